@@ -1,0 +1,154 @@
+"""The registry of methods. Public: `names`, `applicable`, `why_not` and `solve`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
+
+import numpy as np
+
+from explorer.problem.canonical import Problem
+from explorer.problem.errors import NotApplicable, NotConverged, ScenarioError, shown, suggestion
+from explorer.problem.scenario import Scenario
+from explorer.problem.solution import Progress, Solution, silent
+from explorer.problem.transfer import Transfer
+
+__all__ = ["applicable", "names", "solve", "why_not"]
+
+
+@dataclass(frozen=True)
+class Method:
+    """Code is named as "module:function" under `explorer` and loaded on first use, so none waits for numba."""
+
+    name: str
+    summary: str
+    source: str
+    solver: str  # (Problem, Progress) -> Solution
+    check: str  # (Problem) -> None, or raises NotApplicable; quick, and loads no compiled code
+    follower: str = ""  # (Problem, Solution, Progress) -> Solution: a quick answer from a nearby one
+    averages: bool = True  # it rests on averaging over a revolution
+    knows_j2: bool = False
+    slow: bool = False  # it may take longer than a slider step
+
+    @property
+    def compiled(self) -> bool:
+        return self.solver.startswith("optimal.")
+
+
+_K97, _K00 = "Kechichian (1997)", "Kechichian (2000)"
+_FS89 = "da Silva Fernandes and Sessin (1989)"
+_HMV93 = "Haissig, Mease and Vinh (1993)"
+_FC18 = "da Silva Fernandes and das Chagas Carvalho (2018)"
+
+# From the roughest to the most exact: comparisons are made against the last one shown.
+# fmt: off
+_METHODS = (
+    Method("edelbaum", "Circle to circle with one yaw angle a revolution", _K97,
+           "theories.edelbaum:solve", "theories.edelbaum:check"),
+    Method("circular-secular", "Near-circular orbits with J2, long-time form", _FS89,
+           "theories.circular:solve_secular", "theories.circular:check", knows_j2=True),
+    Method("circular-precessing", "The long-time form with the apsides drifting too", f"after {_FS89}",
+           "theories.circular:solve_precessing", "theories.circular:check", knows_j2=True),
+    Method("circular-complete", "Near-circular orbits with J2 and periodic terms", _FS89,
+           "theories.circular:solve_complete", "theories.circular:check", averages=False, knows_j2=True),
+    Method("coaxial-linear", "Coaxial ellipses, linearised about their mean", _FC18,
+           "theories.coaxial_linear:solve", "theories.coaxial_linear:check", averages=False),
+    Method("coplanar-secular", "Coplanar ellipses, averaged, in closed form", _HMV93,
+           "theories.coplanar_secular:solve", "theories.coplanar_secular:check"),
+    Method("coaxial-secular", "Coaxial ellipses, averaged, in closed form", _FC18,
+           "theories.coaxial_secular:solve", "theories.coaxial_secular:check"),
+    Method("adjoint-published", "A real flight from averaged costates, as published", _HMV93,
+           "optimal.guidance:solve_adjoint_published", "optimal.applicability:check_guidance",
+           knows_j2=True, slow=True),
+    Method("adjoint", "A real flight from averaged costates, with H matched", f"after {_HMV93}",
+           "optimal.guidance:solve_adjoint", "optimal.applicability:check_guidance", knows_j2=True, slow=True),
+    Method("feedback", "A real flight steered by the averaged costates", _HMV93,
+           "optimal.guidance:solve_feedback", "optimal.applicability:check_guidance", knows_j2=True, slow=True),
+    Method("exact-ignoring-j2", "The optimum without J2, then flown with it", _K00,
+           "optimal.exact:solve_ignoring_j2", "optimal.applicability:check_ignoring_j2",
+           averages=False, knows_j2=True, slow=True),
+    Method("averaged", "The averaged optimum between any two ellipses", f"after {_K00}",
+           "optimal.averaged:solve", "optimal.applicability:check_averaged", knows_j2=True),
+    Method("coaxial-complete", "Coaxial ellipses with the short-period terms", _FC18,
+           "theories.coaxial_complete:solve", "theories.coaxial_complete:check"),
+    Method("coaxial-numerical", "The coaxial equations, integrated with ω held", _FC18,
+           "theories.coaxial_numerical:solve", "theories.coaxial_numerical:check", averages=False, slow=True),
+    Method("exact", "The true optimum, with no averaging", f"after {_K00}",
+           "optimal.exact:solve", "optimal.applicability:check_exact", follower="optimal.exact:follow",
+           averages=False, knows_j2=True, slow=True),
+)
+# fmt: on
+REGISTRY = {method.name: method for method in _METHODS}
+
+
+def _load(reference: str) -> Callable:
+    return resolve_name(f"explorer.{reference}")
+
+
+def lookup(name: str) -> Method:
+    key = name.strip().lower() if isinstance(name, str) else ""
+    if key not in REGISTRY:
+        raise ScenarioError(f"there is no method {shown(name)}. {suggestion(key, REGISTRY)}", "method")
+    return REGISTRY[key]
+
+
+def _problem(scenario: Scenario) -> Problem:
+    if not isinstance(scenario, Scenario):
+        raise ScenarioError("expected a Scenario. Make one with Scenario.load, from_dict or preset.", "scenario")
+    return Problem.of(scenario)
+
+
+def names() -> list[str]:
+    """Every method, from the roughest to the most exact."""
+    return list(REGISTRY)
+
+
+def why_not(scenario: Scenario, method: str) -> str | None:
+    """Why the method has no meaning for this scenario and what to change; None if it applies."""
+    try:
+        _load(lookup(method).check)(_problem(scenario))
+    except NotApplicable as error:
+        return str(error)
+    return None
+
+
+def applicable(scenario: Scenario) -> list[str]:
+    """The methods that apply to this scenario, in the order of `names`."""
+    return [name for name in REGISTRY if why_not(scenario, name) is None]
+
+
+def solve(scenario: Scenario, method: str, *, progress: Progress | None = None) -> Transfer:
+    """Solve with no guess. `progress(fraction, text)` is called during long solves; what it raises stops them."""
+    entry = lookup(method)
+    return _run(scenario, entry, lambda problem: _load(entry.solver)(problem, progress or silent))
+
+
+def follow(scenario: Scenario, previous: Transfer, progress: Progress = silent) -> Transfer:
+    """A quick answer from a nearby one. It stays on that local minimum, so it is a preview of `solve`."""
+    entry = lookup(previous.method)
+    if not entry.follower:
+        return solve(scenario, entry.name, progress=progress)
+    return _run(scenario, entry, lambda problem: _load(entry.follower)(problem, previous.solution, progress))
+
+
+def wrap(scenario: Scenario, method: str, solution: Solution) -> Transfer:
+    """A method's solution as a transfer, with the warnings that its registry line earns."""
+    entry, problem = lookup(method), _problem(scenario)
+    warnings = []
+    if problem.oblateness and not entry.knows_j2:
+        warnings.append("This method ignores J2.")
+    if scenario.oblate and not problem.oblateness:
+        warnings.append("J2 is on, but this body has none: give body.j2 and body.radius.")
+    return Transfer(scenario, entry.name, problem, solution, entry.averages, tuple(warnings))
+
+
+def _run(scenario: Scenario, entry: Method, solver: Callable[[Problem], Solution]) -> Transfer:
+    problem = _problem(scenario)
+    _load(entry.check)(problem)
+    try:
+        # Trial steps may leave the domain; `Transfer` refuses a result that is not finite.
+        with np.errstate(all="ignore"):
+            return wrap(scenario, entry.name, solver(problem))
+    except (ArithmeticError, np.linalg.LinAlgError) as error:
+        raise NotConverged(
+            f"{entry.name} broke down numerically ({error}). Try less extreme orbits or another duration or thrust."
+        ) from error

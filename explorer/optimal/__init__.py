@@ -1,0 +1,1 @@
+"""The averaged and exact optimal control problems. Importing this package compiles nothing."""

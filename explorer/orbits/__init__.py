@@ -1,0 +1,1 @@
+"""Two-body geometry and dynamics, with μ = 1 and angles in radians."""

@@ -1,0 +1,59 @@
+"""Newton's equations in Cartesian coordinates: a check that shares nothing with the element equations."""
+
+from collections.abc import Callable, Sequence
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.orbits.kepler import Array
+
+
+class Arrival(NamedTuple):
+    position: Array
+    velocity: Array
+    consumption: float
+    delta_v: float
+
+
+def fly(
+    position: Array,
+    velocity: Array,
+    thrust: Callable[[float], Sequence[float]],
+    duration: float,
+    oblateness: float = 0.0,
+    tolerance: float = 1e-11,
+) -> Arrival:
+    """Fly under the (R, S, W) acceleration `thrust(t)`. `oblateness` is J₂R²."""
+    from scipy.integrate import solve_ivp  # slow to import, and only checks need it
+
+    def rates(time: float, state: Array) -> list[float]:
+        x, y, z, vx, vy, vz = state[:6].tolist()
+        radial, along, normal = thrust(time)
+        r2 = x * x + y * y + z * z
+        r = sqrt(r2)
+        hx, hy, hz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
+        h = sqrt(hx * hx + hy * hy + hz * hz)
+        bulge = 1.5 * oblateness / (r2 * r2 * r)
+        central = radial / r - 1 / (r2 * r) - bulge * (1 - 5 * z * z / r2)
+        s, w = along / (h * r), normal / h
+        squared = radial * radial + along * along + normal * normal
+        ax = central * x + s * (hy * z - hz * y) + w * hx
+        ay = central * y + s * (hz * x - hx * z) + w * hy
+        az = (central - 2 * bulge) * z + s * (hx * y - hy * x) + w * hz
+        return [vx, vy, vz, ax, ay, az, squared / 2, sqrt(squared)]
+
+    start = np.concatenate([position, velocity, [0.0, 0.0]])
+    flight = solve_ivp(
+        rates,
+        (0.0, duration),
+        start,
+        method="DOP853",
+        t_eval=[duration],
+        rtol=tolerance,
+        atol=tolerance * 1e-2,
+    )
+    if not flight.success:
+        raise ArithmeticError(flight.message)
+    end = flight.y[:, -1]
+    return Arrival(end[:3], end[3:6], float(end[6]), float(end[7]))

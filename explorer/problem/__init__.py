@@ -1,0 +1,1 @@
+"""What is asked (a scenario) and what comes back (a transfer)."""

@@ -1,0 +1,96 @@
+"""A scenario as the numerics see it: μ = 1, the initial a = 1, angles in radians."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.orbits.elements import Elements
+from explorer.orbits.kepler import Array
+from explorer.problem.errors import NotApplicable
+from explorer.problem.parts import CONSTANT_THRUST, COSTATE_KEYS, LIMITED_POWER, Orbit
+from explorer.problem.scenario import Scenario
+from explorer.problem.units import STANDARD_GRAVITY
+
+
+class Scale(NamedTuple):
+    """One canonical unit of each kind, in the scenario's units."""
+
+    length: float
+    time: float
+    speed: float
+    acceleration: float
+    consumption: float
+    cost: float  # of what is minimised: J with limited power, else time
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Scale":
+        length = scenario.initial.a
+        speed = math.sqrt(scenario.body.mu / length)
+        time = length / speed
+        consumption = speed**2 / time
+        cost = consumption if scenario.engine.kind == LIMITED_POWER else time
+        return cls(length, time, speed, speed / time, consumption, cost)
+
+    def costate(self, key: str) -> float:
+        """A costate is cost per unit of its element."""
+        return self.cost / {"a": self.length, "v": self.speed}.get(key, 1.0)
+
+
+@dataclass(frozen=True)
+class Problem:
+    initial: Elements
+    anomaly: float | None  # true anomaly at departure; None if free
+    target: Elements | None  # None in the direct problem
+    costate: tuple[tuple[str, float], ...] | None  # None in the boundary problem
+    kind: str
+    duration: float  # 0 where it is the unknown
+    acceleration: float  # at departure; 0 with limited power
+    exhaust_speed: float  # infinite unless the thrust is constant
+    oblateness: float  # J₂R², or 0 with J2 off
+    radius: float
+    replan: float
+    scale: Scale  # for messages and details in the user's units
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Problem":
+        scale, engine, start = Scale.of(scenario), scenario.engine, scenario.initial
+        acceleration, exhaust_speed = engine.acceleration or 0.0, math.inf
+        if engine.kind == CONSTANT_THRUST and engine.thrust and engine.mass and engine.isp:
+            acceleration = 1e-3 * engine.thrust / engine.mass
+            exhaust_speed = engine.isp * STANDARD_GRAVITY
+        radius = scenario.body.radius / scale.length
+        given = scenario.costate
+
+        def elements(orbit: Orbit) -> Elements:
+            return Elements(orbit.a / scale.length, orbit.e, *map(math.radians, (orbit.i, orbit.raan, orbit.argp)))
+
+        return cls(
+            initial=elements(start),
+            anomaly=None if start.anomaly is None else math.radians(start.anomaly),
+            target=elements(scenario.target) if scenario.target else None,
+            costate=None if given is None else tuple((key, value / scale.costate(key)) for key, value in given),
+            kind=engine.kind,
+            duration=(engine.duration or 0.0) / scale.time,
+            acceleration=acceleration / scale.acceleration,
+            exhaust_speed=exhaust_speed / scale.speed,
+            oblateness=scenario.body.j2 * radius**2 if scenario.oblate else 0.0,
+            radius=radius,
+            replan=scenario.replan,
+            scale=scale,
+        )
+
+    @property
+    def limited_power(self) -> bool:
+        return self.kind == LIMITED_POWER
+
+    def costates(self, family: str) -> Array:
+        """The direct problem's costates in the order of `COSTATE_KEYS[family]`; those left out are 0."""
+        keys, given = COSTATE_KEYS[family], dict(self.costate or ())
+        if not set(given) <= set(keys):
+            raise NotApplicable(
+                f"this method takes the costates {', '.join(keys)}, not {', '.join(given)}. Give those, or a target.",
+                "costate",
+            )
+        return np.array([given.get(key, 0.0) for key in keys])

@@ -1,0 +1,53 @@
+"""The parts of a scenario, in km, s, degrees, km/s², N, kg and W."""
+
+from dataclasses import dataclass
+
+LIMITED_POWER = "limited-power"
+CONSTANT_ACCELERATION = "constant-acceleration"
+CONSTANT_THRUST = "constant-thrust"
+
+# For each engine, the keys it needs and those it may have. The direct problem also needs a duration.
+ENGINE_KEYS = {
+    LIMITED_POWER: (("duration",), ("power", "mass")),
+    CONSTANT_ACCELERATION: (("acceleration",), ()),
+    CONSTANT_THRUST: (("thrust", "mass", "isp"), ()),
+}
+
+COSTATE_KEYS = {
+    "coaxial": ("a", "e", "theta"),
+    "coplanar": ("a", "e", "argp"),
+    "circular": ("a", "xi", "eta", "P", "Q"),
+    "equinoctial": ("a", "h", "k", "p", "q", "L"),
+}
+
+TABS = ("overview", "elements", "thrust", "primer", "planes", "costates", "optimum")
+
+
+@dataclass(frozen=True)
+class Orbit:
+    a: float
+    e: float = 0.0
+    i: float = 0.0
+    raan: float = 0.0
+    argp: float = 0.0
+    anomaly: float | None = 0.0  # None: free
+    origin: str = ""  # where imported elements came from, with their frame and kind
+
+
+@dataclass(frozen=True)
+class Engine:
+    kind: str
+    duration: float | None = None
+    acceleration: float | None = None
+    thrust: float | None = None
+    isp: float | None = None
+    power: float | None = None
+    mass: float | None = None
+
+
+@dataclass(frozen=True)
+class View:
+    """What the app shows when it opens the scenario. It changes no result."""
+
+    methods: tuple[str, ...] = ()
+    tab: str = TABS[0]

@@ -1,0 +1,53 @@
+"""What a method returns, in canonical units. `Transfer` turns it into the user's."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+from explorer.orbits.elements import State
+from explorer.orbits.kepler import Array
+
+# Told the fraction done and what is under way. It may raise `Cancelled`, so slow solvers call it often.
+Progress: TypeAlias = Callable[[float, str], None]
+
+
+def silent(fraction: float, doing: str) -> None:
+    """The `Progress` of a caller who is not watching."""
+
+
+@dataclass(frozen=True)
+class Samples:
+    """A solution at n times. Every array has n last; `state.axes` is (3, 3, n).
+
+    `state.longitude` keeps its whole turns, and the frames move smoothly.
+
+    `steering(longitude)` is the thrust (R, S, W) that each sample's elements and costates ask for at a true
+    longitude: shape (n,) gives (3, n), and (m, n) gives (3, m, n). At the sample's own longitude it is the thrust;
+    over a turn it is the primer locus.
+    """
+
+    state: State
+    steering: Callable[[Array], Array]
+    consumption: Array  # J so far
+    costates: Mapping[str, Array]
+    hamiltonian: Array | None = None
+    chi: Array | None = None  # polar angle in the velocity plane, where the theory has one
+    columns: Mapping[str, Array] = field(default_factory=dict)  # more table columns, in the user's units
+
+
+class JacobiCheck(NamedTuple):
+    first_conjugate_time: float | None  # None if there is none within the flight
+    minimum_at_ends: bool = True  # whether the cost is also a minimum in the free longitudes
+
+
+@dataclass(frozen=True)
+class Solution:
+    duration: float
+    sample: Callable[[Array], Samples]  # any times in [0, duration], in any order
+    secular: bool  # the elements carry no short-period terms
+    delta_v: float | None = None  # None: integrated from the thrust
+    jacobi: JacobiCheck | None = None  # None: not checked
+    warnings: tuple[str, ...] = ()
+    summary: Mapping[str, Any] = field(default_factory=dict)  # more summary keys: JSON values, user's units
+    alternatives: tuple["Solution", ...] = ()  # other extremals to the same target, cheapest first
+    detail: Any = None  # the method's own record, for its special views and warm starts

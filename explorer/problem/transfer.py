@@ -1,0 +1,179 @@
+"""A transfer: any method's answer, in the scenario's units."""
+
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from functools import cached_property
+from html import escape
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.orbits.elements import Elements, distance
+from explorer.orbits.kepler import TURN, Array
+from explorer.problem import survey
+from explorer.problem.canonical import Problem
+from explorer.problem.errors import NotConverged, ScenarioError
+from explorer.problem.scenario import Scenario
+from explorer.problem.solution import Samples, Solution
+from explorer.problem.units import STANDARD_GRAVITY
+
+MOST_SAMPLES = 5_000_000
+# Where a limited-power engine coasts its exhaust speed is unbounded; light's keeps the column finite.
+_LIGHT_SPEED = 299792.458
+
+
+class Transfer:
+    """Made by `solve`. Public: `scenario`, `method`, `duration`, `summary`, `table` and `alternatives`."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        method: str,
+        problem: Problem,
+        solution: Solution,
+        averages: bool = False,
+        warnings: tuple[str, ...] = (),
+    ) -> None:
+        self.scenario = scenario
+        self.method = method
+        self.problem = problem
+        self.solution = solution
+        self.duration = float(solution.duration * problem.scale.time)
+        self._averages = averages
+        self._warnings = warnings
+        self._outline = solution.sample(np.linspace(0.0, solution.duration, 129))
+        state = self._outline.state
+        values = (state.a, state.longitude, state.axes, self._outline.consumption)
+        if not (all(np.isfinite(value).all() for value in values) and np.all(state.a > 0) and np.all(state.e < 1)):
+            raise NotConverged(
+                f"by {method} the orbit stops being an ellipse on the way. Ask for a smaller change, "
+                "or give it more time and less thrust."
+            )
+        self.revolutions = float(state.longitude[-1] - state.longitude[0]) / TURN
+
+    @cached_property
+    def alternatives(self) -> tuple["Transfer", ...]:
+        """The other extremals that the method found to the same target, cheapest first."""
+        return tuple(
+            Transfer(self.scenario, self.method, self.problem, other, self._averages, self._warnings)
+            for other in self.solution.alternatives
+        )
+
+    def summary(self) -> dict[str, Any]:
+        """The results, as `lowthrust solve --json` prints them."""
+        return deepcopy(self._summary)
+
+    def table(self, times: ArrayLike | None = None) -> dict[str, Array]:
+        """The histories at any times in [0, duration]; by default at 2001 even steps."""
+        checked = np.linspace(0.0, self.duration, 2001) if times is None else self._checked(times)
+        return self.columns(checked, self.sample(checked))
+
+    def sample(self, times: Array) -> Samples:
+        """The canonical samples at times in the scenario's unit."""
+        return self.solution.sample(np.clip(times / self.problem.scale.time, 0.0, self.solution.duration))
+
+    def columns(self, times: Array, samples: Samples) -> dict[str, Array]:
+        scale, state = self.problem.scale, samples.state
+        position, velocity = state.cartesian()
+        elements, anomaly = state.classical()
+        thrust = samples.steering(state.longitude) * scale.acceleration
+        in_plane = np.hypot(thrust[0], thrust[1])
+        table = {"t": times}
+        table |= zip(("x", "y", "z"), position * scale.length, strict=True)
+        table |= zip(("vx", "vy", "vz"), velocity * scale.speed, strict=True)
+        table |= self._in_user_units(elements)
+        table |= zip(("thrust_r", "thrust_s", "thrust_w"), thrust, strict=True)
+        table |= {
+            "thrust": np.hypot(in_plane, thrust[2]),
+            "pitch": np.degrees(np.arctan2(thrust[0], thrust[1])),
+            "yaw": np.degrees(np.arctan2(thrust[2], in_plane)),
+            "anomaly": np.degrees(anomaly),
+            "consumption": samples.consumption * scale.consumption,
+        }
+        table |= self._propulsion(times, table["consumption"], table["thrust"])
+        table |= {f"costate_{key}": value * scale.costate(key) for key, value in samples.costates.items()}
+        if samples.hamiltonian is not None:
+            table["hamiltonian"] = samples.hamiltonian * scale.cost / scale.time
+        return table | dict(samples.columns)
+
+    def _checked(self, times: ArrayLike) -> Array:
+        remedy = f"Give a list of at most {MOST_SAMPLES} numbers from 0 to the duration, {self.duration!r}."
+        try:
+            array = np.array(times, dtype=float, ndmin=1)
+        except (TypeError, ValueError):
+            raise ScenarioError(f"these are not numbers. {remedy}", "times") from None
+        if array.ndim != 1 or not 0 < array.size <= MOST_SAMPLES:
+            raise ScenarioError(f"the shape is {array.shape}. {remedy}", "times")
+        slack = 1e-12 * self.duration
+        outside = ~((array >= -slack) & (array <= self.duration + slack))
+        if outside.any():
+            raise ScenarioError(f"{float(array[outside][0])!r} is outside the flight. {remedy}", "times")
+        return array
+
+    def _in_user_units(self, elements: Elements) -> dict[str, Any]:
+        angles = {key: np.degrees(getattr(elements, key)) for key in ("i", "raan", "argp")}
+        return {"a": elements.a * self.problem.scale.length, "e": elements.e, **angles}
+
+    def _propulsion(self, times: Any, consumption: Any, thrust: Any) -> dict[str, Any]:
+        """Mass in kg and specific impulse in s, for an engine that states its mass."""
+        engine = self.scenario.engine
+        if engine.mass and engine.power:
+            power = engine.power * 1e-6  # kg·km²/s³
+            mass = 1 / (1 / engine.mass + consumption / power)
+            exhaust_speed = 2 * power / np.maximum(mass * thrust, 2 * power / _LIGHT_SPEED)
+            return {"mass": mass, "isp": exhaust_speed / STANDARD_GRAVITY}
+        if engine.mass and engine.thrust and engine.isp:
+            flow = 1e-3 * engine.thrust / (engine.isp * STANDARD_GRAVITY)
+            return {"mass": engine.mass - flow * times, "isp": np.full_like(times, engine.isp)}
+        return {}
+
+    @cached_property
+    def _summary(self) -> dict[str, Any]:
+        problem, solution, outline, scale = self.problem, self.solution, self._outline, self.problem.scale
+        achieved = Elements(*(float(history[-1]) for history in outline.state.classical()[0]))
+        consumption = float(outline.consumption[-1] * scale.consumption)
+        summary: dict[str, Any] = {
+            "method": self.method,
+            "duration": self.duration,
+            "delta_v": float(survey.delta_v(solution, self.revolutions) * scale.speed),
+            "consumption": consumption,
+            "revolutions": self.revolutions,
+            "achieved": {key: float(value) for key, value in self._in_user_units(achieved).items()},
+            "miss": distance(achieved, problem.target) if problem.target else None,
+            "costate": {key: float(value[0] * scale.costate(key)) for key, value in outline.costates.items()},
+        }
+        if mass := self.scenario.engine.mass:
+            final = float(self._propulsion(self.duration, consumption, 0.0)["mass"])
+            summary |= {"final_mass": final, "propellant": mass - final}
+        summary["verdict"] = "not checked"
+        if solution.jacobi:
+            time, minimum_at_ends = solution.jacobi
+            summary["first_conjugate_time"] = None if time is None else float(time * scale.time)
+            summary["verdict"] = "local minimum" if minimum_at_ends else "not a minimum in longitude"
+            if time is not None:
+                summary["verdict"] = "past a conjugate point"
+        general = survey.general_warnings(problem, outline, self.revolutions, self._averages)
+        return summary | dict(solution.summary) | {"warnings": [*solution.warnings, *self._warnings, *general]}
+
+    def __repr__(self) -> str:
+        return f"<Transfer by {self.method}: duration {self.duration:.7g}, {self.revolutions:.2f} revolutions>"
+
+    def _repr_html_(self) -> str:
+        cells = (
+            (key, format(value, ".8g" if isinstance(value, float) else "")) for key, value in flattened(self._summary)
+        )
+        rows = "".join(f"<tr><th>{escape(key)}</th><td>{escape(text)}</td></tr>" for key, text in cells)
+        units = "canonical units and degrees" if self.scenario.body.canonical else "km, s, degrees and kg"
+        return f"<table><caption>In {units}</caption>{rows}</table>"
+
+
+def flattened(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """A summary's plain values under dotted keys. Lists of text are joined; lists of records are left out."""
+    for key, value in summary.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        elif not isinstance(value, list):
+            yield prefix + key, value
+        elif key == "warnings" or (value and all(isinstance(item, str) for item in value)):
+            yield prefix + key, " ".join(value)

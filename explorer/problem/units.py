@@ -1,0 +1,79 @@
+"""Numbers with units, as people type them. Results are in km, s, degrees, km/s², N, kg or W."""
+
+import math
+import re
+import unicodedata
+from numbers import Real
+
+from explorer.problem.errors import ScenarioError, shown
+
+STANDARD_GRAVITY = 9.80665e-3  # km/s²
+DAY = 86400.0
+ASTRONOMICAL_UNIT = 149597870.7  # km
+
+# For each dimension, its units and their sizes; the first is the unit of a bare number.
+UNITS: dict[str, dict[str, float]] = {
+    "number": {},
+    "length": {"km": 1, "m": 1e-3, "Mm": 1e3, "au": ASTRONOMICAL_UNIT},
+    "time": {"s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hour": 3600, "hours": 3600}
+    | {"d": DAY, "day": DAY, "days": DAY, "yr": 365.25 * DAY, "year": 365.25 * DAY, "years": 365.25 * DAY},
+    "angle": {"deg": 1, "°": 1, "degree": 1, "degrees": 1, "rad": 180 / math.pi},
+    "speed": {"km/s": 1, "m/s": 1e-3},
+    "acceleration": {"km/s2": 1, "m/s2": 1e-3, "cm/s2": 1e-5, "mm/s2": 1e-6, "um/s2": 1e-9, "μm/s2": 1e-9},
+    "force": {"N": 1, "mN": 1e-3, "uN": 1e-6, "μN": 1e-6, "kN": 1e3},
+    "mass": {"kg": 1, "g": 1e-3, "t": 1e3},
+    "power": {"W": 1, "kW": 1e3, "MW": 1e6},
+    "gravity": {"km3/s2": 1, "m3/s2": 1e-9},
+}
+# Another case of these letters is another unit (mm, MN, mW), so they must be written exactly.
+_CASE_MATTERS = {"Mm", "mN", "MW"}
+_QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
+
+
+def quantity(value: object, dimension: str, field: str, canonical: bool = False) -> float:
+    """Read a number or a text such as "0.35 mm/s²". With `canonical`, lengths and times take no unit."""
+    if isinstance(value, str):
+        number = _from_text(value, dimension, field, canonical)
+    elif isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+    else:
+        raise ScenarioError(f"{shown(value)} is not a number. {_example(dimension)}", field)
+    if not math.isfinite(number):
+        raise ScenarioError(f"{shown(value)} is not a finite number. {_example(dimension)}", field)
+    return number
+
+
+def _example(dimension: str) -> str:
+    units = list(UNITS[dimension])
+    return f'Write a number such as 1.5 or "1.5 {units[0]}".' if units else "Write a number such as 0.5."
+
+
+def _from_text(text: str, dimension: str, field: str, canonical: bool) -> float:
+    plain = unicodedata.normalize("NFKC", text[:200].replace("º", "°")).replace("−", "-").strip()
+    if re.search(r"\d,\d", plain):
+        raise ScenarioError(
+            f"the comma in {shown(text)} could be a decimal comma or a thousands separator. "
+            "Use a point for decimals and no separator.",
+            field,
+        )
+    match = _QUANTITY.fullmatch(plain)
+    if not match or len(text) > 200:
+        raise ScenarioError(f"{shown(text)} is not a number. {_example(dimension)}", field)
+    unit = re.sub(r"[\s^*\[\]]", "", match[2])
+    if not unit:
+        return float(match[1])
+    if canonical and dimension in ("length", "time", "speed", "acceleration"):
+        raise ScenarioError(
+            f"{shown(text)} has a unit, but with mu = 1 lengths and times are canonical. "
+            "Write a bare number, or choose a physical body.",
+            field,
+        )
+    for name, size in UNITS[dimension].items():
+        if unit == name or (name not in _CASE_MATTERS and unit.lower() == name.lower()):
+            return float(match[1]) * size
+    known = ", ".join(UNITS[dimension])
+    remedy = f"Use one of {known}." if known else "Write a bare number."
+    raise ScenarioError(f"{shown(match[2])} is not a unit of this field. {remedy}", field)

@@ -1,0 +1,1 @@
+"""The closed-form theories, one a module."""
