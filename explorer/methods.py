@@ -1,5 +1,6 @@
 """The registry of methods. Public: `names`, `applicable`, `why_not` and `solve`."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pkgutil import resolve_name
@@ -14,6 +15,8 @@ from explorer.problem.transfer import Transfer
 
 __all__ = ["applicable", "names", "solve", "why_not"]
 
+COMPILING = "Loading the solver (the first use compiles it, in under a minute)"
+
 
 @dataclass(frozen=True)
 class Method:
@@ -27,6 +30,7 @@ class Method:
     follower: str = ""  # (Problem, Solution, Progress) -> Solution: a quick answer from a nearby one
     averages: bool = True  # it rests on averaging over a revolution
     knows_j2: bool = False
+    frees_departure: bool = False
     slow: bool = False  # it may take longer than a slider step
 
     @property
@@ -62,10 +66,10 @@ _METHODS = (
     Method("adjoint", "A real flight from averaged costates, with H matched", f"after {_HMV93}",
            "optimal.guidance:solve_adjoint", "optimal.applicability:check_guidance", knows_j2=True, slow=True),
     Method("feedback", "A real flight steered by the averaged costates", _HMV93,
-           "optimal.guidance:solve_feedback", "optimal.applicability:check_guidance", knows_j2=True, slow=True),
+           "optimal.guidance:solve_feedback", "optimal.applicability:check_feedback", knows_j2=True, slow=True),
     Method("exact-ignoring-j2", "The optimum without J2, then flown with it", _K00,
            "optimal.exact:solve_ignoring_j2", "optimal.applicability:check_ignoring_j2",
-           averages=False, knows_j2=True, slow=True),
+           averages=False, knows_j2=True, frees_departure=True, slow=True),
     Method("averaged", "The averaged optimum between any two ellipses", f"after {_K00}",
            "optimal.averaged:solve", "optimal.applicability:check_averaged", knows_j2=True),
     Method("coaxial-complete", "Coaxial ellipses with the short-period terms", _FC18,
@@ -74,7 +78,7 @@ _METHODS = (
            "theories.coaxial_numerical:solve", "theories.coaxial_numerical:check", averages=False, slow=True),
     Method("exact", "The true optimum, with no averaging", f"after {_K00}",
            "optimal.exact:solve", "optimal.applicability:check_exact", follower="optimal.exact:follow",
-           averages=False, knows_j2=True, slow=True),
+           averages=False, knows_j2=True, frees_departure=True, slow=True),
 )
 # fmt: on
 REGISTRY = {method.name: method for method in _METHODS}
@@ -82,6 +86,12 @@ REGISTRY = {method.name: method for method in _METHODS}
 
 def _load(reference: str) -> Callable:
     return resolve_name(f"explorer.{reference}")
+
+
+def _solver(entry: Method, progress: Progress) -> Callable:
+    if entry.compiled and "explorer.optimal.kernels" not in sys.modules:
+        progress(0.0, COMPILING)
+    return _load(entry.solver)
 
 
 def lookup(name: str) -> Method:
@@ -119,7 +129,7 @@ def applicable(scenario: Scenario) -> list[str]:
 def solve(scenario: Scenario, method: str, *, progress: Progress | None = None) -> Transfer:
     """Solve with no guess. `progress(fraction, text)` is called during long solves; what it raises stops them."""
     entry = lookup(method)
-    return _run(scenario, entry, lambda problem: _load(entry.solver)(problem, progress or silent))
+    return _run(scenario, entry, lambda problem: _solver(entry, progress or silent)(problem, progress or silent))
 
 
 def follow(scenario: Scenario, previous: Transfer, progress: Progress = silent) -> Transfer:
@@ -138,6 +148,8 @@ def wrap(scenario: Scenario, method: str, solution: Solution) -> Transfer:
         warnings.append("This method ignores J2.")
     if scenario.oblate and not problem.oblateness:
         warnings.append("J2 is on, but this body has none: give body.j2 and body.radius.")
+    if problem.anomaly is None and not (entry.frees_departure or solution.secular):
+        warnings.append("This method does not choose the departure: it leaves at true anomaly 0.")
     return Transfer(scenario, entry.name, problem, solution, entry.averages, tuple(warnings))
 
 

@@ -34,6 +34,10 @@ class Elements(NamedTuple):
         """The state at a true anomaly."""
         return State(self.a, self.e, 0.0 * self.e, anomaly, self.axes)
 
+    def half_turned(self) -> "Elements":
+        """The same orbit seen from axes turned 180° about x; true anomalies are unchanged."""
+        return Elements(self.a, self.e, np.pi - self.i, np.pi - self.raan, self.argp - np.pi)
+
     def equinoctial(self) -> Array:
         """(a, h, k, p, q); singular at i = 180°."""
         periapsis, tilt = self.raan + self.argp, np.tan(self.i / 2)

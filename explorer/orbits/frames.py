@@ -43,3 +43,16 @@ def tilted(axes: Array, angles: Array) -> Array:
 
 def angle_between(first: Array, second: Array) -> float:
     return float(np.arctan2(np.linalg.norm(np.cross(first, second)), first @ second))
+
+
+def half_turned(axes: Array) -> Array:
+    """Frames turned 180° about the x axis. This leaves J2 as it is, and makes retrograde orbits prograde."""
+    turned = np.array(axes)
+    turned[:, 1:] *= -1
+    return turned
+
+
+def mutual_node(axes: Array, other_normal: Array) -> float:
+    """Where in a frame's plane to hinge it, so that a positive turn leads to the other plane; 0 if they agree."""
+    x, y, _ = axes @ other_normal
+    return float(np.arctan2(x, -y)) if np.hypot(x, y) > 1e-14 else 0.0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.orbits.elements import Elements
-from explorer.orbits.kepler import Array
+from explorer.orbits.kepler import Array, Real
 from explorer.problem.errors import NotApplicable
 from explorer.problem.parts import CONSTANT_THRUST, COSTATE_KEYS, LIMITED_POWER, Orbit
 from explorer.problem.scenario import Scenario
@@ -84,6 +84,34 @@ class Problem:
     @property
     def limited_power(self) -> bool:
         return self.kind == LIMITED_POWER
+
+    @property
+    def departure_anomaly(self) -> float:
+        """For methods that do not choose the departure: a free one is taken at periapsis."""
+        return self.anomaly or 0.0
+
+    def time_to_gain(self, delta_v: Real) -> Real:
+        """How long a minimum-time engine needs for a ΔV."""
+        if math.isinf(self.exhaust_speed):
+            return delta_v / self.acceleration
+        return -self.exhaust_speed / self.acceleration * np.expm1(-delta_v / self.exhaust_speed)
+
+    def delta_v_after(self, time: Real) -> Real:
+        if math.isinf(self.exhaust_speed):
+            return self.acceleration * time
+        return -self.exhaust_speed * np.log1p(-self.acceleration * time / self.exhaust_speed)
+
+    def acceleration_after(self, time: Real) -> Real:
+        return self.acceleration / (1 - self.acceleration * time / self.exhaust_speed)
+
+    def require_limited_power(self) -> None:
+        if not self.limited_power:
+            raise NotApplicable("this method is for a limited-power engine. Choose that kind.", "engine.kind")
+
+    def require_target(self) -> Elements:
+        if self.target is None:
+            raise NotApplicable("this method has no direct problem. Give a target orbit.", "costate")
+        return self.target
 
     def costates(self, family: str) -> Array:
         """The direct problem's costates in the order of `COSTATE_KEYS[family]`; those left out are 0."""

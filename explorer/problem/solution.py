@@ -1,6 +1,6 @@
 """What a method returns, in canonical units. `Transfer` turns it into the user's."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -49,5 +49,6 @@ class Solution:
     jacobi: JacobiCheck | None = None  # None: not checked
     warnings: tuple[str, ...] = ()
     summary: Mapping[str, Any] = field(default_factory=dict)  # more summary keys: JSON values, user's units
-    alternatives: tuple["Solution", ...] = ()  # other extremals to the same target, cheapest first
+    # The other extremals to the same target, cheapest first; each is worked out when called for.
+    alternatives: Callable[[], Sequence[Callable[[], "Solution"]]] = tuple
     detail: Any = None  # the method's own record, for its special views and warm starts

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.orbits.elements import Elements, distance
-from explorer.orbits.kepler import TURN, Array
+from explorer.orbits.kepler import TURN, Array, mean_from_true_longitude
 from explorer.problem import survey
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged, ScenarioError
@@ -50,15 +50,17 @@ class Transfer:
                 f"by {method} the orbit stops being an ellipse on the way. Ask for a smaller change, "
                 "or give it more time and less thrust."
             )
-        self.revolutions = float(state.longitude[-1] - state.longitude[0]) / TURN
+        # A secular theory counts turns of the mean longitude, which has no short-period part.
+        longitude = mean_from_true_longitude(state.longitude, state.ex, state.ey) if solution.secular else state.longitude
+        self.revolutions = float(longitude[-1] - longitude[0]) / TURN
 
     @cached_property
     def alternatives(self) -> tuple["Transfer", ...]:
         """The other extremals that the method found to the same target, cheapest first."""
-        return tuple(
-            Transfer(self.scenario, self.method, self.problem, other, self._averages, self._warnings)
-            for other in self.solution.alternatives
-        )
+        return tuple(self.sibling(other()) for other in self.solution.alternatives())
+
+    def sibling(self, solution: Solution) -> "Transfer":
+        return Transfer(self.scenario, self.method, self.problem, solution, self._averages, self._warnings)
 
     def summary(self) -> dict[str, Any]:
         """The results, as `lowthrust solve --json` prints them."""

@@ -1,0 +1,69 @@
+"""When the averaged and exact methods apply. Nothing here loads compiled code."""
+
+import math
+
+from explorer.orbits.frames import angle_between
+from explorer.orbits.kepler import TURN
+from explorer.problem.canonical import Problem
+from explorer.problem.errors import NotApplicable
+from explorer.theories.velocity_plane import Line
+
+MOST_REVOLUTIONS = 6000
+
+
+def check_averaged(problem: Problem) -> None:
+    if problem.target is not None:
+        return
+    if not problem.costates("equinoctial")[:5].any() and not problem.limited_power:
+        raise NotApplicable("all are 0, so the thrust has no direction. Give one a value.", "costate")
+    burnout = problem.exhaust_speed / problem.acceleration if problem.acceleration else math.inf
+    if problem.duration >= 0.999 * burnout:
+        raise NotApplicable(
+            f"the whole spacecraft is burnt by t = {burnout * problem.scale.time:.6g}. Fly for less time.",
+            "engine.duration",
+        )
+
+
+def check_exact(problem: Problem) -> None:
+    check_averaged(problem)
+    # The estimate is rough, so only clear cases are refused here; the solver applies the limit itself.
+    if (revolutions := rough_revolutions(problem)) > 1.5 * MOST_REVOLUTIONS:
+        require_few_enough(problem, revolutions)
+
+
+def check_ignoring_j2(problem: Problem) -> None:
+    problem.require_target()
+    if not problem.oblateness:
+        raise NotApplicable("there is no J2 to ignore. Switch it on, with a body that has one.", "oblate")
+    check_exact(problem)
+
+
+def check_guidance(problem: Problem) -> None:
+    problem.require_limited_power()
+    check_exact(problem)
+
+
+def check_feedback(problem: Problem) -> None:
+    check_guidance(problem)
+    if problem.replan and problem.target is None:
+        raise NotApplicable("there is no target to plan for again. Set this to 0.", "guidance.replan")
+
+
+def require_few_enough(problem: Problem, revolutions: float) -> None:
+    if revolutions > MOST_REVOLUTIONS:
+        field = "duration" if problem.duration else "acceleration" if math.isinf(problem.exhaust_speed) else "thrust"
+        raise NotApplicable(
+            f"about {revolutions:.0f} revolutions are more than this method's limit of {MOST_REVOLUTIONS}. "
+            "Use averaged, which is very accurate for so many.",
+            f"engine.{field}",
+        )
+
+
+def rough_revolutions(problem: Problem) -> float:
+    """From a straight line in the velocity plane."""
+    initial, target = problem.initial, problem.target
+    if target is None:
+        return problem.duration / TURN / 4
+    shape = math.dist(initial.eccentricity_vector, target.eccentricity_vector)
+    line = Line.reaching(target.a, min(math.hypot(1.2 * angle_between(initial.normal, target.normal), 0.6 * shape), 2))
+    return float((problem.duration or problem.time_to_gain(line.rate)) * line.mean_anomaly(1.0) / TURN)

@@ -1,0 +1,188 @@
+"""Near-circular, near-equatorial orbits about an oblate planet: da Silva Fernandes and Sessin (1989), eqs. 24–31.
+
+The state is (a, ξ, η, P, Q). Here the pairs are complex numbers, ξ + iη = e·exp(iϖ) and P + iQ = sin(i/2)·exp(iΩ),
+so that the paper's rotations are products. `_Theory` works in units of the reference orbit, the mean of the ends.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from explorer.orbits.elements import Elements, State
+from explorer.orbits.frames import half_turned
+from explorer.orbits.kepler import Array, Real, mean_from_true, true_from_mean_longitude
+from explorer.problem.canonical import Problem
+from explorer.problem.errors import NotConverged
+from explorer.problem.parts import COSTATE_KEYS
+from explorer.problem.solution import Progress, Samples, Solution
+from explorer.theories import primer_ellipse
+from explorer.theories.linear import mean_of_ends, require_arc
+
+
+def check(problem: Problem) -> None:
+    problem.require_limited_power()
+    if problem.target is None:
+        problem.costates("circular")
+    require_arc(problem)
+
+
+@dataclass(frozen=True)
+class _Theory:
+    start: Array
+    longitude: float  # mean, at departure
+    oblateness: float
+    periodic: bool
+    precessing: bool
+    radius: float = 1.0
+
+    @property
+    def drift(self) -> float:
+        """δ: the node's regression per radian of longitude."""
+        return 1.5 * self.oblateness / self.radius**2
+
+    @property
+    def costate_units(self) -> Array:
+        return self.radius**-2.5 * np.array([1 / self.radius, 1, 1, 1, 1])
+
+    def turned(self, costates: Array, flown: Real) -> tuple[Real, Real]:
+        """The costates of the eccentricity vector and of the plane, carried round by J2.
+
+        The complete form keeps the plane costate's short-period term, which eq. 24 drops. The thrust and J are
+        then those of an integration of eq. 3 from the same costates.
+        """
+        turn = np.exp(1j * self.drift * flown)
+        p_plane = self._mean_plane_costate(costates) / turn
+        if self.periodic:
+            p_plane = p_plane - self.drift / 2 * np.exp(2j * (self.longitude + flown)) * np.conj(p_plane)
+        return complex(*costates[1:3]) * turn**self.precessing, p_plane
+
+    def _mean_plane_costate(self, costates: Array) -> complex:
+        p_plane, half = complex(*costates[3:]), self.drift / 2 * self.periodic
+        return (p_plane + half * cmath.exp(2j * self.longitude) * p_plane.conjugate()) / (1 - half**2)
+
+    def history(self, costates: Array, time: Real) -> tuple[Array, Real]:
+        """The state, and J in the reference orbit's units."""
+        flown, drift = time * self.radius**-1.5, self.drift
+        p_a, p_e, p_plane = costates[0], complex(*costates[1:3]), complex(*costates[3:])
+        plane, turn = complex(*self.start[3:]), np.exp(1j * drift * flown)
+        size, shape, consumption = 4 * p_a * flown, 5 / 2 * p_e * flown, abs(p_plane) ** 2 * flown / 16
+        eccentricity = complex(*self.start[1:3]) + 0 * flown
+        if self.periodic:
+            first, now = cmath.exp(1j * self.longitude), np.exp(1j * (self.longitude + flown))
+            size = size + 4 * (p_e.conjugate() * (now - first)).imag
+            shape = shape - 4j * p_a * (now - first) - 0.75j * p_e.conjugate() * (now**2 - first**2)
+            eccentricity = eccentricity + drift * (now - first)
+            plane += 1j * first**2 * p_plane.conjugate() / 16
+            plane = (plane - drift / 2 * first**2 * plane.conjugate()) / (1 - drift**2 / 4)
+            weight = (1 - drift / 2) * self._mean_plane_costate(costates).conjugate()
+            ripple = (weight**2 * ((now * turn) ** 2 - first**2)).imag / (2 * (1 + drift))
+            consumption = (abs(weight) ** 2 * flown + ripple) / 16
+        plane_now = (plane + p_plane * flown / 8) / turn
+        if self.periodic:
+            plane_now = plane_now + now**2 * (drift / 2 * np.conj(plane_now) - 1j * np.conj(p_plane / turn) / 16)
+        vector = (eccentricity + shape) * turn**self.precessing
+        state = [self.start[0] + self.radius * size, vector.real, vector.imag, plane_now.real, plane_now.imag]
+        return np.array(state), consumption + (p_a * size + (p_e.conjugate() * shape).real) / 2
+
+    def costates_to(self, end: Array, duration: float) -> Array:
+        """Eq. 25: the change is linear in the costates."""
+        coast = self.history(np.zeros(5), duration)[0]
+        matrix = np.array([self.history(unit, duration)[0] - coast for unit in np.eye(5)]).T
+        return np.linalg.solve(matrix, end - coast)
+
+
+def _variables(orbit: Elements) -> Array:
+    vector = cmath.rect(orbit.e, orbit.raan + orbit.argp)
+    plane = cmath.rect(math.sin(orbit.i / 2), orbit.raan)
+    return np.array([orbit.a, vector.real, vector.imag, plane.real, plane.imag])
+
+
+def _solve(problem: Problem, periodic: bool = False, precessing: bool = False) -> Solution:
+    retrograde = problem.initial.i > math.pi / 2
+    seen = Elements.half_turned if retrograde else lambda orbit: orbit
+    initial, duration = seen(problem.initial), problem.duration
+    longitude = initial.raan + initial.argp + mean_from_true(problem.departure_anomaly, initial.e)
+    theory = _Theory(_variables(initial), longitude, problem.oblateness, periodic, precessing)
+    if problem.target:
+        end = _variables(seen(problem.target))
+        theory = replace(theory, radius=(1 + end[0]) / 2)
+        costates = theory.costates_to(end, duration)
+    else:
+        given = problem.costates("circular")
+
+        def end_about(reference: Array) -> Array:
+            about = replace(theory, radius=reference[0])
+            return about.history(given / about.costate_units, duration)[0][:1]
+
+        theory = replace(theory, radius=mean_of_ends(theory.start[:1], end_about)[0])
+        costates = given / theory.costate_units
+        end = theory.history(costates, duration)[0]
+
+    path, consumption = theory.history(costates, np.linspace(0.0, duration, 129))
+    greatest_e, greatest_tilt = np.hypot(*path[1:3]).max(), np.hypot(*path[3:]).max()
+    if not (path[0].min() > 0 and greatest_e < 1 and greatest_tilt < 1):
+        raise NotConverged(
+            "this is too short for so large a change: the linear solution stops being an orbit on the way. "
+            "Allow more time, or bring the orbits closer.",
+            "engine.duration",
+        )
+    warnings = []
+    if greatest_e > 0.1 or greatest_tilt > math.sin(math.radians(15) / 2) or np.ptp(path[0]) > 0.15:
+        warnings.append("The orbits are not close, near-circular and near-equatorial, as this theory assumes.")
+    if abs(theory.drift) * duration * theory.radius**-1.5 * greatest_e > 1e-3 and not precessing:
+        warnings.append("This form leaves out the drift of the apsides, which matters here: see circular-precessing.")
+
+    spherical, unit = replace(theory, oblateness=0.0), theory.radius**-2.5 * problem.scale.consumption
+    central = (
+        spherical.history(spherical.costates_to(end, duration), duration)[1] if problem.oblateness else consumption[-1]
+    )
+    acceleration = problem.scale.acceleration / theory.radius**2
+    summary = {
+        "consumption_central": float(central * unit),
+        "consumption_j2": float((consumption[-1] - central) * unit),
+        "primer_locus": primer_ellipse.describe(costates[0], *theory.turned(costates, 0.0), acceleration),
+    }
+    return Solution(
+        duration,
+        lambda times: _sample(theory, costates, retrograde, times),
+        secular=not periodic,
+        warnings=tuple(warnings),
+        summary=summary,
+    )
+
+
+def _sample(theory: _Theory, costates: Array, retrograde: bool, times: Array) -> Samples:
+    (a, xi, eta, plane_p, plane_q), consumption = theory.history(costates, times)
+    flown = times * theory.radius**-1.5
+    mean_longitude, cos_half = theory.longitude + flown, np.sqrt(1 - plane_p**2 - plane_q**2)
+    longitude = true_from_mean_longitude(mean_longitude, xi, eta)
+    state = State.from_equinoctial(a, eta, xi, plane_q / cos_half, plane_p / cos_half, longitude)
+    p_e, p_plane = theory.turned(costates, flown)
+
+    def steering(at: Array) -> Array:
+        """Eq. 26, which does not tell the mean longitude from the true one."""
+        direction = np.exp(1j * (mean_longitude + at - longitude))
+        in_plane, normal = np.conj(p_e) * direction, np.conj(p_plane) * direction
+        return np.array([in_plane.imag, 2 * costates[0] + 2 * in_plane.real, normal.real / 2]) / theory.radius**2
+
+    current = np.array([costates[0] + 0 * times, p_e.real, p_e.imag, p_plane.real, p_plane.imag])
+    return Samples(
+        state=state._replace(axes=half_turned(state.axes)) if retrograde else state,
+        steering=steering,
+        consumption=consumption * theory.radius**-2.5,
+        costates=dict(zip(COSTATE_KEYS["circular"], current * theory.costate_units[:, np.newaxis], strict=True)),
+    )
+
+
+def solve_complete(problem: Problem, progress: Progress) -> Solution:
+    return _solve(problem, periodic=True)
+
+
+def solve_secular(problem: Problem, progress: Progress) -> Solution:
+    return _solve(problem)
+
+
+def solve_precessing(problem: Problem, progress: Progress) -> Solution:
+    return _solve(problem, precessing=True)

@@ -1,0 +1,189 @@
+"""The canonical system in (a, e, θ, M) with ω held fixed, integrated numerically.
+
+Da Silva Fernandes and das Chagas Carvalho (2018), eqs. 2, 3, 7, 8 and 11–15, with H = n·p_M + ½Γ².
+The integrated state is (a, e, θ, E, p_a, p_e, p_θ, p_M, J); carrying E saves solving Kepler's equation.
+"""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from explorer.orbits.elements import State
+from explorer.orbits.frames import tilted
+from explorer.orbits.kepler import TURN, Array, Real, eccentric_from_mean, eccentric_from_true, true_from_eccentric
+from explorer.problem.canonical import Problem
+from explorer.problem.errors import NotApplicable, NotConverged
+from explorer.problem.solution import Progress, Samples, Solution
+from explorer.theories import coaxial_secular
+from explorer.theories.coaxial_complete import costates_to_target, short_period
+from explorer.theories.coaxial_frame import CoaxialFrame
+from explorer.theories.shooting import Broyden, Stuck, walk_to_root
+
+LEAST_ECCENTRICITY = 1e-3
+MOST_REVOLUTIONS = 300
+_MOST_EVALUATIONS = 1_500_000
+_STEP = 1e-30j  # a complex step differentiates H exactly
+
+
+def check(problem: Problem) -> None:
+    frame = CoaxialFrame.of(problem)
+    if _coasts(problem, frame):
+        return
+    remedy = f"Keep e above {LEAST_ECCENTRICITY} with both periapses on one side, or use exact."
+    if frame.start[1] < LEAST_ECCENTRICITY:
+        raise NotApplicable(f"these equations are singular on a circle. {remedy}", "initial.e")
+    if frame.end is not None and frame.end[1] < LEAST_ECCENTRICITY:
+        raise NotApplicable(f"the transfer meets a circle, where these equations are singular. {remedy}", "target.e")
+
+
+def _coasts(problem: Problem, frame: CoaxialFrame) -> bool:
+    change = problem.costates("coaxial") if frame.end is None else frame.end - frame.start
+    return bool(np.abs(change).max() < 1e-14)
+
+
+def _gauss(a: Real, e: Real, cos_e: Real, sin_e: Real) -> tuple[Real, ...]:
+    """The rates of a, e and M per unit of R and of S, and of θ per unit of W."""
+    root, radius = (1 - e * e) ** 0.5, 1 - e * cos_e
+    cos, sin, w, size = (cos_e - e) / radius, root * sin_e / radius, root * root / radius, a**0.5
+    of_a, of_e, of_m = 2 * a * size / root, root * size, root * root * size / e
+    in_plane = of_a * e * sin, of_a * w, of_e * sin, of_e * (cos_e + cos), of_m * (cos - 2 * e / w)
+    return *in_plane, -of_m * sin * (1 + 1 / w), size * radius * cos / root
+
+
+def _primer(gauss: tuple[Real, ...], p_a: Real, p_e: Real, p_theta: Real, p_m: Real) -> tuple[Real, Real, Real]:
+    a_r, a_s, e_r, e_s, m_r, m_s, theta_w = gauss
+    return a_r * p_a + e_r * p_e + m_r * p_m, a_s * p_a + e_s * p_e + m_s * p_m, theta_w * p_theta
+
+
+def _hamiltonian(a: Real, e: Real, cos_e: Real, sin_e: Real, costates: Any) -> Real:
+    radial, along, normal = _primer(_gauss(a, e, cos_e, sin_e), *costates)
+    return costates[3] * a**-1.5 + (radial * radial + along * along + normal * normal) / 2
+
+
+def _rates(state: Array) -> list[float]:
+    a, e, _, eccentric, *costates, _ = state.tolist()
+    if not (0 < a < 1e6 and 1e-6 < e < 0.9999):
+        raise Stuck
+    cos, sin = math.cos(eccentric), math.sin(eccentric)
+    a_r, a_s, e_r, e_s, m_r, m_s, theta_w = gauss = _gauss(a, e, cos, sin)
+    radial, along, normal = _primer(gauss, *costates)
+    e_rate, radius = e_r * radial + e_s * along, 1 - e * cos
+    by_a = _hamiltonian(a + _STEP, e, cos, sin, costates).imag / _STEP.imag
+    by_e = _hamiltonian(a, e + _STEP, cos, sin, costates).imag / _STEP.imag
+    by_m = _hamiltonian(a, e, cos - sin * _STEP, sin + cos * _STEP, costates).imag / _STEP.imag / radius
+    eccentric_rate = (a**-1.5 + m_r * radial + m_s * along + sin * e_rate) / radius
+    elements = [a_r * radial + a_s * along, e_rate, theta_w * normal, eccentric_rate]
+    return [*elements, -by_a, -by_e - by_m * sin, 0.0, -by_m, (radial * radial + along * along + normal * normal) / 2]
+
+
+class _Flights:
+    """Flights from one departure, within a shared allowance of work."""
+
+    def __init__(self, problem: Problem, frame: CoaxialFrame, progress: Progress) -> None:
+        self._duration, self._frame, self._progress = problem.duration, frame, progress
+        self._evaluations = self._count = 0
+
+    def fly(self, costates: Array, tolerance: float = 1e-10, dense: bool = False) -> Any:
+        """The last costate is the excess of p_M over −∂S₁/∂M, the value that matches the secular solution."""
+        from scipy.integrate import solve_ivp  # slow to import
+
+        frame, step = self._frame, 1e-5
+        around = frame.mean_anomaly + np.array([-step, step])
+        before, after = costates[:3] @ short_period(*frame.start[:2], costates[:3], around) / 2
+        p_m = costates[3] - (after - before) / (2 * step)
+        start = [*frame.start, eccentric_from_mean(frame.mean_anomaly, frame.start[1]), *costates[:3], p_m, 0.0]
+        size = np.linalg.norm(costates[:3])
+        floor = tolerance * np.array([1, 1, 1, 1, size, size, size, size**2, size])
+        self._count += 1
+        span = (0.0, self._duration)
+        flight = solve_ivp(self._counted, span, start, "DOP853", dense_output=dense, rtol=tolerance / 100, atol=floor)
+        if not flight.success:
+            raise Stuck
+        return flight
+
+    def _counted(self, time: float, state: Array) -> list[float]:
+        self._evaluations += 1
+        if self._evaluations > _MOST_EVALUATIONS:
+            raise Stuck
+        if self._evaluations % 1000 == 0:
+            self._progress(self._count / (self._count + 15), "Shooting")
+        return _rates(state)
+
+
+def _shoot(problem: Problem, frame: CoaxialFrame, flights: _Flights, guess: Array) -> Array:
+    """Roughly, hold the arrival phase, meet the target and walk down the cost's slope p_M(T); then polish."""
+    size, slope = np.linalg.norm(guess), 0.0
+    scale = size * np.array([1, 1, 1, size])
+    rough = Broyden(np.append(guess, 0.0), scale, 1e-4 * np.linalg.norm(frame.end - frame.start))
+
+    def miss(costates: Array, phase: float | None = None) -> Array:
+        nonlocal slope
+        try:
+            end = flights.fly(costates, 1e-10 if phase is None else 1e-6).y[:, -1]
+        except Stuck:
+            return np.full(4, np.inf)
+        slope = end[7]
+        if phase is None:
+            return np.append(end[:3] - frame.end, 0.1 * slope / size)
+        # Carried to the held phase, the elements depend far more nearly linearly on the costates.
+        late = end[3] - end[1] * math.sin(end[3]) - phase
+        carried = end[:3] - np.array(_rates(end)[:3]) * end[0] ** 1.5 * math.sin(late)
+        return np.append(carried - frame.end, late / (1 + abs(phase)))
+
+    def slope_at(phase: float) -> float:
+        rough.solve(partial(miss, phase=phase))
+        return slope
+
+    phase = frame.mean_anomaly + coaxial_secular.launched(frame, guess).line.mean_anomaly(problem.duration)
+    slope_at(walk_to_root(slope_at, phase, 0.02))
+    return Broyden(rough.root, scale, 1e-9).solve(miss)
+
+
+def solve(problem: Problem, progress: Progress) -> Solution:
+    frame = CoaxialFrame.of(problem)
+    if _coasts(problem, frame):
+        return Solution(problem.duration, coaxial_secular.solve(problem, progress).sample, secular=False)
+    secular = coaxial_secular.first_extremal(problem, frame)
+    if (revolutions := secular.line.mean_anomaly(problem.duration) / TURN) > MOST_REVOLUTIONS:
+        raise NotApplicable(
+            f"{revolutions:.0f} revolutions are more than this method's {MOST_REVOLUTIONS}. "
+            "Allow less time, or use coaxial-complete or exact.",
+            "engine.duration",
+        )
+    flights, guess = _Flights(problem, frame, progress), coaxial_secular.mean_elements(secular, 0.0)[1]
+    try:
+        costates = np.append(guess, 0.0) if frame.end is None else _boundary(problem, frame, flights, guess)
+        history = flights.fly(costates, dense=True).sol
+    except Stuck:
+        raise NotConverged(
+            "the flight nears e = 0 or 1, where these equations are singular, or the thrust is too high for shooting. "
+            "Try another duration, or use exact.",
+            "engine.duration",
+        ) from None
+    return Solution(problem.duration, lambda times: _sample(frame, history(times)), secular=False)
+
+
+def _boundary(problem: Problem, frame: CoaxialFrame, flights: _Flights, secular: Array) -> Array:
+    try:
+        return _shoot(problem, frame, flights, costates_to_target(problem, frame))
+    except Stuck:
+        return _shoot(problem, frame, flights, secular)
+
+
+def _sample(frame: CoaxialFrame, states: Array) -> Samples:
+    (a, e, theta, eccentric), costates = states[:4], states[4:8]
+
+    def steering(anomaly: Array) -> Array:
+        at = eccentric_from_true(anomaly, e)
+        radial, along, normal = _primer(_gauss(a, e, np.cos(at), np.sin(at)), *costates)
+        return np.array([radial, along, frame.sense * normal])
+
+    return Samples(
+        state=State(a, e, np.zeros_like(e), true_from_eccentric(eccentric, e), tilted(frame.axes, frame.sense * theta)),
+        steering=steering,
+        consumption=states[8],
+        costates=coaxial_secular.named(costates[:3]) | {"M": costates[3]},
+        hamiltonian=_hamiltonian(a, e, np.cos(eccentric), np.sin(eccentric), costates),
+    )

@@ -1,0 +1,82 @@
+"""Coaxial ellipses, averaged: da Silva Fernandes and das Chagas Carvalho (2018), eqs. 40–47 and 63."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from explorer.orbits.kepler import Array, Real
+from explorer.problem.canonical import Problem
+from explorer.problem.solution import JacobiCheck, Progress, Samples, Solution
+from explorer.theories.coaxial_frame import CoaxialFrame
+from explorer.theories.secular import Extremal, Moment
+from explorer.theories.sphere import cheapest_arc, every_arc
+
+# An extremal this near a pole of the sphere comes within 1e-12 of e = 1.
+_POLAR = 1e-6
+
+
+def check(problem: Problem) -> None:
+    CoaxialFrame.of(problem)
+
+
+def solve(problem: Problem, progress: Progress) -> Solution:
+    frame = CoaxialFrame.of(problem)
+    return _solution(problem, frame, first_extremal(problem, frame))
+
+
+def first_extremal(problem: Problem, frame: CoaxialFrame) -> Extremal:
+    """The cheapest extremal to the target, or the one that the given costates launch."""
+    if frame.end is None:
+        extremal = launched(frame, problem.costates("coaxial"))
+    else:
+        a, e, theta = frame.end
+        extremal = Extremal.along(cheapest_arc(math.asin(frame.start[1]), math.asin(e), theta), a, problem.duration)
+    circle = extremal.circle
+    extremal.require_ellipses(problem, circle.arc_to_summit() if abs(circle.twist) < _POLAR else math.inf)
+    return extremal
+
+
+def launched(frame: CoaxialFrame, costates: Array) -> Extremal:
+    latitude = math.asin(frame.start[1])
+    p_a, p_e, p_theta = costates
+    return Extremal.launched(latitude, p_a, p_e * math.cos(latitude), p_theta / math.cos(latitude))
+
+
+def mean_elements(extremal: Extremal, time: Real) -> tuple[Array, Array, Moment]:
+    """(a, e, θ), their costates, and the moment that they come from."""
+    moment = extremal.at(time)
+    e = moment.point[2]
+    p_theta = extremal.momentum * extremal.circle.twist + 0 * e
+    elements = np.array([moment.a, e, extremal.circle.angle(moment.arc, moment.point)])
+    return elements, np.array([moment.p_a, moment.momentum[2] / (1 - e * e), p_theta]), moment
+
+
+def named(costates: Array) -> dict[str, Array]:
+    return dict(zip(("a", "e", "theta"), costates, strict=True))
+
+
+def _solution(problem: Problem, frame: CoaxialFrame, extremal: Extremal) -> Solution:
+    def sample(times: Array) -> Samples:
+        (a, e, theta), costates, moment = mean_elements(extremal, times)
+        return Samples(
+            state=frame.state(a, e, theta, frame.mean_anomaly + moment.mean_anomaly),
+            steering=partial(frame.thrust, a, e, costates),
+            consumption=extremal.energy * times,
+            costates=named(costates),
+            hamiltonian=np.full_like(times, extremal.energy),
+            chi=moment.chi,
+        )
+
+    def alternatives() -> list[Callable[[], Solution]]:
+        if frame.end is None:
+            return []
+        a, e, theta = frame.end
+        others = every_arc(math.asin(frame.start[1]), math.asin(e), theta)[1:]
+        elliptic = (arc for arc in others if abs(arc.circle.twist) >= _POLAR)
+        return [partial(_solution, problem, frame, Extremal.along(arc, a, problem.duration)) for arc in elliptic]
+
+    conjugate = extremal.time_at(extremal.circle.conjugate_arc())
+    jacobi = JacobiCheck(conjugate if conjugate < problem.duration * (1 - 1e-9) else None)
+    return Solution(problem.duration, sample, secular=True, jacobi=jacobi, alternatives=alternatives, detail=extremal)

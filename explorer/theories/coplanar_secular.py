@@ -1,0 +1,80 @@
+"""Coplanar ellipses, averaged: Haissig, Mease and Vinh (1993).
+
+The eccentricity vector is the point on the sphere seen from above its pole, turned back by the lag. Working with
+the vector keeps circular ends regular.
+"""
+
+import math
+
+import numpy as np
+
+from explorer.orbits.elements import State
+from explorer.orbits.frames import angle_between, tilted
+from explorer.orbits.gauss import primer
+from explorer.orbits.kepler import Array, mean_from_true, true_from_mean, wrap
+from explorer.problem.canonical import Problem
+from explorer.problem.errors import NotApplicable
+from explorer.problem.solution import JacobiCheck, Progress, Samples, Solution
+from explorer.theories.secular import Extremal
+from explorer.theories.sphere import cheapest_arc
+
+_COPLANAR = 2e-6
+
+
+def check(problem: Problem) -> None:
+    problem.require_limited_power()
+    if problem.target is None:
+        if problem.costates("coplanar")[2] and not problem.initial.e:
+            raise NotApplicable(
+                "a circle has no periapsis to turn. Set this to 0, or initial.e above 0.", "costate.argp"
+            )
+    elif (angle := angle_between(problem.initial.normal, problem.target.normal)) > _COPLANAR:
+        raise NotApplicable(
+            f"the planes are {math.degrees(angle):.4g}° apart. Give both orbits one i and raan, or use averaged.",
+            "target.i",
+        )
+
+
+def _extremal(problem: Problem) -> Extremal:
+    initial, target = problem.initial, problem.target
+    latitude = math.acos(initial.e)
+    if target is None:
+        p_a, p_e, p_argp = problem.costates("coplanar")
+        return Extremal.launched(latitude, p_a, -p_e * math.sin(latitude), p_argp / initial.e if p_argp else 0.0)
+    x, y, _ = initial.axes @ target.axes[0]
+    return Extremal.along(cheapest_arc(latitude, math.acos(target.e), math.atan2(y, x)), target.a, problem.duration)
+
+
+def solve(problem: Problem, progress: Progress) -> Solution:
+    initial, extremal = problem.initial, _extremal(problem)
+    circle = extremal.circle
+    extremal.require_ellipses(problem, (circle.arc_to_summit() + math.pi / 2) % math.pi)
+    # The mean longitude advances by ∫n dt alone; the mean anomaly also gives way to the turning periapsis.
+    mean_longitude = mean_from_true(problem.departure_anomaly, initial.e)
+
+    def sample(times: Array) -> Samples:
+        moment = extremal.at(times)
+        (x, y, z), (p_x, p_y, p_z) = moment.point, moment.momentum
+        back = np.exp(-1j * circle.lag(moment.arc))
+        vector, costate = (x + 1j * y) * back, (p_x + 1j * p_y - p_z * (x + 1j * y) / z) * back
+        e = np.abs(vector)
+        # On a circle, the periapsis is where it is about to appear.
+        periapsis = np.angle(np.where(e > 1e-12, vector, costate * np.where(moment.arc > 0, -1, 1)))
+        flown = mean_longitude + moment.mean_anomaly
+        longitude = flown + wrap(periapsis + true_from_mean(flown - periapsis, e) - flown)
+        state = State(moment.a, vector.real, vector.imag, longitude, tilted(initial.axes, np.zeros_like(times)))
+        return Samples(
+            state=state,
+            steering=lambda at: primer(*state[:3], at, moment.p_a, costate.real, costate.imag, 0.0),
+            consumption=extremal.energy * times,
+            costates={
+                "a": moment.p_a,
+                "e": (costate * np.exp(-1j * periapsis)).real,
+                "argp": np.full_like(times, extremal.momentum * circle.twist if initial.e else 0.0),
+            },
+            hamiltonian=np.full_like(times, extremal.energy),
+            chi=moment.chi,
+        )
+
+    # The paper shows that these extremals meet no conjugate point before e reaches 1.
+    return Solution(problem.duration, sample, secular=True, jacobi=JacobiCheck(None), detail=extremal)

@@ -1,0 +1,139 @@
+"""The great circles that both limited-power secular theories follow.
+
+With e = sin φ, the coaxial theory takes φ as latitude and the coplanar one as colatitude. In both, the orbit turns
+by the sphere's longitude less 4/5 of `twist` × arc. Da Silva Fernandes and das Chagas Carvalho (2018), eqs. 43–44;
+Haissig, Mease and Vinh (1993).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from explorer.orbits.kepler import TURN, Array, Real, wrap
+
+# Between antipodes every heading arrives. Moving the target this far makes the heading unique and the root regular.
+_NUDGE = 1e-13
+
+
+class GreatCircle(NamedTuple):
+    """It leaves longitude 0 at `latitude`, along the unit heading (north, east). Headings may be arrays."""
+
+    latitude: float
+    north: Real
+    east: Real
+
+    @property
+    def twist(self) -> Real:
+        """p/K, the cosine of the circle's inclination."""
+        return math.cos(self.latitude) * self.east
+
+    @property
+    def chi_per_arc(self) -> Real:
+        return np.sqrt(0.4 * (1 - 0.8 * self.twist**2))
+
+    def point(self, arc: Real) -> Array:
+        return self._combine(np.cos(arc), np.sin(arc))
+
+    def direction(self, arc: Real) -> Array:
+        return self._combine(-np.sin(arc), np.cos(arc))
+
+    def _combine(self, start: Real, heading: Real) -> Array:
+        cos, sin, north = math.cos(self.latitude), math.sin(self.latitude), heading * self.north
+        return np.array([start * cos - north * sin, heading * self.east, start * sin + north * cos])
+
+    def lag(self, arc: Real) -> Real:
+        """How far the orbit's angle falls behind the sphere's longitude."""
+        return 0.8 * self.twist * arc
+
+    def angle(self, arc: Real, point: Array) -> Real:
+        """The orbit's turn (θ or ω) at `point(arc)`, with whole turns kept."""
+        signed = np.copysign(arc, self.east)
+        return signed + wrap(np.arctan2(point[1], point[0]) - signed) - self.lag(arc)
+
+    def arc_to_summit(self) -> float:
+        """The arc to the next point that is farthest from the equator."""
+        return math.atan2(self.north * math.cos(self.latitude), math.sin(self.latitude)) % math.pi
+
+    def conjugate_arc(self) -> Real:
+        """The first root of the 2018 paper's eq. 63 with its sign corrected; for the coaxial theory.
+
+        The equation is A sin σ = B cos σ with B ≥ 0, and has no root below π, so σ = π + atan2(B, A).
+        """
+        height, climb = math.sin(self.latitude), self.north * math.cos(self.latitude)
+        steady, arc = 1 + 4 * (height**2 + climb**2), 1.4 * np.pi
+        for _ in range(6):
+            along, across = steady + 4 * arc * height * climb, 4 * arc * climb**2
+            slope = 1 - 4 * steady * climb**2 / (along**2 + across**2)
+            arc = arc - (arc - np.pi - np.arctan2(across, along)) / slope
+        return arc
+
+
+class Arc(NamedTuple):
+    circle: GreatCircle
+    length: Real
+
+    @property
+    def chi(self) -> Real:
+        return self.length * self.circle.chi_per_arc
+
+    def mirrored(self, sign: float) -> "Arc":
+        return Arc(self.circle._replace(east=math.copysign(self.circle.east, sign)), self.length)
+
+
+def _eastward(start: float, end: float, half_turns: int, excess: Real, nudge: float) -> tuple[Arc, Real]:
+    """The arc between two latitudes that spans half_turns·π + excess of longitude, and the orbit's turn on it.
+
+    Longitudes near a multiple of π decide the heading, so they are given by their small excess.
+    """
+    parity, longitude = (-1) ** half_turns, half_turns * np.pi + excess
+    gap = math.sin(end - parity * start)
+    north = (gap if abs(gap) > nudge else nudge) + 2 * parity * math.sin(start) * math.cos(end) * np.sin(
+        excess / 2
+    ) ** 2
+    east = parity * math.cos(end) * np.sin(excess)
+    sine = np.hypot(north, east) * np.where(east < 0, -1, 1)
+    cosine = math.sin(start) * math.sin(end) + parity * math.cos(start) * math.cos(end) * np.cos(excess)
+    length = longitude + wrap(np.arctan2(sine, cosine) - longitude) if half_turns else np.arctan2(sine, cosine)
+    still = sine == 0
+    circle = GreatCircle(start, (north + still) / (sine + still), east / (sine + still))
+    return Arc(circle, length), longitude - circle.lag(length)
+
+
+def _root(start: float, end: float, turn: float, half_turns: int, low: float, high: float, nudge: float) -> Arc:
+    def miss(excess: float) -> float:
+        return _eastward(start, end, half_turns, excess, nudge)[1] - turn
+
+    excess = brentq(miss, low, high, xtol=1e-30, rtol=1e-15, maxiter=400)
+    return _eastward(start, end, half_turns, excess, nudge)[0]
+
+
+def cheapest_arc(start: float, end: float, turn: float) -> Arc:
+    """The cheapest extremal between two latitudes that turns the orbit by `turn`, in [−π, π]."""
+    size = min(abs(turn), math.pi)
+    if size <= _eastward(start, end, 0, math.pi / 2, 0.0)[1]:
+        return _root(start, end, size, 0, 0.0, math.pi / 2, 0.0).mirrored(turn)
+    forked = size > math.pi * (1 - 0.8 * math.cos(start))
+    return _root(start, end, size, 1, -math.pi / 2 - 1e-9, 0.0, _NUDGE if forked else 0.0).mirrored(turn)
+
+
+def every_arc(start: float, end: float, turn: float) -> list[Arc]:
+    """Every extremal to that end with χ < π (beyond, the line misses the target), cheapest first."""
+    side = np.concatenate([np.geomspace(1e-17, 0.05, 400, endpoint=False), np.linspace(0.05, np.pi / 2 + 1e-6, 80)])
+    arcs = [cheapest_arc(start, end, turn)]
+    for half_turns in range(1, 5):
+        excess = np.concatenate([-side[::-1], side])
+        reached = _eastward(start, end, half_turns, excess, _NUDGE)[1]
+        for sense in (1, -1):
+            wanted = (sense * turn) % TURN
+            for k in np.flatnonzero(np.diff(np.sign(reached - wanted))):
+                arc = _root(start, end, wanted, half_turns, excess[k], excess[k + 1], _NUDGE).mirrored(sense)
+                if arc.chi < np.pi and not any(_same(arc, known) for known in arcs):
+                    arcs.append(arc)
+    # Rounded, so that a mirror image that ties stays behind the first.
+    return sorted(arcs, key=lambda arc: round(float(arc.chi), 10))
+
+
+def _same(one: Arc, other: Arc) -> bool:
+    return np.allclose([*one.circle, one.length], [*other.circle, other.length], rtol=0, atol=1e-6)
