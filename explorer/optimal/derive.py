@@ -31,7 +31,7 @@ class _Printer(PythonCodePrinter):
         """Products and square roots, which compile to far quicker code than a general power."""
         base, exponent = power.args
         if exponent < 0:
-            return f"(1/{self._print(base**-exponent)})"
+            return f"(1/({self._print(base**-exponent)}))"
         factors = [f"({self._print(base)})"] * int(exponent) + [f"sqrt({self._print(base)})"] * (exponent.q == 2)
         return f"({'*'.join(factors)})"
 

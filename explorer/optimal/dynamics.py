@@ -73,11 +73,12 @@ class Dynamics:
         return self.acceleration == 0
 
     def arguments(self) -> tuple[Array, Array]:
-        parameters = np.array([self.limited, self.acceleration, self.flow, self.oblateness, self.softening**2])
+        caution = not self.limited and self.system != AVERAGED  # see `kernels._error`
+        parameters = np.array([self.limited, self.acceleration, self.flow, self.oblateness, self.softening**2, caution])
         return parameters, _quadrature(3 if self.limited else self.nodes, self.limited)
 
     def _allowed_errors(self, start: Array) -> Array:
-        primer = float(np.abs(start[COSTATE : COSTATE + 5]).max()) + 1e-100
+        primer = float(np.abs(start[COSTATE : COSTATE + 5]).max()) + 1e-20
         thrust = min(1.0, max(self.acceleration or primer, abs(self.oblateness)))
         phase = np.inf if self.system == AVERAGED else 1.0
         scales = [*[self.size] * 5, phase, *[primer] * 5, primer * thrust * 10, 1.0]

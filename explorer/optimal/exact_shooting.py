@@ -41,7 +41,7 @@ class Exact:
     def of(cls, setting: Setting, departure: float, arrival: float) -> "Exact":
         """At the rough accuracy that is enough for searching."""
         dynamics = setting.dynamics(EXACT_IN_LONGITUDE).but(tolerance=1e-6 / (1 + (arrival - departure) / 20))
-        return cls(setting, dynamics, (departure, arrival), 1e-4 * setting.size / (1 + (arrival - departure) / 200))
+        return cls(setting, dynamics, (departure, arrival), 1e-4 * setting.size)
 
     def fine(self) -> "Exact":
         """Errors in a grow into errors of phase, so longer flights need tighter steps."""

@@ -109,16 +109,25 @@ def _stages(
 
 
 @_inner
-def _error(slopes: Array, step: float, allowed: Array) -> float:
-    fifth = third = 0.0
+def _error(slopes: Array, step: float, allowed: Array, caution: float) -> float:
+    """The pair's own estimate, or `caution` times a cruder one.
+
+    Where minimum-time thrust swings round within a step, the fifth-order difference can vanish by chance, and the
+    pair then accepts a gross error. The third-order difference, against the rates themselves, still sees the swing.
+    """
+    fifth = third = crude = 0.0
     for i in range(allowed.size):
         high = low = 0.0
+        largest = allowed[i]
         for stage in range(12):
             high += _ERROR_5[stage] * slopes[stage, i]
             low += _ERROR_3[stage] * slopes[stage, i]
+            largest = max(largest, abs(slopes[stage, i]))
         fifth += (high / allowed[i]) ** 2
         third += (low / allowed[i]) ** 2
-    return abs(step) * fifth / np.sqrt((fifth + 0.01 * third) * allowed.size + 1e-300)
+        crude += (low * low / (largest * allowed[i])) ** 2
+    own = fifth / np.sqrt(fifth + 0.01 * third + 1e-300)
+    return abs(step) * (own + caution * np.sqrt(crude)) / np.sqrt(allowed.size)
 
 
 @_inner
@@ -194,7 +203,7 @@ def _entry_points(sources: int) -> tuple[Callable, Callable]:
                 step = left if arrives else np.copysign(length, left)
                 _stages(system, y, step, 12, parameters, nodes, slopes, points)
                 tried += 1
-                error, end = _error(slopes, step, allowed), points[1]
+                error, end = _error(slopes, step, allowed, parameters[5]), points[1]
                 if not (error <= 1 and 1e-6 < end[0] < 1e7 and end[1] ** 2 + end[2] ** 2 < 1 - 1e-7):
                     length = abs(step) * (max(0.2, 0.85 * error**-0.125) if error > 1 else 0.2)
                     continue

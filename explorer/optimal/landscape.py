@@ -41,9 +41,20 @@ class Curve(NamedTuple):
             step = share * (self.arrivals[k + 1] - self.arrivals[k])
             costates = self.costates[k] + share * (self.costates[k + 1] - self.costates[k])
             found.append(Seed(self.costs[k] + self.slopes[k] * step / 2, (self.departure, self.arrivals[k] + step), costates))
-        if (lowest := int(np.argmin(self.costs))) in (0, len(self.costs) - 1):
-            found.append(Seed(self.costs[lowest], (self.departure, self.arrivals[lowest]), self.costates[lowest]))
+        for end, outwards in ((0, -1), (-1, 1)):
+            if outwards * self.slopes[end] < 0 and abs(self.arrivals[end] - self.cheapest_arrival) < TURN:
+                found.append(Seed(self.costs[end], (self.departure, self.arrivals[end]), self.costates[end]))
         return found
+
+    @property
+    def cheapest_arrival(self) -> float:
+        return float(self.arrivals[np.argmin(self.costs)])
+
+    def settles(self, arrival: float, trust_walls: bool) -> bool:
+        """Whether a start there has nothing to add: it is on this curve, or behind a wall of rising cost."""
+        end, outwards = (0, -1) if arrival < self.arrivals[0] else (-1, 1)
+        beyond = outwards * (arrival - self.arrivals[end])
+        return bool(beyond < 0.2 or (trust_walls and outwards * self.slopes[end] > 0))
 
 
 def sweep(system: Exact, shot: Shot) -> Curve:
@@ -66,7 +77,8 @@ def _extend(system: Exact, shot: Shot, points: Array, direction: int) -> Array:
     """Rows of `points` are (arrival, cost, slope, costates)."""
     origin = system.ends[1]
     width = widest = float(np.clip(0.012 * system.span, min(0.4, system.span / 8), 3 * TURN))
-    while abs(system.ends[1] - origin) < _FARTHEST and width > widest / 20:
+    narrowest = widest / 100
+    while abs(system.ends[1] - origin) < _FARTHEST and width > narrowest:
         share = np.linspace(0.0, 1.0, 1 + math.ceil(width / _SPACING))
         arrivals = system.ends[1] + direction * width * share
         flight = system.dynamics.fly(shot.end.whole(0), arrivals)
@@ -74,8 +86,12 @@ def _extend(system: Exact, shot: Shot, points: Array, direction: int) -> Array:
             width /= 2
             continue
         outlook = system.outlook(shot, flight)
-        slopes = outlook.gradient[:, 1]
-        costs = outlook.cost[0] + np.append(0.0, np.cumsum(np.diff(arrivals) * (slopes[1:] + slopes[:-1]) / 2))
+        slopes, bends, step = outlook.gradient[:, 1], outlook.hessian[:, 1, 1], arrivals[1] - arrivals[0]
+        # A sharp dip is worth creeping through; a wall, where the transfer stops being possible, is not.
+        climbing = direction * slopes[0] > 0 and outlook.cost[0] > 1.01 * points[:, 1].min()
+        narrowest = widest / (7 if climbing else 100)
+        costs = outlook.cost[0] + np.append(0.0, np.cumsum(step * (slopes[1:] + slopes[:-1]) / 2))
+        costs -= step**2 / 12 * (bends - bends[0])
         window = np.column_stack([arrivals, costs, slopes, outlook.costates])
         enough = _far_enough(np.vstack([points, window]), window, direction)
         if enough.any() and width > 1:
@@ -128,7 +144,7 @@ def descend(system: Exact, seed: Seed, gain: float) -> Minimum | None:
         step[free] = axes @ along * min(1.0, radius / (np.linalg.norm(along) + 1e-300))
         there, trial = settled(system.ends + step, costates + tangents @ step)
         length = float(np.linalg.norm(step))
-        if trial is None or (length > 0.02 and there.outlook(trial).cost[0] > cost * (1 + 1e-7)):
+        if trial is None or (length > 0.02 and there.outlook(trial).cost[0] > cost * (1 + 2e-6)):
             radius = length / 3
             if radius < 1e-3:
                 return None

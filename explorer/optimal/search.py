@@ -46,7 +46,7 @@ def search(setting: Setting) -> Findings:
     effort.fraction, effort.doing, effort.steps_left = 0.7, "Finding the local minima", 1e6 + 3000 * turns
     seeds = sorted((seed for curve in findings.curves for seed in curve.seeds()), key=lambda seed: seed.cost)
     # On long transfers the seeds are already accurate, and each descent is dear.
-    descents = int(1500 / (turns + 20)) if count == 1 else max(4, int(1500 / (turns + 20)))
+    descents = max(2 if count == 1 else 4, int(1500 / (turns + 20)))
     with suppress(Exhausted):
         for seed in seeds[:descents]:
             if minimum := descend(Exact.of(setting, *seed.ends), seed, ROUGH_GAIN):
@@ -78,11 +78,11 @@ def _explore(system: Averaged, guide: Shot, longitude: float, curves: list[Curve
     offsets = [0.0, 0.25, -0.25, 0.5, -0.5, 0.75, 1.0, -1.0] if turns < _FEW else [0.0, 0.3, -0.3, 1.0]
     for offset in offsets:
         arrival = longitude + TURN * (turns + offset * min(1.0, turns))
-        covered = any(curve.arrivals[0] - 0.2 <= arrival <= curve.arrivals[-1] + 0.2 for curve in own)
+        covered = any(curve.settles(arrival, trust_walls=turns > 2.5) for curve in own)
         if covered or (own and turns >= _FEW):
             continue
         exact = Exact.of(system.setting, longitude, arrival)
-        for shot in _sound_shots(exact, _first_shot(exact, system, guide)):
+        for shot in _sound_shots(exact, _first_shot(exact, system, guide, persist=not own)):
             own.append(sweep(exact, shot))
             curves.append(own[-1])
 
@@ -96,14 +96,14 @@ def _sound_shots(exact: Exact, shot: Shot | None) -> Iterator[Shot]:
         yield from branches(exact, shot, point.null, exact.tolerance, exact.sound)
 
 
-def _first_shot(exact: Exact, system: Averaged, guide: Shot) -> Shot | None:
+def _first_shot(exact: Exact, system: Averaged, guide: Shot, persist: bool) -> Shot | None:
     here = system.dynamics.fly(guide.start[:14], 0.0)
     if here is None:
         return None
     hamiltonian = system.dynamics.hamiltonian(here.states[0], here.rates[0])
     guess = matched(exact.dynamics, exact.setting.start, exact.ends[0], guide.unknowns, hamiltonian)
-    shot = reach(exact, guess, exact.tolerance, least=5e-3)
-    if (shot and exact.upright(shot)) or exact.span > 4 * _FEW * TURN:
+    shot = reach(exact, guess, exact.tolerance, least=5e-3 if persist else 0.03)
+    if (shot and exact.upright(shot)) or not persist or exact.span > 4 * _FEW * TURN:
         return shot
     other = _by_way_of_limited_power(exact, guide.end.states[0, TIME], guess)
     return other if other and (exact.upright(other) or shot is None) else shot
@@ -121,7 +121,3 @@ def _by_way_of_limited_power(exact: Exact, duration: float, guess: Array) -> Sho
     if shot is None or exact.dynamics.limited:
         return shot
     return reach(exact, shot.unknowns, exact.tolerance, least=5e-3)
-
-
-def by_raising_the_thrust(setting: Setting, progress_from: float) -> Seed | None:
-    return None
