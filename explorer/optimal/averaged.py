@@ -31,6 +31,9 @@ def candidates(setting: Setting) -> tuple[Averaged, list[Shot]]:
     setting.effort.doing, setting.effort.steps_left = "Solving the averaged problem", _ALLOWANCE
     try:
         found = extremals(system)
+        if not found:
+            system = replace(system, dynamics=system.dynamics.but(nodes=24, tolerance=1e-9))
+            found = extremals(system)
     except Exhausted:
         found = []
     if not found:

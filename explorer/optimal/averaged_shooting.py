@@ -122,7 +122,9 @@ def revolutions(shot: Shot) -> float:
 
 
 def limited_power(system: Averaged, duration: float, oblateness: float = 0.0) -> Averaged:
-    return replace(system, dynamics=system.dynamics.but(acceleration=0.0, flow=0.0, oblateness=oblateness), duration=duration)
+    return replace(
+        system, dynamics=system.dynamics.but(acceleration=0.0, flow=0.0, oblateness=oblateness), duration=duration
+    )
 
 
 def _detours(start: Array, goal: Array) -> Iterator[Array]:
@@ -140,10 +142,15 @@ def _from_rest(system: Averaged) -> list[Shot]:
     if (coast := system(np.zeros(5))) is None:
         return []
     origin, found = coast.end.states[0, :5], []
+    normals = equinoctial_axes(*origin[3:])[2], equinoctial_axes(*system.goal[3:])[2]
+    turn = max(angle_between(*normals), 1e-9)
 
     def solve_at(bulge: Array, share: float, guess: Array) -> Shot | None:
         goal = origin + share * (system.goal - origin)
         goal[0] = (origin[0] ** -0.5 + share * (system.goal[0] ** -0.5 - origin[0] ** -0.5)) ** -2
+        x, y, z = (math.sin((1 - share) * turn) * normals[0] + math.sin(share * turn) * normals[1]) / math.sin(turn)
+        if share < 1:
+            goal[3:] = np.array([x, -y]) / (1 + z)
         goal += bulge * math.sin(math.pi * share) * (1 - math.hypot(*goal[1:3]))
         return newton(replace(system, goal=goal), guess, system.rough * (1 if share == 1 else 300))
 
@@ -156,9 +163,13 @@ def _without_j2(system: Averaged) -> list[Shot]:
     system = replace(system, dynamics=system.dynamics.but(oblateness=0.0))
     if system.dynamics.limited:
         return _from_rest(system)
+    return _to_minimum_time(system, _from_rest(limited_power(system, 1.0)))
+
+
+def _to_minimum_time(system: Averaged, powered: list[Shot]) -> list[Shot]:
     found = []
-    for shot in _from_rest(limited_power(system, 1.0)):
-        delta_v = math.sqrt(2 * shot.end.states[0, CONSUMPTION])
+    for shot in powered:
+        delta_v = math.sqrt(2 * shot.end.states[0, CONSUMPTION] * shot.end.states[0, TIME])
         guesses = (np.append(shot.unknowns, math.log(share * delta_v + 1e-300)) for share in (1.0, 0.7, 0.4))
         found += system.minima(next(filter(None, (reach(system, guess, system.rough) for guess in guesses)), None))
     return system.distinct(found)
@@ -200,11 +211,14 @@ def extremals(system: Averaged) -> list[Shot]:
     drift = _drift(system, plain[0]) if plain else np.zeros(2)
     # Where J2 turns the orbit far, riding it is another family of solutions.
     rides = np.abs(drift * [math.hypot(*system.goal[1:3]) > 1e-3, math.hypot(*system.goal[3:]) > 1e-3]).max() > 0.5
-    for share in (1.0, 0.7, 1.4, 0.4) if rides or not found else ():
+    for share in (1.0, 0.7, 1.4, 0.4) if plain and (rides or not found) else ():
         for shot in _without_j2(replace(system, goal=_turned(system.goal, *-share * drift))):
             found += _raise_j2(system, shot, share * drift)
         if found:
             break
     if not found and system.dynamics.limited:
         found = _from_rest(system)
+    elif not found:  # raising J2 met a fold, which limited power may not have
+        duration = plain[0].end.states[0, TIME] if plain else system.setting.size / system.dynamics.acceleration
+        found = _to_minimum_time(system, extremals(limited_power(system, duration, system.dynamics.oblateness)))
     return system.distinct(found)

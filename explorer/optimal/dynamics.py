@@ -107,7 +107,7 @@ class Dynamics:
         fields = found[:, :, SIZE:].reshape(stops.size, 2, SIZE, -1)
         return Flight(found[:, 0, :SIZE], found[:, 1, :SIZE], fields[:, 0], fields[:, 1])
 
-    def record(self, start: Array, stop: float, most_rows: int = 2_000_000) -> tuple[Array, Array, bool]:
+    def record(self, start: Array, stop: float, most_rows: int = 1_200_000) -> tuple[Array, Array, bool]:
         """The steps of a flight, the state that it ended in, and whether it arrived."""
         y, pieces, rows = start.copy(), [], 256
         while True:

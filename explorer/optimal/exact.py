@@ -99,12 +99,17 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     if found is None:
         stage = "no local minimum could be refined" if findings.curves else "shooting from the averaged solution failed"
         remedy = "Allow more time" if problem.limited_power else "Lower the thrust"
-        raise NotConverged(f"{stage}, as happens with very few revolutions. {remedy}, move the departure, or use averaged.")
+        raise NotConverged(
+            f"{stage}, as happens with very few revolutions. {remedy}, move the departure, or use averaged."
+        )
     setting.effort.steps_left = np.inf
     best, others = found
     solution = _solution(best, JacobiCheck(None, best.convex))
     minima = (best.seed, *others)
-    listed = [{"cost": float(seed.cost * problem.scale.cost), "revolutions": float(np.ptp(seed.ends) / TURN)} for seed in minima]
+    listed = [
+        {"cost": float(seed.cost * problem.scale.cost), "revolutions": float(np.ptp(seed.ends) / TURN)}
+        for seed in minima
+    ]
     alternatives: list[Callable[[], Solution]] = [cache(partial(_alternative, problem, seed)) for seed in others]
     return replace(
         solution,

@@ -44,7 +44,9 @@ def _against_exact(problem: Problem, solution: Solution, progress: Progress) -> 
     except NotConverged:
         return replace(solution, warnings=(*solution.warnings, "No exact optimum was found to compare the cost with."))
     excess = float(ends.consumption[1] / best - 1) if best > 1e-40 else 0.0
-    return replace(solution, summary={"exact_consumption": float(best * problem.scale.consumption), "excess_over_exact": excess})
+    return replace(
+        solution, summary={"exact_consumption": float(best * problem.scale.consumption), "excess_over_exact": excess}
+    )
 
 
 def solve_adjoint_published(problem: Problem, progress: Progress) -> Solution:
@@ -92,4 +94,6 @@ def solve_feedback(problem: Problem, progress: Progress) -> Solution:
     warnings = ["The plan ignores J2; planning again (guidance.replan) corrects for it."] if problem.oblateness else []
     if missed:
         warnings.append(f"Planning again failed {missed} times, and the last costates were kept.")
-    return _against_exact(problem, Solution(problem.duration, sample, secular=False, warnings=tuple(warnings)), progress)
+    return _against_exact(
+        problem, Solution(problem.duration, sample, secular=False, warnings=tuple(warnings)), progress
+    )

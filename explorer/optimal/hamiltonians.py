@@ -12,7 +12,9 @@ p_a, p_h, p_k, p_p, p_q, p_L = COSTATES = symbols("p_a p_h p_k p_p p_q p_L")
 TIME = Symbol("t")
 STATE = (*ELEMENTS, *COSTATES, TIME)
 # limited is 1 with limited power, and acceleration is then 0. flow is the share of the mass burnt per unit time.
-limited, acceleration, flow, oblateness, softening = PARAMETERS = symbols("limited acceleration flow oblateness softening")
+limited, acceleration, flow, oblateness, softening = PARAMETERS = symbols(
+    "limited acceleration flow oblateness softening"
+)
 
 
 class Steps(list):
@@ -67,7 +69,9 @@ def exact(steps: Steps) -> tuple[Expr, Expr, Expr]:
     thrust, burn = _thrust(steps, (radial, along, normal))
     z = let("z", height * per_tilt)
     z_rate = let("z_rate", (q * Symbol("c") + p * Symbol("s")) * per_tilt)
-    bulge = let("bulge", radial * (1 - 12 * z**2) * 3 / 2 + 12 * along * z * z_rate + 6 * normal * z * (2 * per_tilt - 1))
+    bulge = let(
+        "bulge", radial * (1 - 12 * z**2) * 3 / 2 + 12 * along * z * z_rate + 6 * normal * z * (2 * per_tilt - 1)
+    )
     gravity = let("gravity", per_radius**2)
     return let("H", thrust - oblateness * gravity**2 * bulge + p_L * momentum * gravity), burn, Integer(1)
 

@@ -38,17 +38,17 @@ def _eccentric_longitude(h: float, k: float, cos: float, sin: float) -> float:
 
 @_inner
 def _average(y: Array, at: int, parameters: Array, nodes: Array, out: Array) -> None:
-    """Quadrature over two arcs. With minimum time they meet where W changes sign, since |primer| may kink there."""
+    """Quadrature over two arcs. With minimum time they meet where R² + W² is least, since |primer| may kink there."""
     y, out, start, span = y[at:], out[at:], 0.0, np.pi
     if parameters[0] == 0:
-        h, k, p, q, p_h, p_k = y[1], y[2], y[3], y[4], y[7], y[8]
-        twist, tilt = k * p_h - h * p_k, (1 + p * p + q * q) / 2
-        cos, sin = tilt * y[9] + q * twist, p * twist - tilt * y[10]
-        if np.hypot(cos, sin) <= 1e-6 * (abs(y[6]) + abs(p_h) + abs(p_k)):  # planar: the kink is at an apsis
-            cos, sin = p_k + 1e-9 * abs(y[6]) + 1e-100, p_h
-        length = np.hypot(cos, sin)
-        start = _eccentric_longitude(h, k, cos / length, sin / length)
-        span = (_eccentric_longitude(h, k, -cos / length, -sin / length) - start) % (2 * np.pi)
+        a, h, k, p, q, p_a, p_h, p_k = y[0], y[1], y[2], y[3], y[4], y[6], y[7], y[8]
+        size, twist, tilt = 2 * a * p_a / (1 - h * h - k * k), k * p_h - h * p_k, (1 + p * p + q * q) / 2
+        radial = complex(size * k + p_k, size * h + p_h)  # these point at the zeros of R and of W
+        normal = complex(tilt * y[9] + q * twist, p * twist - tilt * y[10])
+        doubled = radial * radial + normal * normal + 1e-12 * p_a * p_a
+        least = np.arctan2(doubled.imag, doubled.real) / 2
+        start = _eccentric_longitude(h, k, np.cos(least), np.sin(least))
+        span = (_eccentric_longitude(h, k, -np.cos(least), -np.sin(least)) - start) % (2 * np.pi)
     for i in range(out.size):
         out[i] = 0.0
     for _ in range(2):

@@ -40,7 +40,9 @@ class Curve(NamedTuple):
             share = self.slopes[k] / (self.slopes[k] - self.slopes[k + 1])
             step = share * (self.arrivals[k + 1] - self.arrivals[k])
             costates = self.costates[k] + share * (self.costates[k + 1] - self.costates[k])
-            found.append(Seed(self.costs[k] + self.slopes[k] * step / 2, (self.departure, self.arrivals[k] + step), costates))
+            found.append(
+                Seed(self.costs[k] + self.slopes[k] * step / 2, (self.departure, self.arrivals[k] + step), costates)
+            )
         for end, outwards in ((0, -1), (-1, 1)):
             if outwards * self.slopes[end] < 0 and abs(self.arrivals[end] - self.cheapest_arrival) < TURN:
                 found.append(Seed(self.costs[end], (self.departure, self.arrivals[end]), self.costates[end]))
@@ -101,7 +103,9 @@ def _extend(system: Exact, shot: Shot, points: Array, direction: int) -> Array:
             width /= 2
             continue
         system, shot, width, found = ahead, following, min(widest, 1.5 * width), ahead.outlook(following)
-        window[:, 1:] += np.outer(share**2, np.hstack([found.cost, found.gradient[:, 1], found.costates[0]]) - window[-1, 1:])
+        window[:, 1:] += np.outer(
+            share**2, np.hstack([found.cost, found.gradient[:, 1], found.costates[0]]) - window[-1, 1:]
+        )
         points = np.vstack([points, window[1:]])
         if _far_enough(points, window[-1], direction):
             break

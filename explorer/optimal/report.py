@@ -39,7 +39,9 @@ def sampler(setting: Setting, dynamics: Dynamics, record: Array, normalise: bool
     def sample(times: Array) -> Samples:
         states, rates = dynamics.replay(record, times)
         a, h, k, p, q, longitude = states[:6]
-        state = State.from_equinoctial(a, h, k, p, q, true_from_mean_longitude(longitude, k, h) if averaged else longitude)
+        state = State.from_equinoctial(
+            a, h, k, p, q, true_from_mean_longitude(longitude, k, h) if averaged else longitude
+        )
 
         def steering(at: Array) -> Array:
             primer = np.array(generated.primer(a, h, k, p, q, at, *states[6:12]))

@@ -42,7 +42,10 @@ class Cancelled(Exception):
 
 def shown(value: object) -> str:
     """A user's value as it is quoted in a message: escaped, and short."""
-    text = "a huge number" if isinstance(value, int) and value.bit_length() > 200 else repr(value)
+    try:
+        text = repr(value)
+    except (ValueError, RecursionError):  # a number or a nest too large to print
+        text = "this"
     return text if len(text) <= 60 else text[:57] + "..."
 
 

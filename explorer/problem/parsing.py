@@ -1,11 +1,15 @@
 """From a scenario document to checked values."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from explorer.orbits.bodies import BODIES, Body
 from explorer.problem.errors import ScenarioError, shown, suggestion
+from explorer.problem.fields import ENGINE_DIMENSIONS
 from explorer.problem.parts import COSTATE_KEYS, ENGINE_KEYS, TABS, Engine, Orbit, View
+from explorer.problem.reading.epochs import read_epoch
+from explorer.problem.reading.orbit_sources import SOURCE_KEYS, to_elements
 from explorer.problem.units import quantity
 
 FORMAT_VERSION = 1
@@ -15,26 +19,20 @@ GREATEST_RADIUS_RATIO = 1e4
 SMALLEST, LARGEST = 1e-20, 1e20
 
 _TOP_KEYS = ("version", "name", "description", "body", "oblate", "initial", "target", "costate", "engine")
-_ENGINE_DIMENSIONS = {
-    "duration": "time",
-    "acceleration": "acceleration",
-    "thrust": "force",
-    "isp": "time",
-    "power": "power",
-    "mass": "mass",
-}
+_ELEMENT_KEYS = ("a", "e", "i", "raan", "argp", "anomaly", "origin")
 
 
 def parse_scenario(document: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of a `Scenario`."""
     _check_version(document)
-    top = _table(document, "", (*_TOP_KEYS, "guidance", "view"))
+    top = _table(document, "", (*_TOP_KEYS, "guidance", "view", "epoch", "frame"))
     body = _body(top.get("body", "earth"))
     if "target" in top and "costate" in top:
         raise ScenarioError("give [target] (boundary problem) or [costate] (direct problem), not both.", "costate")
     direct = "costate" in top
-    initial = _orbit(_required(top, "initial"), "initial", body)
-    target = None if direct else _orbit(_required(top, "target"), "target", body)
+    initial, stamp = _orbit(_required(top, "initial"), "initial", body)
+    top = stamp | top
+    target = None if direct else _orbit(_required(top, "target"), "target", body)[0]
     if target and not 1 / GREATEST_RADIUS_RATIO <= target.a / initial.a <= GREATEST_RADIUS_RATIO:
         raise ScenarioError(
             f"{target.a:g} is more than {GREATEST_RADIUS_RATIO:g} times from initial.a. Check both units.",
@@ -52,6 +50,8 @@ def parse_scenario(document: Mapping[str, Any]) -> dict[str, Any]:
         "replan": _replan(top.get("guidance", {})),
         "name": _text(top.get("name", ""), "name"),
         "description": _text(top.get("description", ""), "description"),
+        "epoch": read_epoch(top["epoch"], "epoch").isoformat() if "epoch" in top else "",
+        "frame": _frame(top.get("frame", "")),
         "view": _view(top.get("view", {})),
     }
 
@@ -99,7 +99,7 @@ def _required(table: Mapping[str, Any], key: str, section: str = "") -> Any:
 def _text(value: object, field: str) -> str:
     if not isinstance(value, str) or len(value) > 2000:
         raise ScenarioError("expected text in quotes, of at most 2000 characters.", field)
-    return value
+    return value.encode("utf-8", "replace").decode()  # JSON can carry lone surrogates, which no file can hold
 
 
 def _choice(value: object, known: Iterable[str], field: str) -> str:
@@ -136,8 +136,16 @@ def _body(value: object) -> Body:
     return Body("custom", mu, radius, j2)
 
 
-def _orbit(value: object, section: str, body: Body) -> Orbit:
-    table = _table(value, section, ("a", "e", "i", "raan", "argp", "anomaly", "origin"))
+def _frame(value: object) -> str:
+    name = _text(value, "frame").strip().upper()
+    if not re.fullmatch(r"[A-Z0-9_ -]{0,40}", name):
+        raise ScenarioError(f"{shown(value)} is not a frame's name. Write one such as EME2000 or TEME.", "frame")
+    return name
+
+
+def _orbit(value: object, section: str, body: Body) -> tuple[Orbit, dict[str, str]]:
+    """The orbit, and the epoch and frame that its source states."""
+    table, stamp = to_elements(_table(value, section, (*_ELEMENT_KEYS, *SOURCE_KEYS)), section, body)
 
     def number(key: str, dimension: str, low: float, high: float) -> float:
         field = f"{section}.{key}"
@@ -162,11 +170,11 @@ def _orbit(value: object, section: str, body: Body) -> Orbit:
         argp=number("argp", "angle", -3600, 3600),
         anomaly=None if free else number("anomaly", "angle", -3600, 3600),
         origin=_text(table.get("origin", ""), f"{section}.origin"),
-    )
+    ), stamp
 
 
 def _engine(value: object, body: Body, direct: bool) -> Engine:
-    table = _table(value, "engine", ("kind", *_ENGINE_DIMENSIONS))
+    table = _table(value, "engine", ("kind", *ENGINE_DIMENSIONS))
     kind = _choice(table.pop("kind", ""), ENGINE_KEYS, "engine.kind")
     needed, optional = ENGINE_KEYS[kind]
     if direct and "duration" not in needed:
@@ -188,7 +196,7 @@ def _engine(value: object, body: Body, direct: bool) -> Engine:
             "engine.mass",
         )
     numbers = {
-        key: _positive(entry, _ENGINE_DIMENSIONS[key], f"engine.{key}", body.canonical) for key, entry in table.items()
+        key: _positive(entry, ENGINE_DIMENSIONS[key], f"engine.{key}", body.canonical) for key, entry in table.items()
     }
     return Engine(kind, **numbers)
 

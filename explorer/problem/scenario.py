@@ -1,17 +1,21 @@
 """A scenario: a body, two orbits (or one orbit and its costates) and an engine."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from explorer.orbits.bodies import BODIES, Body
 from explorer.problem.assets import ASSETS
 from explorer.problem.errors import ScenarioError, shown, suggestion
-from explorer.problem.files import read_document
 from explorer.problem.parsing import FORMAT_VERSION, parse_scenario
 from explorer.problem.parts import Engine, Orbit, View
+from explorer.problem.reading.documents import read_document
+from explorer.problem.writing import write_whole
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Scenario:
     replan: float  # revolutions between the feedback law's solves; 0 for never
     name: str
     description: str
+    epoch: str  # of the departure, in UTC; "" if unknown
+    frame: str  # the name of the axes that the angles refer to; "" if unknown
     view: View
 
     @classmethod
@@ -52,7 +58,7 @@ class Scenario:
         """A document of bare numbers that `from_dict` turns back into this scenario."""
         body = self.body
         document: dict[str, Any] = {"version": FORMAT_VERSION}
-        document |= {key: text for key in ("name", "description") if (text := getattr(self, key))}
+        document |= {key: text for key in ("name", "description", "epoch", "frame") if (text := getattr(self, key))}
         named = BODIES.get(body.name) == body
         document["body"] = body.name if named else {"mu": body.mu, "radius": body.radius, "j2": body.j2}
         document["oblate"] = self.oblate
@@ -68,6 +74,14 @@ class Scenario:
         if self.view != View():
             document["view"] = {"methods": list(self.view.methods), "tab": self.view.tab}
         return document
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write JSON if the name ends in .json, and TOML otherwise."""
+        write_whole(path, self.text(as_json=Path(path).suffix.lower() == ".json"))
+
+    def text(self, as_json: bool = False) -> str:
+        document = self.to_dict()
+        return json.dumps(document, indent=2, ensure_ascii=False) + "\n" if as_json else tomli_w.dumps(document)
 
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with other values at dotted keys, as in `replace({"target.i": 5})`. None removes a key."""

@@ -17,6 +17,7 @@ from explorer.problem.errors import NotConverged, ScenarioError
 from explorer.problem.scenario import Scenario
 from explorer.problem.solution import Samples, Solution
 from explorer.problem.units import STANDARD_GRAVITY
+from explorer.problem.version import __version__
 
 MOST_SAMPLES = 5_000_000
 # Where a limited-power engine coasts its exhaust speed is unbounded; light's keeps the column finite.
@@ -51,7 +52,9 @@ class Transfer:
                 "or give it more time and less thrust."
             )
         # A secular theory counts turns of the mean longitude, which has no short-period part.
-        longitude = mean_from_true_longitude(state.longitude, state.ex, state.ey) if solution.secular else state.longitude
+        longitude = (
+            mean_from_true_longitude(state.longitude, state.ex, state.ey) if solution.secular else state.longitude
+        )
         self.revolutions = float(longitude[-1] - longitude[0]) / TURN
 
     @cached_property
@@ -70,6 +73,17 @@ class Transfer:
         """The histories at any times in [0, duration]; by default at 2001 even steps."""
         checked = np.linspace(0.0, self.duration, 2001) if times is None else self._checked(times)
         return self.columns(checked, self.sample(checked))
+
+    @property
+    def cost(self) -> float:
+        """What the transfer minimises: J with limited power, and otherwise the duration."""
+        if self.problem.limited_power:
+            return float(self._outline.consumption[-1] * self.problem.scale.consumption)
+        return self.duration
+
+    def excess_over(self, other: "Transfer") -> float:
+        """The relative difference in cost; 0 where there is nothing to do."""
+        return self.cost / other.cost - 1 if other.cost > 1e-24 * other.problem.scale.cost else 0.0
 
     def sample(self, times: Array) -> Samples:
         """The canonical samples at times in the scenario's unit."""
@@ -156,14 +170,17 @@ class Transfer:
             if time is not None:
                 summary["verdict"] = "past a conjugate point"
         general = survey.general_warnings(problem, outline, self.revolutions, self._averages)
-        return summary | dict(solution.summary) | {"warnings": [*solution.warnings, *self._warnings, *general]}
+        summary |= {**solution.summary, "warnings": [*solution.warnings, *self._warnings, *general]}
+        return summary | {"version": __version__, "scenario": self.scenario.to_dict()}
 
     def __repr__(self) -> str:
         return f"<Transfer by {self.method}: duration {self.duration:.7g}, {self.revolutions:.2f} revolutions>"
 
     def _repr_html_(self) -> str:
         cells = (
-            (key, format(value, ".8g" if isinstance(value, float) else "")) for key, value in flattened(self._summary)
+            (key, format(value, ".8g" if isinstance(value, float) else ""))
+            for key, value in flattened(self._summary)
+            if not key.startswith("scenario.")
         )
         rows = "".join(f"<tr><th>{escape(key)}</th><td>{escape(text)}</td></tr>" for key, text in cells)
         units = "canonical units and degrees" if self.scenario.body.canonical else "km, s, degrees and kg"

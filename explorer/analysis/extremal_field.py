@@ -1,0 +1,83 @@
+"""Fields of secular extremals from one orbit, with their conjugate, cut and equal-cost loci.
+
+The size of the orbit plays no part: it decides only how much of an extremal a transfer can use (χ < π), and the
+cost rises with χ whatever the two sizes are.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.orbits.kepler import Array, Real
+from explorer.theories.sphere import GreatCircle
+
+CUT_ARC = math.pi  # there an extremal meets its mirror image, at the same cost
+
+
+class Track(NamedTuple):
+    """Points of extremals, as the orbit's turn (θ or ω) and its eccentricity, and on the sphere."""
+
+    turn: Array
+    e: Array
+    point: Array
+
+
+class Field(NamedTuple):
+    """Each stretch has shape (extremals, points)."""
+
+    cheapest: Track  # up to the cut point
+    local: Track  # on to the conjugate point
+    beyond: Track
+    conjugate_locus: Track
+    cut_locus: Track
+    equal_cost: Track  # a row for each of `chi_levels`; NaN past the cut locus
+    chi_levels: Array
+
+
+def coaxial_track(circle: GreatCircle, arc: Real) -> Track:
+    point = circle.point(arc)
+    return Track(circle.angle(arc, point), point[2], point)
+
+
+def _fan(latitude: float, count: int) -> GreatCircle:
+    heading = (np.arange(count)[:, np.newaxis] + 0.5) * np.pi / count
+    return GreatCircle(latitude, np.cos(heading), np.sin(heading))
+
+
+def coaxial_field(e: float, count: int = 200, points: int = 40) -> Field:
+    """Those that turn the plane forwards; the others are their mirror images."""
+    fan, smooth = _fan(math.asin(e), count), _fan(math.asin(e), 240)
+    conjugate, share = fan.conjugate_arc(), np.linspace(0.0, 1.0, points // 3)
+    row = GreatCircle(smooth.latitude, smooth.north.T, smooth.east.T)
+    levels = np.radians(np.arange(10.0, 111.0, 10.0))
+    arcs = levels[:, np.newaxis] / row.chi_per_arc
+    return Field(
+        cheapest=coaxial_track(fan, CUT_ARC * np.linspace(0.0, 1.0, points)),
+        local=coaxial_track(fan, CUT_ARC + (conjugate - CUT_ARC) * share),
+        beyond=coaxial_track(fan, conjugate + 0.9 * share),
+        conjugate_locus=coaxial_track(row, row.conjugate_arc()),
+        cut_locus=coaxial_track(row, np.full((1, 240), CUT_ARC)),
+        equal_cost=coaxial_track(row, np.where(arcs <= CUT_ARC, arcs, np.nan)),
+        chi_levels=levels,
+    )
+
+
+def coplanar_field(e: float, count: int = 24, points: int = 80) -> Track:
+    """Haissig, Mease and Vinh (1993), figure 1: each extremal runs until e reaches 1."""
+    fan = _fan(math.acos(e), count)
+    end = np.arctan2(math.sin(fan.latitude), -fan.north * math.cos(fan.latitude))
+    arc = end * np.linspace(0.0, 1.0, points)
+    point = fan.point(arc)
+    return Track(fan.angle(arc, point), np.hypot(point[0], point[1]), point)
+
+
+def jacobi_determinant(circle: GreatCircle, arc: Array) -> Array:
+    """The factor of det ∂x/∂p₀ that can vanish: the 2018 paper's eq. 63, with its sign corrected."""
+    climb = circle.direction(arc)[2] * circle.direction(0.0)[2]
+    return (5 - 4 * circle.twist**2) * np.sin(arc) - 4 * arc * climb
+
+
+def neighbours(circle: GreatCircle, spread: float = 0.05, count: int = 9) -> GreatCircle:
+    heading = math.atan2(circle.east, circle.north) + np.linspace(-spread, spread, count)[:, np.newaxis]
+    return GreatCircle(circle.latitude, np.cos(heading), np.sin(heading))

@@ -1,0 +1,190 @@
+"""Solve a scenario over a grid of values of its fields."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from explorer import methods
+from explorer.formats.provenance import provenance
+from explorer.formats.sweep_file import Row, SweepFile
+from explorer.problem.errors import ExplorerError, ScenarioError, shown, suggestion
+from explorer.problem.fields import NUMERIC_FIELDS
+from explorer.problem.scenario import Scenario
+from explorer.problem.solution import Progress, silent
+from explorer.problem.transfer import flattened
+from explorer.problem.units import quantity
+
+MOST_CASES = 250_000
+_NOT_COLUMNS = ("scenario", "version")  # the file's head has them once
+
+
+def require_cases(count: int) -> None:
+    if not 1 <= count <= MOST_CASES:
+        raise ScenarioError(f"{count} cases are out of range. Ask for 1 to {MOST_CASES}.", "vary")
+
+
+def value_of(scenario: Scenario, field: str, value: object) -> float:
+    """A value for a field that can be varied, with or without its unit."""
+    known = [key for key in NUMERIC_FIELDS if not key.startswith("target." if scenario.target is None else "costate.")]
+    if field not in known:
+        raise ScenarioError(
+            f"{shown(field)} is not a field that can be varied here. {suggestion(str(field), known)}", "vary"
+        )
+    return quantity(value, NUMERIC_FIELDS[field], field, scenario.body.canonical)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The last field varies fastest."""
+
+    scenario: Scenario
+    method: str
+    axes: dict[str, list[float]]
+    against: str | None = None
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, method: str, vary: Mapping[str, Iterable[Any]], against: str | None = None
+    ) -> "Grid":
+        if (
+            not isinstance(vary, Mapping)
+            or not vary
+            or any(isinstance(v, str) or not isinstance(v, Iterable) for v in vary.values())
+        ):
+            raise ScenarioError('expected fields with their values, as in {"target.i": [0, 10, 20]}.', "vary")
+        listed = {field: list(itertools.islice(values, MOST_CASES + 1)) for field, values in vary.items()}
+        require_cases(math.prod(map(len, listed.values())))
+        axes = {field: [value_of(scenario, field, value) for value in values] for field, values in listed.items()}
+        return cls(scenario, methods.lookup(method).name, axes, against and methods.lookup(against).name)
+
+    def __len__(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    @property
+    def slow(self) -> bool:
+        entries = [methods.lookup(name) for name in (self.method, self.against) if name]
+        return any(entry.slow or entry.compiled for entry in entries)
+
+    @property
+    def record(self) -> dict[str, Any]:
+        return provenance(self.scenario, self.method) | {"vary": self.axes, "against": self.against}
+
+    def changes(self, case: int) -> dict[str, float]:
+        chosen = {}
+        for field, values in reversed(self.axes.items()):
+            case, index = divmod(case, len(values))
+            chosen[field] = values[index]
+        return dict(reversed(chosen.items()))
+
+    def row(self, case: int, progress: Progress = silent) -> Row:
+        """A case that fails has its reason under "error", and does not stop the rest."""
+        row: Row = self.changes(case)
+        try:
+            scenario = self.scenario.replace(row)
+            transfer = methods.solve(scenario, self.method, progress=progress)
+            summary = {key: value for key, value in transfer.summary().items() if key not in _NOT_COLUMNS}
+            # A varied costate keeps its column: the summary's has the same name and, at departure, the same value.
+            results = {key: value for key, value in flattened(summary) if key not in row}
+            if self.against:
+                results["cost_error"] = transfer.excess_over(methods.solve(scenario, self.against, progress=progress))
+        except ExplorerError as error:
+            return row | {"method": self.method, "error": str(error)}
+        return row | results | {"error": ""}
+
+    def rows(self, cases: Sequence[int]) -> dict[int, Row]:
+        return {case: self.row(case) for case in cases}
+
+
+@contextmanager
+def local_workers(count: int | None = None) -> Iterator[Executor]:
+    """Processes that need no `__main__` guard in the caller's script, and that die with an interrupted sweep."""
+    from loky import ProcessPoolExecutor, cpu_count
+
+    one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+    executor = ProcessPoolExecutor(count or cpu_count(), timeout=20, env=one_thread)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def dask_workers(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ScenarioError('Dask is not installed. In a checkout, run pip install ".[dask]".', "scheduler") from None
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise ScenarioError(
+            f"no Dask scheduler answers at {shown(address)} ({error}). Check the address.", "scheduler"
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise ScenarioError("the cluster has had no worker for a minute. Start one.", "scheduler") from None
+        yield client.get_executor(pure=False)
+
+
+def sweep(
+    scenario: Scenario,
+    method: str,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    against: str | None = None,
+    csv: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> list[Row]:
+    """A row for each combination of the values in `vary`: the varied fields, the summary's keys, and "error".
+
+    `against` adds "cost_error", the relative excess over that method's cost. With `csv`, finished rows are kept in
+    that file, and the same call takes up an interrupted sweep. `executor` replaces the local worker processes.
+    """
+    grid = Grid.of(scenario, method, vary, against)
+    file = SweepFile(Path(csv), grid.record) if csv else None
+    earlier = {tuple(row.get(field) for field in grid.axes): row for row in (file.finished_rows() if file else ())}
+    rows = {case: earlier[key] for case, key in enumerate(itertools.product(*grid.axes.values())) if key in earlier}
+    if file:
+        file.save(rows, now=True)  # finds an unwritable path before any work is done
+    # Starting processes would take longer than a few thousand closed forms.
+    default = local_workers if grid.slow or len(grid) > 3000 else lambda: ThreadPoolExecutor(1)
+    try:
+        if executor:
+            _fill(grid, rows, executor, file, progress or silent)
+        elif len(rows) < len(grid):
+            with default() as workers:
+                _fill(grid, rows, workers, file, progress or silent)
+    except BrokenExecutor:
+        raise ExplorerError("a worker died, perhaps short of memory. Run the sweep again to take it up.") from None
+    finally:
+        if file:
+            file.save(rows, now=True)
+    return [rows[case] for case in range(len(grid))]
+
+
+def _fill(grid: Grid, rows: dict[int, Row], executor: Executor, file: SweepFile | None, progress: Progress) -> None:
+    left, size = [case for case in range(len(grid)) if case not in rows], 1 if grid.slow else 100
+    batches = (left[start : start + size] for start in range(0, len(left), size))
+    running: set[Future] = set()
+    try:
+        while running := running | {
+            executor.submit(grid.rows, batch) for batch in itertools.islice(batches, 512 - len(running))
+        }:
+            done, running = wait(running, timeout=1.0, return_when=FIRST_COMPLETED)
+            for future in done:
+                rows.update(future.result())
+            if file:
+                file.save(rows)
+            progress(len(rows) / len(grid), f"{len(rows)} of {len(grid)} cases")
+    finally:
+        for future in running:
+            future.cancel()

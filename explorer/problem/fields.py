@@ -1,0 +1,25 @@
+"""A scenario's numeric fields by dotted key, with the dimension of each."""
+
+from explorer.problem.parts import COSTATE_KEYS
+
+ORBIT_DIMENSIONS = {"a": "length", "e": "number", "i": "angle", "raan": "angle", "argp": "angle"}
+ENGINE_DIMENSIONS = {
+    "duration": "time",
+    "acceleration": "acceleration",
+    "thrust": "force",
+    "isp": "time",
+    "power": "power",
+    "mass": "mass",
+}
+
+NUMERIC_FIELDS = {
+    **{f"initial.{key}": dimension for key, dimension in ORBIT_DIMENSIONS.items()},
+    "initial.anomaly": "angle",
+    **{f"target.{key}": dimension for key, dimension in ORBIT_DIMENSIONS.items()},
+    **{f"costate.{key}": "number" for keys in COSTATE_KEYS.values() for key in keys},
+    **{f"engine.{key}": dimension for key, dimension in ENGINE_DIMENSIONS.items()},
+    "guidance.replan": "number",
+    "body.mu": "gravity",
+    "body.radius": "length",
+    "body.j2": "number",
+}

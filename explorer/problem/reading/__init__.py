@@ -1,0 +1,1 @@
+"""Scenario files, and the element sets that their orbits can come from."""

@@ -1,0 +1,72 @@
+"""Scenario files, TOML or JSON, as plain documents."""
+
+import json
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from explorer.problem.errors import ScenarioError, shown
+from explorer.problem.reading.text import read_text, require_shallow
+
+LARGEST_SCENARIO = 2**20
+
+# What people type where TOML wants quotes or lower case: 7000 km, 28.5°, 0,5, .5, True, earth.
+_BARE_VALUE = re.compile(r"""^([ \t]*\w+[ \t]*=[ \t]*)([^\s"'\[{#\\][^"#\n\\]*)""", re.MULTILINE)
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """Only here is an orbit's `file` key followed, so nothing that comes from a browser can name a file."""
+    document = parse_document(read_text(path))
+    for section, table in document.items():
+        if section.strip().lower() in ("initial", "target") and isinstance(table, dict):
+            for key in [key for key in table if key.strip().lower() == "file" and isinstance(table[key], str)]:
+                table["catalogue"] = read_text(path.parent / table.pop(key), f"{section}.file")
+    return document
+
+
+def parse_document(text: str) -> dict[str, Any]:
+    if len(text) > LARGEST_SCENARIO:
+        raise ScenarioError("this is larger than a scenario's limit of 1 MB. Put a catalogue in a file of its own.")
+    if not text.strip():
+        raise ScenarioError("the file is empty. A scenario needs [initial], [target] and [engine].")
+    if text.lstrip().startswith("{"):
+        return dict(parse_json(text))
+    require_shallow(text)
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        try:
+            straight = re.sub("[“”]", '"', text)
+            return tomllib.loads(_BARE_VALUE.sub(_quoted, straight))
+        except ValueError:
+            raise ScenarioError(
+                f"this is not a TOML or JSON scenario: {str(error)[:200]}. "
+                "Mend that line. A TLE or OMM goes inside a scenario, as an orbit's file."
+            ) from None
+
+
+def _quoted(line: re.Match[str]) -> str:
+    try:
+        tomllib.loads(line[0])
+    except ValueError:
+        return f'{line[1]}"{line[2].strip()}"'
+    return line[0]
+
+
+def parse_json(text: str, field: str = "") -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        table: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in table:
+                raise ScenarioError(f"the key {shown(key)} is given twice. Keep one.", field)
+            table[key] = value
+        return table
+
+    require_shallow(text, field)
+    try:
+        return json.loads(text, object_pairs_hook=unique)
+    except ValueError as error:
+        comma = re.search(r":\s*-?\d+,\d", text)
+        remedy = "A number has a decimal comma: use a point." if comma else "Mend it there."
+        raise ScenarioError(f"this is not valid JSON: {str(error)[:200]}. {remedy}", field) from None
