@@ -126,6 +126,14 @@ def applicable(scenario: Scenario) -> list[str]:
     return [name for name in REGISTRY if why_not(scenario, name) is None]
 
 
+def shown_first(scenario: Scenario) -> list[str]:
+    """The methods of the scenario's view or, if it names none, the most exact closed form that applies."""
+    if scenario.view.methods:
+        return [lookup(name).name for name in scenario.view.methods]
+    closed = ("coaxial-complete", "coplanar-secular", "edelbaum")
+    return [next((name for name in closed if why_not(scenario, name) is None), "averaged")]
+
+
 def solve(scenario: Scenario, method: str, *, progress: Progress | None = None) -> Transfer:
     """Solve with no guess. `progress(fraction, text)` is called during long solves; what it raises stops them."""
     entry = lookup(method)

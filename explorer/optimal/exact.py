@@ -100,7 +100,7 @@ def solve(problem: Problem, progress: Progress) -> Solution:
         stage = "no local minimum could be refined" if findings.curves else "shooting from the averaged solution failed"
         remedy = "Allow more time" if problem.limited_power else "Lower the thrust"
         raise NotConverged(
-            f"{stage}, as happens with very few revolutions. {remedy}, move the departure, or use averaged."
+            f"{stage}, as happens with high thrust or under a revolution. {remedy}, move the departure, or use averaged."
         )
     setting.effort.steps_left = np.inf
     best, others = found

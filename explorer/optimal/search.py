@@ -20,7 +20,6 @@ from explorer.orbits.kepler import TURN, Array, wrap
 ROUGH_GAIN = 1e-7
 # With fewer revolutions the curve of cost can fold or break, so it is started in several places.
 _FEW = 10
-_EASY = 2.0  # revolutions
 _DEPARTURES = 6
 
 
@@ -53,39 +52,8 @@ def search(setting: Setting) -> Findings:
             if minimum := descend(Exact.of(setting, *seed.ends), seed, ROUGH_GAIN):
                 findings.seeds.append(minimum.seed)
     findings.seeds = distinct(findings.seeds + (seeds[descents:] if count == 1 else []))
-    if not findings.seeds and 1e-4 < turns < _EASY / 1.2:
-        effort.doing = "Shortening a slower transfer"
-        with suppress(Exhausted):
-            findings = _by_shortening(setting, _EASY / turns)
     effort.steps_left = np.inf
     return findings
-
-
-def _by_shortening(setting: Setting, slower: float) -> Findings:
-    """Within a revolution, averaging is no guide. Solve a slower transfer, then speed it up in stages."""
-    problem = setting.problem
-
-    def slowed(factor: float) -> Setting:
-        changed = replace(problem, duration=problem.duration * factor, acceleration=problem.acceleration / factor)
-        return replace(setting, problem=changed)
-
-    findings, stride = search(slowed(slower)), 1.4
-    setting.effort.steps_left = 1.5e6
-    while findings.seeds and slower > 1 and stride > 1.01:
-        factor, seed = max(1.0, slower / stride), findings.seeds[0]
-        stage, found, curves = slowed(factor), [], []
-        departure, span = seed.ends[0], np.ptp(seed.ends)
-        # With limited power the arc shrinks as the time does; with minimum time, about as the thrust's root.
-        shrink = (factor / slower) ** (1.0 if problem.limited_power else 0.5)
-        exact = Exact.of(stage, departure, departure + span * shrink)
-        if (shot := reach(exact, seed.costates, exact.tolerance, least=0.02)) and exact.upright(shot):
-            curves = [sweep(exact, shot)]
-            found = [descend(Exact.of(stage, *near.ends), near, ROUGH_GAIN) for near in curves[0].seeds()]
-        if any(found):
-            findings, slower = Findings(curves, distinct([each.seed for each in found if each])), factor
-        else:
-            stride = stride**0.5
-    return findings if slower == 1 else Findings()
 
 
 def distinct(seeds: list[Seed]) -> list[Seed]:
@@ -142,7 +110,7 @@ def _first_shot(exact: Exact, system: Averaged, guide: Shot, persist: bool) -> S
 
 
 def _by_way_of_limited_power(exact: Exact, duration: float, guess: Array) -> Shot | None:
-    """From a coast, which always flies. A minimum-time engine is then reached by sharpening a softened one."""
+    """From a coast, which always flies."""
     setting, problem = exact.setting, exact.setting.problem
     powered = replace(
         exact,
@@ -152,4 +120,20 @@ def _by_way_of_limited_power(exact: Exact, duration: float, guess: Array) -> Sho
     shot = reach(powered, np.zeros(6), exact.tolerance, step=0.2)
     if shot is None or exact.dynamics.limited:
         return shot
-    return reach(exact, shot.unknowns, exact.tolerance, least=5e-3)
+    return _gently(exact, shot.unknowns)
+
+
+def _gently(exact: Exact, guess: Array) -> Shot | None:
+    """Where the primer passes near zero the thrust flips at once, so round that off first and then sharpen it."""
+    shot = reach(exact, guess, exact.tolerance, least=0.02)
+    if (shot and exact.upright(shot)) or exact.dynamics.limited:
+        return shot
+
+    def softened(share: float) -> Exact:
+        return replace(exact, dynamics=exact.dynamics.but(softening=0.5 * (1 - share) ** 3 + 1e-30))
+
+    def solve_at(share: float, costates: Array) -> Shot | None:
+        return newton(softened(share), costates, exact.tolerance)
+
+    soft = reach(softened(0.0), guess, exact.tolerance, least=0.01)
+    return (soft and track(solve_at, soft.unknowns, step=0.2)) or shot

@@ -15,7 +15,7 @@ from explorer.orbits.frames import tilted
 from explorer.orbits.kepler import TURN, Array, Real, eccentric_from_mean, eccentric_from_true, true_from_eccentric
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotApplicable, NotConverged
-from explorer.problem.solution import Progress, Samples, Solution
+from explorer.problem.solution import Progress, Samples, Solution, silent
 from explorer.theories import coaxial_secular
 from explorer.theories.coaxial_complete import costates_to_target, short_period
 from explorer.theories.coaxial_frame import CoaxialFrame
@@ -78,6 +78,15 @@ def _rates(state: Array) -> list[float]:
     return [*elements, -by_a, -by_e - by_m * sin, 0.0, -by_m, (radial * radial + along * along + normal * normal) / 2]
 
 
+def _matching_costate(frame: CoaxialFrame, costates: Array) -> float:
+    """−∂S₁/∂M at departure: the p_M whose mean is 0, as it is in the secular solution."""
+    step = 1e-5
+    before, after = (
+        costates @ short_period(*frame.start[:2], costates, frame.mean_anomaly + np.array([-step, step])) / 2
+    )
+    return float(before - after) / (2 * step)
+
+
 class _Flights:
     """Flights from one departure, within a shared allowance of work."""
 
@@ -86,13 +95,11 @@ class _Flights:
         self._evaluations = self._count = 0
 
     def fly(self, costates: Array, tolerance: float = 1e-10, dense: bool = False) -> Any:
-        """The last costate is the excess of p_M over −∂S₁/∂M, the value that matches the secular solution."""
+        """The last costate is the excess of p_M over the value that matches the secular solution."""
         from scipy.integrate import solve_ivp  # slow to import
 
-        frame, step = self._frame, 1e-5
-        around = frame.mean_anomaly + np.array([-step, step])
-        before, after = costates[:3] @ short_period(*frame.start[:2], costates[:3], around) / 2
-        p_m = costates[3] - (after - before) / (2 * step)
+        frame = self._frame
+        p_m = costates[3] + _matching_costate(frame, costates[:3])
         start = [*frame.start, eccentric_from_mean(frame.mean_anomaly, frame.start[1]), *costates[:3], p_m, 0.0]
         size = np.linalg.norm(costates[:3])
         floor = tolerance * np.array([1, 1, 1, 1, size, size, size, size**2, size])
@@ -163,6 +170,13 @@ def solve(problem: Problem, progress: Progress) -> Solution:
             "engine.duration",
         ) from None
     return Solution(problem.duration, lambda times: _sample(frame, history(times)), secular=False)
+
+
+def final_size_from_rest(problem: Problem) -> float:
+    """The direct problem's final a if p_M starts at 0, to show why it must not."""
+    frame, costates = CoaxialFrame.of(problem), problem.costates("coaxial")
+    start = np.append(costates, -_matching_costate(frame, costates))
+    return float(_Flights(problem, frame, silent).fly(start).y[0, -1])
 
 
 def _boundary(problem: Problem, frame: CoaxialFrame, flights: _Flights, secular: Array) -> Array:
