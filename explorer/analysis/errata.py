@@ -101,7 +101,7 @@ _FC18 = "Da Silva Fernandes and das Chagas Carvalho (2018)"
 ERRATA = (
     Erratum(
         "Kechichian (1997), eq. 33",
-        "The last term under the root is V.",
+        "In our scan, the last term under the root is V₂, which could be taken for V.",
         "It is V².",
         "For the first example, V gives ΔV = {:.5f} km/s and V² gives {:.5f}; the paper's own result is 5.78378.",
         _last_term,

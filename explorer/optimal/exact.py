@@ -55,11 +55,11 @@ def _checked(minimum: Minimum) -> JacobiCheck:
     return JacobiCheck(point.time if point else None, minimum.convex)
 
 
-def _alternative(problem: Problem, seed: Seed) -> Solution:
+def _alternative(problem: Problem, landscape: Landscape, seed: Seed) -> Solution:
     minimum = _polished(Setting.of(problem, Effort()), seed)
     if minimum is None:
         raise NotConverged("this local minimum is too shallow to refine. Choose another.")
-    return _solution(minimum, _checked(minimum))
+    return replace(_solution(minimum, _checked(minimum)), detail=landscape._replace(seed=minimum.seed))
 
 
 def _forks(minimum: Minimum) -> list[Seed]:
@@ -110,12 +110,15 @@ def solve(problem: Problem, progress: Progress) -> Solution:
         {"cost": float(seed.cost * problem.scale.cost), "revolutions": float(np.ptp(seed.ends) / TURN)}
         for seed in minima
     ]
-    alternatives: list[Callable[[], Solution]] = [cache(partial(_alternative, problem, seed)) for seed in others]
+    landscape = Landscape(best.seed, minima, tuple(findings.curves))
+    alternatives: list[Callable[[], Solution]] = [
+        cache(partial(_alternative, problem, landscape, seed)) for seed in others
+    ]
     return replace(
         solution,
         summary={**solution.summary, "local_minima": listed},
         alternatives=lambda: alternatives,
-        detail=Landscape(best.seed, minima, tuple(findings.curves)),
+        detail=landscape,
     )
 
 

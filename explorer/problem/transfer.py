@@ -43,9 +43,9 @@ class Transfer:
         self.duration = float(solution.duration * problem.scale.time)
         self._averages = averages
         self._warnings = warnings
-        self._outline = solution.sample(np.linspace(0.0, solution.duration, 129))
-        state = self._outline.state
-        values = (state.a, state.longitude, state.axes, self._outline.consumption)
+        self.outline = solution.sample(np.linspace(0.0, solution.duration, 129))
+        state = self.outline.state
+        values = (state.a, state.longitude, state.axes, self.outline.consumption)
         if not (all(np.isfinite(value).all() for value in values) and np.all(state.a > 0) and np.all(state.e < 1)):
             raise NotConverged(
                 f"by {method} the orbit stops being an ellipse on the way. Ask for a smaller change, "
@@ -78,7 +78,7 @@ class Transfer:
     def cost(self) -> float:
         """What the transfer minimises: J with limited power, and otherwise the duration."""
         if self.problem.limited_power:
-            return float(self._outline.consumption[-1] * self.problem.scale.consumption)
+            return float(self.outline.consumption[-1] * self.problem.scale.consumption)
         return self.duration
 
     def excess_over(self, other: "Transfer") -> float:
@@ -146,7 +146,7 @@ class Transfer:
 
     @cached_property
     def _summary(self) -> dict[str, Any]:
-        problem, solution, outline, scale = self.problem, self.solution, self._outline, self.problem.scale
+        problem, solution, outline, scale = self.problem, self.solution, self.outline, self.problem.scale
         achieved = Elements(*(float(history[-1]) for history in outline.state.classical()[0]))
         consumption = float(outline.consumption[-1] * scale.consumption)
         summary: dict[str, Any] = {

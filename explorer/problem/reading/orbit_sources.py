@@ -30,13 +30,15 @@ def to_elements(table: dict[str, Any], section: str, body: Body) -> tuple[dict[s
         _alone(table, section, (key, "name", "anomaly"))
         field = f"{section}.{'file' if key == 'catalogue' else key}"
         entry = choose(catalogue(table[key], field), table.get("name"), f"{section}.name")
-        return _taken(entry.orbit(body.mu), entry.label, table, section)
+        return imported_table(entry.orbit(body.mu), entry.label, table, section)
     if "position" in table or "velocity" in table:
         _alone(table, section, ("position", "velocity", "anomaly"))
         position = _vector(table.get("position"), "length", f"{section}.position", body)
         velocity = _vector(table.get("velocity"), "speed", f"{section}.velocity", body)
         elements = osculating(position, velocity, body.mu, f"{section}.velocity")
-        return _taken(Imported(elements, "osculating elements, in its own frame"), "State vector", table, section)
+        return imported_table(
+            Imported(elements, "osculating elements, in its own frame"), "State vector", table, section
+        )
     if any(key in table for key in _ALTITUDES):
         _alone(table, section, (*_ALTITUDES, "i", "raan", "argp", "anomaly"))
         return {key: value for key, value in table.items() if key not in _ALTITUDES} | _shape(table, section, body), {}
@@ -51,7 +53,7 @@ def _alone(table: dict[str, Any], section: str, allowed: tuple[str, ...]) -> Non
             raise ScenarioError(f"this cannot be given with {allowed[0]}. Remove one of them.", f"{section}.{key}")
 
 
-def _taken(
+def imported_table(
     imported: Imported, label: str, table: dict[str, Any], section: str
 ) -> tuple[dict[str, Any], dict[str, str]]:
     where = f", in {imported.frame[:40]}" * bool(imported.frame) + f", at {imported.epoch[:19]} UTC" * bool(

@@ -1,0 +1,14 @@
+// The server's hand in the browser: the address bar and downloads.
+
+export function render({model}) {
+  const address = () => model.address.length && window.page.setAddress(...model.address)
+  model.on("address", address)
+  model.on("msg:custom", ({name, text, unzoom, go}) => {
+    if (unzoom) window.page.zoom([0, 1])
+    if (go) location.assign(go)
+    if (name) window.page.save(name, new Blob([text]))
+  })
+  model.document.on_event("connection_lost", () => (document.querySelector("#lost").hidden = false))
+  document.body.classList.add("ready")
+  address()
+}

@@ -1,0 +1,126 @@
+"""The app's own Panel components, and Panel's widgets in its style."""
+
+import base64
+import binascii
+from collections.abc import Callable, Mapping
+from html import escape
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from explorer.app.stage import asset
+from explorer.problem.reading.text import LARGEST_FILE
+
+# A link, so that the browser parses it once for all the components.
+STYLE = {"stylesheets": ["assets/css/controls.css"], "sizing_mode": "stretch_width", "margin": 0}
+
+
+class _Component(JSComponent):
+    def __init__(self, on_message: Callable[[dict[str, Any]], None] | None = None, **values: Any) -> None:
+        super().__init__(**{**STYLE, **values})
+        self._on_message = on_message
+
+    def _handle_msg(self, data: Any) -> None:
+        if self._on_message and isinstance(data, dict):
+            self._on_message(data)
+
+    def change(self, **values: Any) -> None:
+        if changed := {key: value for key, value in values.items() if getattr(self, key) != value}:
+            self.param.update(**changed)
+
+
+class NumberField(_Component):
+    """Sends {text, unit, final}, and sends no more until `acknowledge`, so that a fast drag never queues up."""
+
+    spec = param.Dict(doc="field, name, label, unit, tooltip, text, value, low, high, log, step, message, disabled")
+    _esm = asset("number_field.js")
+
+    def acknowledge(self) -> None:
+        self._send_msg({})
+
+
+class Markup(_Component):
+    """A click on an element with `data-action` calls back; one with `data-value` shows that entry of `values`."""
+
+    html = param.String()
+    values = param.Dict({})
+    _esm = asset("markup.js")
+
+    def __init__(self, html: str = "", on_action: Callable[[str], None] | None = None, **values: Any) -> None:
+        super().__init__(on_action and (lambda data: on_action(str(data.get("action")))), html=html, **values)
+
+
+class Upload(_Component):
+    label = param.String()
+    limit = param.Integer(LARGEST_FILE)
+    _esm = asset("upload.js")
+
+    def __init__(self, label: str, on_file: Callable[[bytes, int], None]) -> None:
+        def received(data: dict[str, Any]) -> None:
+            try:
+                content, size = base64.b64decode(data["data"]), int(data["size"])
+            except (binascii.Error, KeyError, TypeError, ValueError):
+                return
+            on_file(content, size)
+
+        super().__init__(received, label=label, margin=(3, 0))
+
+
+class Browser(_Component):
+    address = param.List([], doc="The page's query, and the one that Explore and Maps should carry on with")
+    _esm = asset("browser.js")
+
+    def download(self, name: str, text: str) -> None:
+        self._send_msg({"name": name, "text": text})
+
+    def go(self, address: str) -> None:
+        self._send_msg({"go": address})
+
+    def unzoom(self) -> None:
+        self._send_msg({"unzoom": True})
+
+
+def column(*children: Any, **options: Any) -> pn.Column:
+    return pn.Column(*children, sizing_mode="stretch_width", margin=0, **options)
+
+
+def heading(title: str) -> Markup:
+    return Markup(f'<h2 class="section">{escape(title)}</h2>', css_classes=["heading"])
+
+
+def button(action: str, label: str, look: str = "action", pressed: bool | None = None, title: str = "") -> str:
+    state = "" if pressed is None else f' aria-pressed="{str(pressed).lower()}"'
+    return (
+        f'<button class="{look}" data-action="{escape(action)}" title="{escape(title)}"{state}>{escape(label)}</button>'
+    )
+
+
+def message(text: str, look: str = "message") -> str:
+    return f'<p class="{look}" role="status">{escape(text[:1].upper() + text[1:])}</p>' if text else ""
+
+
+class Bound:
+    """A Panel widget that reports the user's changes, and not those made by `show`."""
+
+    def __init__(self, widget: Any, on_change: Callable[[Any], None]) -> None:
+        self.widget, self._quiet = widget, False
+        widget.param.watch(lambda event: None if self._quiet else on_change(event.new), "value")
+
+    def show(self, **values: Any) -> None:
+        self._quiet = True
+        try:
+            if changed := {key: value for key, value in values.items() if getattr(self.widget, key) != value}:
+                self.widget.param.update(**changed)
+        finally:
+            self._quiet = False
+
+
+def select(label: str, options: Mapping[str, Any], on_change: Callable[[Any], None], grouped: bool = False) -> Bound:
+    choices = {"groups" if grouped else "options": dict(options)}
+    return Bound(pn.widgets.Select(label=label, **choices, **{**STYLE, "margin": (2, 0)}), on_change)
+
+
+def switch(label: str, on_change: Callable[[bool], None]) -> Bound:
+    return Bound(pn.widgets.Checkbox(label=label, **{**STYLE, "margin": (3, 0)}), on_change)

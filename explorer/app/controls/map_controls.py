@@ -1,0 +1,112 @@
+"""The controls of a map."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from explorer import methods
+from explorer.app.components import Markup, NumberField, column, heading, message, select
+from explorer.app.controls.numbers import read_typed, slider_range, spec, unit_of
+from explorer.app.map_settings import MOST_STEPS, RESULTS, MapSettings, Span, fields_of
+from explorer.app.model import Model
+from explorer.problem.errors import ExplorerError
+
+
+class MapControls:
+    def __init__(self, model: Model, on_change: Callable[[], None]) -> None:
+        self._model, self._on_change = model, on_change
+        self.settings, complaints = MapSettings.first(model.scenario, model.selected).read(
+            model.scenario, model.session.query
+        )
+        self._said = {key: Markup() for key in ("top", "x", "y")}
+        self._said["top"].html = "".join(map(message, complaints))
+        titles = {title: key for key, (title, _) in RESULTS.items()}
+        names = {name: name for name in methods.names()}
+        self._choices = {
+            "result": select("Result", titles, partial(self._set, "result")),
+            "method": select("Method", names, partial(self._set, "method")),
+            "against": select("Against", names, partial(self._set, "against")),
+        }
+        self._fields = {axis: select("Field", {}, partial(self._choose_field, axis)) for axis in "xy"}
+        self._numbers = {
+            (axis, part): NumberField(partial(self._typed, axis, part), spec={})
+            for axis in "xy"
+            for part in ("start", "stop", "steps")
+        }
+        parts = [*(choice.widget for choice in self._choices.values()), self._said["top"]]
+        for axis, title in (("x", "Across"), ("y", "Up")):
+            parts += [
+                heading(title),
+                self._fields[axis].widget,
+                *(each for key, each in self._numbers.items() if key[0] == axis),
+                self._said[axis],
+            ]
+        self.view = column(*parts)
+        self.refresh()
+
+    def _set(self, key: str, text: str) -> None:
+        with self._model.session.repaint():
+            try:
+                self.settings, complaint = self.settings.changed(self._model.scenario, key, text), ""
+            except ExplorerError as error:
+                complaint = message(error.reason)
+            self._said.get(key, self._said["top"]).change(html=complaint)
+            self.refresh()
+            self._on_change()
+
+    def _choose_field(self, axis: str, field: str) -> None:
+        self._set(axis, str(Span.about(self._model.scenario, field, self.settings.x.steps)) if field else "")
+
+    def _typed(self, axis: str, part: str, data: dict[str, Any]) -> None:
+        model, text = self._model, str(data.get("text")).replace(":", " ")
+        if (span := getattr(self.settings, axis)) and data.get("final"):
+            value = (
+                text.strip()
+                if part == "steps"
+                else read_typed(
+                    text, span.field, unit_of(span.field, model.scenario, model.canonical), data.get("unit")
+                )
+            )
+            self._set(axis, ":".join(str(value if name == part else old) for name, old in span._asdict().items()))
+        self._numbers[axis, part].acknowledge()
+
+    def refresh(self) -> None:
+        scenario, fields = self._model.scenario, fields_of(self._model.scenario)
+        if any(span and span.field not in (*fields, "guidance.replan") for span in (self.settings.x, self.settings.y)):
+            self.settings = MapSettings.first(scenario, [self.settings.method])
+        for key, choice in self._choices.items():
+            choice.show(
+                value=getattr(self.settings, key), visible=key != "against" or self.settings.result == "cost_error"
+            )
+        for axis in "xy":
+            span = getattr(self.settings, axis)
+            options = ({"Nothing: draw a curve": ""} if axis == "y" else {}) | {
+                field: field for field in (*fields, "guidance.replan")
+            }
+            self._fields[axis].show(options=options, value=span.field if span else "")
+            shown = span or self.settings.x
+            unit, (low, high, step) = (
+                unit_of(shown.field, scenario, self._model.canonical),
+                slider_range(shown.field, scenario),
+            )
+            for part, label in (("start", "from"), ("stop", "to")):
+                value = getattr(shown, part) / unit.size
+                scale = (
+                    low / unit.size,
+                    high / unit.size,
+                    step / unit.size if step else None if value > 0 else high / unit.size / 1000,
+                )
+                described = spec(
+                    f"map.{axis}.{part}",
+                    label,
+                    "An end of the range",
+                    value,
+                    *scale,
+                    unit=unit.name,
+                    name=f"{axis} {label}",
+                )
+                self._numbers[axis, part].change(spec=described, visible=bool(span))
+            steps = spec(
+                f"map.{axis}.steps", "steps", "How many values", shown.steps, 2, MOST_STEPS, 1, name=f"{axis} steps"
+            )
+            self._numbers[axis, "steps"].change(spec=steps, visible=bool(span))

@@ -1,0 +1,70 @@
+"""A drawing as HoloViews elements: one element a layer, with a row for each method."""
+
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend, with none of a notebook's set-up
+import numpy as np
+from bokeh.models import HoverTool
+
+from explorer.app.drawing import Chart, Dot, Drawing, Line, Style
+from explorer.orbits.kepler import Array
+
+hv.Store.set_current_backend("bokeh")
+RENDERER = hv.renderer("bokeh")
+RENDERER.webgl = False  # WebGL repaints these plots several times slower
+
+AZIMUTH, ELEVATION = -1.05, 0.62
+
+
+def projected(points: Array) -> Array:
+    """A scene's points from the first viewpoint; the browser turns them from there."""
+    if len(points) == 2:
+        return points
+    cos, sin = np.cos(AZIMUTH), np.sin(AZIMUTH)
+    return np.array([[-sin, cos, 0], [-np.sin(ELEVATION) * cos, -np.sin(ELEVATION) * sin, np.cos(ELEVATION)]]) @ points
+
+
+def _rows(lines: list[Line], drawing: Drawing) -> list[dict[Any, Any]]:
+    """An element needs a row, so an empty layer gets an invisible one inside the plot."""
+    middle = np.mean([drawing.limits(0), drawing.limits(1)], axis=1)
+    return [
+        dict(zip("xy", projected(line.points), strict=True), method=line.label, **line.style._asdict())
+        for line in lines or [Line(np.outer(middle, np.ones(3)), Style(alpha=0.0))]
+    ]
+
+
+def layer(name: str, chart: Chart, drawing: Drawing) -> hv.Element:
+    styles = [*Style._fields, "method"]
+    if name == "lines":
+        hover = HoverTool(tooltips="@method: $snap_y{%.6g} at $snap_x{%.6g}", line_policy="nearest")
+        hover.update(
+            formatters={"$snap_x": "printf", "$snap_y": "printf"}, mode="vline" if chart.kind == "time" else "mouse"
+        )
+        tools = [] if chart.kind == "scene" or chart.pointer == "drag" or "image" in chart.layers else [hover]
+        return hv.Contours(_rows(drawing.lines, drawing), vdims=styles).opts(
+            color="color", line_dash="dash", line_width="width", alpha="alpha", line_join="round", tools=tools
+        )
+    if name == "areas":
+        return hv.Polygons(_rows(drawing.areas, drawing), vdims=styles).opts(color="color", alpha="alpha", line_width=0)
+    if name == "dots":
+        hover = HoverTool(tooltips="@label")
+        return hv.Points(drawing.dots or [Dot(np.nan, np.nan)], vdims=list(Dot._fields[2:])).opts(
+            color="color", size="size", marker="marker", tools=[] if chart.pointer == "drag" else [hover]
+        )
+    hover = HoverTool(
+        tooltips="@image{%.5g} at ($x{%.5g}, $y{%.5g})", formatters=dict.fromkeys(("@image", "$x", "$y"), "printf")
+    )
+    (left, right), (bottom, top) = drawing.limits(0), drawing.limits(1)
+    return hv.Image(
+        drawing.image.values[::-1] if drawing.image else np.zeros((2, 2)), bounds=(left, bottom, right, top)
+    ).opts(cmap="viridis", colorbar=True, clipping_colors={"NaN": "transparent"}, tools=[hover])
+
+
+def declare(chart: Chart, drawing: Drawing) -> Any:
+    layers = [layer(name, chart, drawing) for name in chart.layers]
+    options = {"title": drawing.title, "xlabel": drawing.x_label, "ylabel": drawing.y_label, "show_legend": False}
+    options |= {"height": chart.height, "responsive": True, "show_grid": chart.kind != "scene"}
+    if chart.kind == "scene":
+        options |= {"xaxis": None, "yaxis": None}
+    return (hv.Overlay(layers) if len(layers) > 1 else layers[0]).opts(**options)

@@ -1,0 +1,36 @@
+"""The units that the page shows."""
+
+from typing import NamedTuple
+
+from explorer.problem.canonical import Scale
+from explorer.problem.scenario import Scenario
+from explorer.problem.units import ASTRONOMICAL_UNIT, DAY
+
+
+class Unit(NamedTuple):
+    name: str
+    size: float = 1.0  # in the scenario's unit
+
+
+PLAIN, DEGREES = Unit(""), Unit("°")
+
+
+def time_unit(duration: float) -> Unit:
+    return Unit("d", DAY) if duration >= 4 * DAY else Unit("h", 3600) if duration >= 7200 else Unit("s")
+
+
+def display_units(scenario: Scenario, canonical: bool, duration: float) -> dict[str, Unit]:
+    """By dimension. Canonical units take the initial a as the length (DU) and make μ = 1 (TU)."""
+    scale = Scale.of(scenario)
+    units = {"number": PLAIN, "angle": DEGREES, "mass": Unit("kg"), "force": Unit("N"), "power": Unit("kW", 1e3)}
+    units |= {"isp": Unit("s"), "gravity": Unit("km³/s²")}
+    if scenario.body.canonical or canonical:
+        names = {"length": "DU", "time": "TU", "speed": "DU/TU", "acceleration": "DU/TU²", "consumption": "DU²/TU³"}
+        units |= {
+            key: Unit(name, 1.0 if scenario.body.canonical else getattr(scale, key)) for key, name in names.items()
+        }
+    else:
+        units["length"] = Unit("au", ASTRONOMICAL_UNIT) if scenario.initial.a > 1e7 else Unit("km")
+        units |= {"time": time_unit(duration), "speed": Unit("km/s"), "acceleration": Unit("mm/s²", 1e-6)}
+        units["consumption"] = Unit("m²/s³", 1e-6)
+    return units | {"cost": units["consumption" if scenario.engine.kind == "limited-power" else "time"]}

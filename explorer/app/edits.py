@@ -1,0 +1,113 @@
+"""Changes of a scenario's form. Each keeps the transfer as like the last one as it can."""
+
+import math
+from typing import Any
+
+from explorer.orbits.bodies import BODIES, Body
+from explorer.problem.canonical import Problem, Scale
+from explorer.problem.parts import CONSTANT_ACCELERATION, CONSTANT_THRUST, COSTATE_KEYS, ENGINE_KEYS, LIMITED_POWER
+from explorer.problem.scenario import Scenario
+from explorer.problem.transfer import Transfer
+from explorer.problem.units import ASTRONOMICAL_UNIT
+
+Changes = dict[str, Any]
+
+
+def _round(value: float, digits: int = 4) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def first_size(body: Body) -> float:
+    return 1.0 if body.canonical else ASTRONOMICAL_UNIT if body.name == "sun" else _round(1.25 * body.radius, 3) or 1e4
+
+
+def usual_engine(body: Body, a: float) -> dict[str, float]:
+    """A value for every engine key that makes a transfer of a dozen revolutions or so."""
+    acceleration = _round(2.5e-3 * body.mu / a**2)
+    values = {"duration": _round(125 * math.sqrt(a**3 / body.mu)), "acceleration": acceleration}
+    return values | {"thrust": _round(1e6 * acceleration), "mass": 1000.0, "isp": 2000.0, "power": 5e4}
+
+
+def with_body(scenario: Scenario, name: str) -> Changes:
+    """The same transfer in canonical units, about another body."""
+    body, old = BODIES.get(name, scenario.body), Scale.of(scenario)
+    if name not in BODIES:
+        return {"body": {"mu": body.mu, "radius": body.radius, "j2": body.j2}}
+    document = scenario.to_dict()
+    sizes = [document[section]["a"] / old.length for section in ("initial", "target") if section in document]
+    length = 1.0 if body.canonical else max(first_size(body), _round(1.25 * body.radius / min(sizes)))
+    time, engine = math.sqrt(length**3 / body.mu), document["engine"]
+    if body.canonical:
+        acceleration = Problem.of(scenario).acceleration * old.acceleration
+        engine = {key: engine[key] for key in ("kind", "duration") if key in engine}
+        engine |= {"kind": CONSTANT_ACCELERATION, "acceleration": acceleration} if acceleration else {}
+    stronger = length / time**2 / old.acceleration
+    for key, factor in (("duration", time / old.time), ("acceleration", stronger), ("thrust", stronger)):
+        if key in engine:
+            engine[key] = _round(engine[key] * factor, 6)
+    changes: Changes = {"body": name, "engine": engine, "initial.a": length, "epoch": None, "frame": None}
+    if scenario.target:
+        return changes | {"target.a": _round(sizes[1] * length, 7)}
+    cost = length**2 / time**3 if engine["kind"] == LIMITED_POWER else time
+    given = Problem.of(scenario).costate or ()
+    return changes | {"costate": {key: _round(value * cost / (length if key == "a" else 1), 7) for key, value in given}}
+
+
+def with_engine(scenario: Scenario, kind: str, transfer: Transfer | None) -> Changes:
+    """Another kind of engine that takes about as long."""
+    values = usual_engine(scenario.body, scenario.initial.a) | scenario.to_dict()["engine"]
+    if transfer and transfer.duration and transfer.summary()["delta_v"] > 1e-12 * transfer.problem.scale.speed:
+        acceleration = _round(transfer.summary()["delta_v"] / transfer.duration)
+        values |= {"duration": _round(transfer.duration), "acceleration": acceleration}
+    values["thrust"] = _round(1e3 * values["acceleration"] * values["mass"])
+    keys = (*ENGINE_KEYS[kind][0], *(["duration"] if scenario.target is None else []))
+    changes: Changes = {"engine": {"kind": kind, **{key: values[key] for key in keys}}}
+    if scenario.costate and (kind == LIMITED_POWER) != (scenario.engine.kind == LIMITED_POWER):
+        changes["costate"] = _first_costates(scenario.replace(changes), "equinoctial")
+    return changes
+
+
+def with_mass(scenario: Scenario, wanted: bool) -> Changes:
+    usual = usual_engine(scenario.body, scenario.initial.a)
+    return {f"engine.{key}": usual[key] if wanted else None for key in ("power", "mass")}
+
+
+def _first_costates(scenario: Scenario, family: str) -> dict[str, float]:
+    """They raise the orbit a little."""
+    scale = Scale.of(scenario)
+    size = 0.1 * scale.time / (scenario.engine.duration or scale.time) if scenario.engine.kind == LIMITED_POWER else 1.0
+    return dict.fromkeys(COSTATE_KEYS[family], 0.0) | {"a": _round(size * scale.costate("a"))}
+
+
+def with_problem(scenario: Scenario, family: str, transfers: list[Transfer]) -> Changes:
+    """The boundary problem (family "") to where the flight ended, or a direct problem from its costates."""
+    if not family:
+        reached = transfers[-1].summary()["achieved"] if transfers else {"a": 2 * scenario.initial.a}
+        target = {key: _round(value, 9) if abs(value) > 1e-9 else 0.0 for key, value in reached.items()}
+        target |= {"a": max(target["a"], scenario.body.radius), "e": min(target.get("e", 0.0), 0.99)}
+        timed = scenario.engine.kind not in (CONSTANT_ACCELERATION, CONSTANT_THRUST)
+        return {"costate": None, "target": target} | ({} if timed else {"engine.duration": None})
+    keys, duration = (
+        COSTATE_KEYS[family],
+        scenario.engine.duration or usual_engine(scenario.body, scenario.initial.a)["duration"],
+    )
+    changes: Changes = {
+        "target": None,
+        "guidance": None,
+        "engine.duration": duration,
+        "initial.anomaly": scenario.initial.anomaly or 0,
+    }
+    for transfer in reversed(transfers):
+        summary = transfer.summary()
+        if set(keys) - {"L"} <= set(summary["costate"]) and "M" not in summary["costate"] and transfer.duration:
+            changes["costate"] = {key: _round(summary["costate"].get(key, 0.0), 10) for key in keys}
+            return changes | {
+                "engine.duration": transfer.duration,
+                "initial.anomaly": summary.get("departure_anomaly", changes["initial.anomaly"]),
+            }
+    return changes | {"costate": _first_costates(scenario.replace(changes | {"costate": {"a": 1}}), family)}
+
+
+def family_of(scenario: Scenario) -> str:
+    given = set(dict(scenario.costate or ()))
+    return next(family for family, keys in COSTATE_KEYS.items() if given <= set(keys)) if given else ""

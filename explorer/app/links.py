@@ -1,0 +1,146 @@
+"""A scenario as a URL's query, and back. The keys are the scenario format's, dotted; `version` marks a whole one."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from explorer.app.edits import first_size, usual_engine
+from explorer.problem.errors import ScenarioError
+from explorer.problem.parts import ENGINE_KEYS, LIMITED_POWER
+from explorer.problem.scenario import Scenario
+
+DEFAULT_PRESET = "coaxial-maneuver-3"
+_SECTIONS = ("body", "initial", "target", "costate", "engine", "guidance")
+_PLAIN_KEYS = ("version", "name", "description", "body", "oblate", "epoch", "frame")
+# Keys of the pages and of the browser; see docs/scenario-format.md.
+_VIEW_KEYS = ("preset", "methods", "tab", "units", "pair", "pick", "cursor", "zoom", "theme", "view", "map")
+
+
+class Complaint(NamedTuple):
+    reason: str
+    text: str = ""  # what was typed
+
+
+def flat(scenario: Scenario) -> dict[str, Any]:
+    pairs: dict[str, Any] = {}
+    for key, value in scenario.to_dict().items():
+        if key != "view":
+            pairs |= (
+                {f"{key}.{inner}": entry for inner, entry in value.items()} if isinstance(value, dict) else {key: value}
+            )
+    return pairs
+
+
+def query_of(scenario: Scenario | None, **view: Any) -> str:
+    def text(value: Any) -> str:
+        if isinstance(value, list | tuple):
+            return ",".join(map(text, value))
+        return (
+            str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0" * isinstance(value, float))
+        )
+
+    pairs = (flat(scenario) if scenario else {}) | {
+        key: value for key, value in view.items() if value not in (None, "", ())
+    }
+    return urlencode({key: text(value) for key, value in pairs.items()}, safe=",:")
+
+
+def explore_link(scenario: Scenario | None, **view: Any) -> str:
+    return f"./?{query_of(scenario, **view)}"
+
+
+def _nested(pairs: Mapping[str, Any]) -> dict[str, Any]:
+    document: dict[str, Any] = {key: value for key, value in pairs.items() if "." not in key}
+    for key, value in pairs.items():
+        section, dot, inner = key.partition(".")
+        if dot:
+            if not isinstance(document.get(section), dict):
+                document[section] = {}
+            document[section][inner] = value
+    return document
+
+
+def read_query(query: Mapping[str, str]) -> tuple[Scenario, dict[str, Complaint]]:
+    """The scenario with every good value of the query, and a complaint for each bad one."""
+    complaints: dict[str, Complaint] = {}
+    try:
+        base = Scenario.preset(query.get("preset", DEFAULT_PRESET))
+    except ScenarioError as error:
+        base, complaints["preset"] = Scenario.preset(DEFAULT_PRESET), Complaint(error.reason)
+    given = {}
+    for key, value in list(query.items())[:200]:
+        section, dot, _ = key.partition(".")
+        if (dot and section in _SECTIONS) or key in _PLAIN_KEYS:
+            given[key] = value
+        elif section not in _VIEW_KEYS and not key.startswith(("bokeh-", "utm_")):
+            complaints[key[:40]] = Complaint("the link has this unknown key, which was left out.")
+    if not given:
+        return base, complaints
+    inherited = (
+        {}
+        if "version" in given
+        else {key: value for key, value in flat(base).items() if key not in ("name", "description")}
+    )
+    if "body" in given:
+        inherited = {key: value for key, value in inherited.items() if not key.startswith("body.")}
+    pairs, fallbacks = inherited | given, dict(inherited)
+    for _ in range(len(pairs) + 20):
+        try:
+            return Scenario.from_dict(_nested(pairs)).replace(
+                {"view": base.to_dict().get("view") if inherited else None}
+            ), complaints
+        except ScenarioError as error:
+            field = error.field
+            complaints.setdefault(field, Complaint(error.reason, str(given.get(field, ""))[:60]))
+            if field == "version":
+                break
+            if field in fallbacks and pairs.get(field) != fallbacks[field]:
+                pairs[field] = fallbacks.pop(field)
+            else:
+                pairs = _mended(pairs, field)
+    return base, complaints
+
+
+def _mended(pairs: dict[str, Any], field: str) -> dict[str, Any]:
+    """Leave the bad value out or, if it is needed, put a usual one in its place."""
+    if field == "body":
+        return pairs | {"body": "canonical" if _number(pairs.get("initial.a")) < 100 else "earth"}
+    if field == "engine.kind":
+        fitting = (
+            kind
+            for kind, (needed, _) in ENGINE_KEYS.items()
+            if f"engine.{needed[0]}" in pairs and kind != LIMITED_POWER
+        )
+        return pairs | {field: next(fitting, LIMITED_POWER)}
+    rest = {key: value for key, value in pairs.items() if key != field and not key.startswith(f"{field}.")}
+    if len(rest) < len(pairs):
+        return rest
+    if field == "body.mu":
+        return pairs | {field: 1 if _number(pairs.get("initial.a")) < 100 else 398600.4418}
+    body = _nested(pairs).get("body", "earth")
+    with suppress(ScenarioError):
+        probe = {
+            "body": body,
+            "initial": {"a": 1e19},
+            "target": {"a": 1e19},
+            "engine": {"kind": LIMITED_POWER, "duration": 1},
+        }
+        central = Scenario.from_dict(probe).body
+        size = _number(pairs.get("initial.a"), first_size(central))
+        usual = {"initial": size, "initial.a": size, "target": 2 * size, "target.a": 2 * size}
+        if field in usual:
+            return pairs | {f"{field.partition('.')[0]}.a": usual[field]}
+        engine = usual_engine(central, size)
+        if field == "engine":
+            return pairs | {"engine.kind": LIMITED_POWER, "engine.duration": engine["duration"]}
+        if field.removeprefix("engine.") in engine:
+            return pairs | {field: engine[field.removeprefix("engine.")]}
+    return pairs
+
+
+def _number(text: Any, otherwise: float = 1e9) -> float:
+    try:
+        return float(text)
+    except (TypeError, ValueError):
+        return otherwise

@@ -1,0 +1,163 @@
+"""The one store of a page's state. Controls change it, and views only read it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import param
+
+from explorer import methods
+from explorer.app.links import DEFAULT_PRESET, Complaint, flat, query_of, read_query
+from explorer.app.session import Session
+from explorer.app.showing import Showing
+from explorer.app.solving import Solving
+from explorer.app.stage import read_window
+from explorer.problem.errors import ScenarioError
+from explorer.problem.parts import TABS
+from explorer.problem.scenario import Scenario
+from explorer.problem.transfer import Transfer
+
+
+class Model(param.Parameterized):
+    scenario = param.ClassSelector(class_=Scenario)
+    preset = param.String("", doc="The preset that the scenario still is, if any")
+    selected = param.List([], doc="The chosen methods, also those that do not apply just now")
+    pick = param.Tuple(("", 0), doc="A method, and which of its extremals is shown")
+    complaints = param.Dict({}, doc="By field: why its last value was refused")
+    canonical = param.Boolean(False)
+    tab = param.Selector(objects=list(TABS))
+    window = param.NumericTuple((0.0, 1.0))
+    pair = param.Tuple(("", ""))
+
+    def __init__(self, session: Session, query: Mapping[str, str], solves: bool = True) -> None:
+        super().__init__()
+        self.session, self._solves = session, solves
+        self.solving = Solving(session)
+        scenario, complaints = read_query(query)
+        self._adopt(scenario, complaints)
+        self._read_view(query)
+        preset = query.get("preset", DEFAULT_PRESET)
+        self.preset = preset if preset in Scenario.presets() and flat(Scenario.preset(preset)) == flat(scenario) else ""
+
+    def _adopt(self, scenario: Scenario, complaints: dict[str, Complaint]) -> None:
+        try:
+            selected = methods.shown_first(scenario)
+        except ScenarioError as error:
+            selected, complaints = (
+                methods.shown_first(scenario.replace({"view": None})),
+                complaints | {"methods": Complaint(error.reason)},
+            )
+        tab = scenario.view.tab
+        self.param.update(
+            scenario=scenario.replace({"view": None}), selected=selected, tab=tab, pick=("", 0), complaints=complaints
+        )
+
+    def _read_view(self, query: Mapping[str, str]) -> None:
+        complaints, known = dict(self.complaints), []
+        for name in query.get("methods", "").split(",")[:50] if query.get("methods") else ():
+            try:
+                known += [] if name == "none" else [methods.lookup(name).name]
+            except ScenarioError as error:
+                complaints["methods"] = Complaint(error.reason)
+        for key, choices in (("tab", TABS), ("units", ("physical", "canonical"))):
+            if query.get(key, choices[0]) not in choices:
+                complaints[key] = Complaint(f"the link's value is not known. Choose from {', '.join(choices)}.")
+        (method, _, rank), (first, _, second) = (
+            query.get("pick", "").partition(":"),
+            query.get("pair", "").partition(","),
+        )
+        self.param.update(
+            selected=list(dict.fromkeys(known)) if known or query.get("methods") == "none" else self.selected,
+            tab=query["tab"] if query.get("tab") in TABS else self.tab,
+            canonical=query.get("units") == "canonical",
+            window=read_window(query.get("zoom", "").split(",")),
+            pick=(method, int(rank)) if rank.isdecimal() and len(rank) < 4 and method in methods.REGISTRY else ("", 0),
+            pair=(first, second) if {first, second} <= set(methods.REGISTRY) else ("", ""),
+            complaints=complaints,
+        )
+
+    def query(self, **more: Any) -> str:
+        """Everything that the server knows of the page's state."""
+        return query_of(
+            self.scenario,
+            preset=self.preset,
+            methods=self.selected or "none",
+            tab=self.tab,
+            units="canonical" if self.canonical else "",
+            pick=f"{self.pick[0]}:{self.pick[1]}" if self.pick[1] else "",
+            pair=self.pair if all(self.pair) else "",
+            **more,
+        )
+
+    def solve(self, final: bool = True, then: Callable[[], None] | None = None) -> None:
+        if self._solves:
+            ranks = {name: self.pick[1] if name == self.pick[0] else 0 for name in self.selected}
+            self.solving.request(self.scenario, ranks, final, then)
+        elif then:
+            then()
+
+    def open(self, scenario: Scenario, preset: str = "") -> None:
+        with param.parameterized.batch_call_watchers(self):
+            self._adopt(scenario, {})
+            self.param.update(preset=preset, window=(0.0, 1.0))
+        self.solve()
+
+    def edit(
+        self,
+        changes: Mapping[str, Any],
+        field: str,
+        text: str = "",
+        final: bool = True,
+        then: Callable[[], None] | None = None,
+    ) -> bool:
+        """A refused change leaves everything as it was, with a complaint at `field`."""
+        try:
+            scenario = self.scenario.replace(
+                {**changes, **({"name": None, "description": None} if self.preset else {})}
+            )
+        except ScenarioError as error:
+            self.complain(field, error.reason if error.field == field else str(error), text)
+            if then:
+                then()
+            return False
+        complaints = {
+            key: each for key, each in self.complaints.items() if key != field and "." in key and key not in changes
+        }
+        self.param.update(scenario=scenario, preset="", pick=("", 0), complaints=complaints)
+        self.solve(final, then)
+        return True
+
+    def reshape(self, changes: Mapping[str, Any], field: str) -> None:
+        """A change of form. If it leaves no chosen method with a meaning, choose one that has."""
+        if self.edit(changes, field) and all(methods.why_not(self.scenario, name) for name in self.selected):
+            usable = methods.applicable(self.scenario)
+            first = [name for name in (*methods.shown_first(self.scenario), *usable) if name in usable]
+            self.selected = first[:1] or self.selected
+            self.solve()
+
+    def complain(self, field: str, reason: str, text: str = "") -> None:
+        self.complaints = self.complaints | {field: Complaint(reason, text)}
+
+    def toggle(self, method: str) -> None:
+        selected = [name for name in methods.names() if (name in self.selected) != (name == method)]
+        self.param.update(
+            selected=selected, complaints={key: each for key, each in self.complaints.items() if key != "methods"}
+        )
+        self.solve()
+
+    def choose(self, method: str, rank: int) -> None:
+        self.pick = (method, rank)
+        self.solve()
+
+    @property
+    def transfers(self) -> list[Transfer]:
+        """Those that answer the present scenario."""
+        return [each.transfer for each in self.solving.outcomes.values() if each.transfer and not each.stale]
+
+    def showing(self) -> Showing | None:
+        drawn = {name: each for name, each in self.solving.outcomes.items() if each.transfer}
+        stale = frozenset(name for name, each in drawn.items() if each.stale)
+        return (
+            Showing([each.transfer for each in drawn.values()], self.canonical, self.window, self.pair, stale)
+            if drawn
+            else None
+        )

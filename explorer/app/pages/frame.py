@@ -1,0 +1,53 @@
+"""What every page has round it: the header, the theme, and places for its parts."""
+
+from functools import cache
+from typing import Any
+
+import jinja2
+import panel as pn
+from bokeh.core.templates import get_env
+
+from explorer.app.stage import asset
+from explorer.problem.assets import ASSETS
+
+PAGES = {
+    "": "Explore",
+    "conjugate": "Conjugate points",
+    "lessons": "Lessons",
+    "maps": "Maps",
+    "validation": "Validation",
+}
+LOGO = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24" viewBox="0 0 24 24" aria-hidden="true">'
+    '<path d="M12 8a4 4 0 0 1 0 8a5.5 5.5 0 0 1 0-11a7.5 7.5 0 0 1 0 15a9.500 9.500 0 0 1-9-12" fill="none" '
+    'stroke="#e69f00" stroke-width="1.800" stroke-linecap="round"/><circle cx="12" cy="12" r="2" fill="#56b4e9"/></svg>'
+)
+
+
+@cache
+def template() -> jinja2.Template:
+    return get_env().from_string((ASSETS / "page.html").read_text("utf-8"))
+
+
+def variables(here: str, names: list[str], clock: bool) -> dict[str, Any]:
+    styles = {"page_css": asset("page.css"), "page_js": asset("page.js"), "logo": LOGO}
+    return {"here": here, "names": names, "clock": clock, "pages": PAGES, "heading": "", **styles}
+
+
+def serve_page(here: str, clock: bool = False, **parts: Any) -> None:
+    """Each part is a root of its own, so that a change in one lays out no other."""
+    document = pn.state.curdoc
+    document.title = f"{PAGES[here]} · Low-Thrust Explorer"
+    document.template = template()
+    document.template_variables.update(variables(here, list(parts), clock))
+    for name, part in parts.items():
+        root = part.get_root(document) if isinstance(part, pn.viewable.Viewable) else part
+        root.name = name
+        document.add_root(root)
+        if isinstance(part, pn.viewable.Viewable):
+            document.on_session_destroyed(lambda _context, part=part, root=root: _release(part, root))
+
+
+def _release(part: Any, root: Any) -> None:
+    part._cleanup(root)
+    pn.state._views.pop(root.ref["id"], None)

@@ -1,0 +1,219 @@
+"""Any result over one or two fields of the scenario; above all, one method's error against another."""
+
+import time
+from functools import partial
+from html import escape
+
+import numpy as np
+
+from explorer import methods
+from explorer.analysis.sweep import Grid
+from explorer.app.board import Board
+from explorer.app.components import Browser, Markup, button, column, heading, message
+from explorer.app.controls.map_controls import MapControls
+from explorer.app.controls.numbers import unit_of
+from explorer.app.controls.sidebar import Sidebar
+from explorer.app.display import Unit, display_units
+from explorer.app.drawing import Chart, extremes
+from explorer.app.links import explore_link, query_of
+from explorer.app.map_settings import RESULTS, Span
+from explorer.app.model import Model
+from explorer.app.pages.frame import serve_page
+from explorer.app.palette import style_of
+from explorer.app.plots import sweep_map
+from explorer.app.pool import Job
+from explorer.app.session import FAULT, Session
+from explorer.app.stage import Stage
+from explorer.formats.sweep_file import Row, rows_csv
+from explorer.problem.errors import ExplorerError
+
+_CHARTS = (
+    Chart("map", height=640, layers=("image", "lines", "dots"), pointer="click"),
+    Chart("curve", height=520, layers=("lines", "dots"), pointer="click"),
+)
+# Preset, method, result, what it is held against, and the two axes.
+_EXAMPLES = {
+    "Where averaging can be trusted": (
+        "coaxial-maneuver-3",
+        "coaxial-secular",
+        "cost_error",
+        "exact",
+        "engine.duration:10:150:15",
+        "target.a:1.1:3:10",
+    ),
+    "Where the linear theory can": (
+        "coaxial-maneuver-3",
+        "coaxial-linear",
+        "cost_error",
+        "averaged",
+        "target.a:1:2.5:20",
+        "target.i:10:50:16",
+    ),
+    "Edelbaum's error": (
+        "edelbaum-leo-geo",
+        "edelbaum",
+        "cost_error",
+        "averaged",
+        "target.a:8000:45000:10",
+        "initial.i:0:80:11",
+    ),
+    "ΔV over radius and plane change": (
+        "edelbaum-leo-geo",
+        "edelbaum",
+        "delta_v",
+        "averaged",
+        "target.a:7000:60000:50",
+        "initial.i:0:90:50",
+    ),
+    "Propellant against duration": (
+        "mission-earth-mars",
+        "coaxial-secular",
+        "propellant",
+        "exact",
+        "engine.duration:25920000:129600000:41",
+        "none",
+    ),
+}
+
+
+class Maps:
+    def __init__(self) -> None:
+        self._session = session = Session()
+        self._model = model = Model(session, session.query, solves=False)
+        self._browser, self._stage, self._status = Browser(), Stage(), Markup(on_action=self._act)
+        self._board = Board(self._stage, _CHARTS, dict.fromkeys(("map", "curve"), self._clicked), "single")
+        self._grid: Grid | None = None
+        self._rows: dict[int, Row] = {}
+        self._job: Job | None = None
+        self._controls = MapControls(model, self._update)
+        sidebar = Sidebar(model, lambda: None, with_methods=False)
+        model.param.watch(lambda *_: self._scenario_changed(), ["scenario", "canonical"])
+        self._update()
+        keys = ("map.method", "map.result", "map.against", "map.x", "map.y")
+        links = "".join(
+            f'<a class="action" href="./maps?{escape(query_of(None, preset=preset, **dict(zip(keys, rest, strict=True))))}">{title}</a>'
+            for title, (preset, *rest) in _EXAMPLES.items()
+        )
+        serve_page(
+            "maps",
+            plots=self._board.grid,
+            results=column(Markup(f'<div class="row"><span class="note">Examples:</span>{links}</div>'), self._status),
+            sidebar=column(self._controls.view, heading("The scenario"), *sidebar.parts),
+            browser=self._browser,
+        )
+
+    def _scenario_changed(self) -> None:
+        self._controls.refresh()
+        self._update()
+
+    def _update(self) -> None:
+        """Start again if the cases have changed; otherwise only draw."""
+        model, settings = self._model, self._controls.settings
+        self._browser.change(address=[model.query(**settings.keys()), model.query()])
+        grid = settings.grid(model.scenario)
+        if grid != self._grid:
+            self._grid, self._rows = grid, {}
+            self._start(grid)
+        self._draw()
+
+    def _start(self, grid: Grid) -> None:
+        if self._job:
+            self._job.cancel()
+        self._job = self._session.submit(partial(self._fill, grid, self._rows), partial(self._stopped, FAULT))
+
+    def _fill(self, grid: Grid, rows: dict[int, Row], job: Job) -> None:
+        session, due = self._session, time.monotonic() + 0.4
+        if any(methods.lookup(name).compiled for name in (grid.method, grid.against) if name):
+            session.progress(job, self._say, compiled=True)
+        for case in (case for case in range(len(grid)) if case not in rows):
+            job.restart_clock()
+            job.checkpoint()
+            rows[case] = grid.row(case, job.checkpoint)
+            if time.monotonic() > due:
+                due = time.monotonic() + 0.6
+                session.post(self._draw, job)
+        session.post(partial(self._stopped, ""), job)
+
+    def _stopped(self, reason: str) -> None:
+        if self._job:
+            self._job.cancel()
+        self._job = None
+        self._draw(reason)
+
+    def _act(self, action: str) -> None:
+        with self._session.repaint():
+            if action == "cancel":
+                self._stopped("")
+            elif action == "resume" and self._grid:
+                self._start(self._grid)
+                self._draw()
+            elif action == "csv" and self._grid:
+                self._browser.download("map.csv", rows_csv(self._grid.record, self._rows.copy()))
+
+    def _say(self, text: str) -> None:
+        rows, total = self._rows.copy(), len(self._grid or ())
+        failures = [row["error"] for row in rows.values() if row["error"]]
+        state = button("cancel", "Cancel") if self._job else button("resume", "Resume") * (len(rows) < total)
+        bar = f'<progress value="{len(rows)}" max="{total}"></progress>' * bool(self._job)
+        text = text or (
+            f"{len(failures)} failed and are marked ×. The first: {failures[0]}"
+            if failures
+            else "Click a cell to open it in Explore."
+        )
+        counted = f'<b role="status">{len(rows)} of {total} cases</b>'
+        self._status.change(
+            html=f'<div class="row" style="gap: 10px">{bar}{counted}{state}{button("csv", "Save CSV")}</div>{message(text, "note")}'
+        )
+
+    def _axis(self, span: Span) -> sweep_map.Axis:
+        unit = unit_of(span.field, self._model.scenario, self._model.canonical)
+        return sweep_map.Axis(
+            f"{span.field} ({unit.name})" if unit.name else span.field, np.array(span.values) / unit.size
+        )
+
+    def _draw(self, notice: str = "") -> None:
+        model, settings, rows = self._model, self._controls.settings, self._rows.copy()
+        values = np.full(len(self._grid or ()), np.nan)
+        for case, row in rows.items():
+            values[case] = np.nan if row.get(settings.result) is None else row[settings.result]
+        failures = {case: row["error"][:200] for case, row in rows.items() if row["error"]}
+        if len(rows) > len(failures) and np.isnan(values).all():
+            notice = (
+                notice or "These cases have no such result. Choose another; propellant needs an engine with a mass."
+            )
+        (title, dimension), is_error = RESULTS[settings.result], settings.result == "cost_error"
+        units = display_units(model.scenario, model.canonical, extremes([values])[1]) | {"percent": Unit("%", 0.01)}
+        title += f" of {settings.method} against {settings.against}" if is_error else f" by {settings.method}"
+        unit, x = units[dimension], self._axis(settings.x)
+        if settings.y:
+            grid = values.reshape(settings.y.steps, -1) / unit.size
+            self._board.show(
+                {"map": sweep_map.heat(x, self._axis(settings.y), grid, failures, title, unit.name, is_error)}
+            )
+        else:
+            self._board.show(
+                {
+                    "curve": sweep_map.curve(
+                        x, values / unit.size, failures, title, unit.name, style_of(settings.method), is_error
+                    )
+                }
+            )
+        self._stage.stamp(self._grid.record if self._grid else {})
+        self._say(notice)
+
+    def _clicked(self, x: float, y: float, _first: bool) -> None:
+        settings = self._controls.settings
+        spans = [(span, at) for span, at in ((settings.x, x), (settings.y, y)) if span]
+        if not all(self._axis(span).edges[0] <= at <= self._axis(span).edges[1] for span, at in spans):
+            return
+        changes = {span.field: span.values[int(np.argmin(np.abs(self._axis(span).values - at)))] for span, at in spans}
+        try:
+            scenario = self._model.scenario.replace({**changes, "name": None, "description": None})
+        except ExplorerError as error:
+            self._say(str(error))
+        else:
+            self._browser.go(
+                explore_link(
+                    scenario, methods=[settings.method, *[settings.against] * (settings.result == "cost_error")]
+                )
+            )

@@ -1,0 +1,130 @@
+"""Every published value, recomputed; the papers' errors; and their figures."""
+
+from html import escape
+
+from explorer.analysis import validation
+from explorer.analysis.errata import ERRATA
+from explorer.app.components import Browser, Markup, button, column, message
+from explorer.app.links import explore_link
+from explorer.app.pages.frame import serve_page
+from explorer.app.pool import Job
+from explorer.app.results import cells, table
+from explorer.app.session import FAULT, Session
+from explorer.methods import lookup
+from explorer.problem.errors import ExplorerError
+
+_VIEWS = {"values": "Published values", "errors": "Errors in the papers", "figures": "The papers' figures"}
+_ABOUT = {
+    "values": "Tolerances are half a unit of the last printed digit, unless the source's own accuracy is known to be less.",
+    "errors": "Where a paper and this program differ, and why. The numbers in the evidence are computed here.",
+    "figures": "Each figure that plots a transfer, with the view that shows it.",
+}
+# The same for everyone, so a class shares one computation.
+_checks: dict[int, list[validation.Check]] = {}
+_evidence: dict[int, str] = {}
+
+
+class Validation:
+    def __init__(self) -> None:
+        self._session = session = Session()
+        self._view = session.query["tab"] if session.query.get("tab") in _VIEWS else "values"
+        self._status, self._body, self._browser = Markup(on_action=self._act), Markup(), Browser()
+        self._job: Job | None = None
+        self._doing = ""
+        self._start()
+        serve_page("validation", results=column(self._status, self._body), browser=self._browser)
+
+    def _start(self) -> None:
+        if self._job:
+            self._job.cancel()
+        self._job = self._session.submit(self._recompute, lambda: self._refresh(FAULT, running=False))
+        self._refresh("Recomputing")
+
+    def _recompute(self, job: Job) -> None:
+        session, cases = self._session, validation.cases()
+        # The closed forms come first, since they need no compiler.
+        order = sorted(
+            range(len(cases)), key=lambda k: (lookup(cases[k].method).compiled, lookup(cases[k].method).slow)
+        )
+        for count, index in enumerate(order):
+            if index not in _checks:
+                progress = session.progress(job, self._refresh, lookup(cases[index].method).compiled)
+                progress(0.0, "")
+                _checks[index] = validation.recompute(cases[index], lambda *_: job.checkpoint())
+                if count % 20 == 0 or lookup(cases[index].method).slow:
+                    session.post(lambda: self._refresh("Recomputing"), job)
+        for index, erratum in enumerate(ERRATA):
+            session.progress(job, self._refresh, compiled=True)(0.0, "")
+            try:
+                _evidence[index] = _evidence.get(index) or erratum.evidence.format(*erratum.numbers())
+            except ExplorerError as error:
+                _evidence[index] = f"This could not be computed: {error}"
+        session.post(lambda: self._refresh("", running=False), job)
+
+    def _act(self, action: str) -> None:
+        with self._session.repaint():
+            if action in _VIEWS:
+                self._view = action
+                self._refresh(self._doing, self._running)
+            else:
+                _checks.clear()
+                _evidence.clear()
+                self._start()
+
+    def _refresh(self, doing: str, running: bool = True) -> None:
+        self._doing, self._running = doing, running
+        checks = [check for _, found in sorted(_checks.copy().items()) for check in found]
+        agreeing, total = sum(check.agrees for check in checks), sum(len(case.values) for case in validation.cases())
+        look = "bad" if agreeing < len(checks) else "good" if agreeing == total else ""
+        tabs = "".join(button(key, label, "", key == self._view) for key, label in _VIEWS.items())
+        tail = f"<progress></progress>{escape(doing)}" if running else button("again", "Recompute") + message(doing)
+        score = f'<b class="{look}" role="status">{agreeing} of {total} values agree</b>'
+        about = message(_ABOUT[self._view], "note")
+        self._status.change(
+            html=f'<div class="row" style="gap: 16px"><div class="tabs">{tabs}</div>{score}{tail}</div>{about}'
+        )
+        self._body.change(
+            html={"values": lambda: _values(checks), "errors": _errors, "figures": _figures}[self._view]()
+        )
+        self._browser.change(address=[f"tab={self._view}", ""])
+
+
+def _link(address: str, label: str) -> str:
+    return f'<a href="{escape(address)}">{escape(label)}</a>'
+
+
+def _values(checks: list[validation.Check]) -> str:
+    tables = []
+    for source in sorted({check.case.source for check in checks}, key=lambda name: (name.startswith("Computed"), name)):
+        rows = []
+        for check in (check for check in checks if check.case.source == source):
+            _, title, *numbers, verdict = check.cells()
+            link = _link(explore_link(None, preset=check.case.preset, methods=check.case.method), title)
+            if check.case.changes:
+                link = _link(explore_link(check.case.scenario, methods=check.case.method), title)
+            mark = f'<td class="{"good" if check.agrees else "bad"}">{escape(verdict)}</td>'
+            rows.append(f"<tr>{cells(link, *map(escape, numbers))}{mark}</tr>")
+        tables.append(
+            f"<h3>{escape(source[0].upper() + source[1:])}</h3>{table(validation.COLUMNS[1:], rows, label=source)}"
+        )
+    return "".join(tables)
+
+
+def _errors() -> str:
+    rows = [
+        f"<tr>{cells(*map(escape, (each.place, each.printed, each.correction, _evidence.get(index, 'Computing…'))))}</tr>"
+        for index, each in enumerate(ERRATA)
+    ]
+    return table(["Where", "Printed", "Correction", "Evidence"], rows, "words", "Errors in the papers")
+
+
+def _figures() -> str:
+    rows = []
+    for figure in validation.figures():
+        address = (
+            f"./{figure['page']}"
+            if "page" in figure
+            else explore_link(None, preset=figure["preset"], tab=figure["tab"])
+        )
+        rows.append(f"<tr>{cells(escape(figure['source']), figure['number'], _link(address, figure['shows']))}</tr>")
+    return table(["Paper", "Figure", "Opens"], rows, "words", "The papers' figures")

@@ -1,0 +1,44 @@
+"""One colour and dash for each method, everywhere.
+
+The hues are Okabe and Ito's colour-blind-safe set, without black and yellow so that they suit both themes. Methods
+that share a hue differ in dash.
+"""
+
+from zlib import crc32
+
+from explorer.app.drawing import Style
+
+BLUE, ORANGE, GREEN, VERMILION, PINK, SKY = HUES = "#1f7fc4", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+
+_STYLES = {
+    "edelbaum": Style(ORANGE, "dashed"),
+    "circular-secular": Style(SKY, "dashed"),
+    "circular-precessing": Style(PINK, "dashed"),
+    "circular-complete": Style(ORANGE, "solid"),
+    "coaxial-linear": Style(SKY, "dotdash"),
+    "coplanar-secular": Style(ORANGE, "dashdot"),
+    "coaxial-secular": Style(VERMILION, "dashed"),
+    "adjoint-published": Style(PINK, "dotted"),
+    "adjoint": Style(PINK, "solid"),
+    "feedback": Style(VERMILION, "dotdash"),
+    "exact-ignoring-j2": Style(VERMILION, "dashdot"),
+    "averaged": Style(BLUE, "dotted", 2.4),
+    "coaxial-complete": Style(BLUE, "solid"),
+    "coaxial-numerical": Style(ORANGE, "dotted"),
+    "exact": Style(GREEN, "solid"),
+}
+
+
+def style_of(method: str) -> Style:
+    """A method that is not listed gets a style from its name."""
+    return _STYLES.get(method) or Style(HUES[crc32(method.encode()) % len(HUES)], "dashdot", 2.6)
+
+
+def swatch(method: str) -> str:
+    return sample_of(style_of(method))
+
+
+def sample_of(style: Style) -> str:
+    dashes = {"dashed": "6 4", "dotted": "2 3", "dotdash": "2 3 6 3", "dashdot": "6 3 2 3"}.get(style.dash, "none")
+    line = f'<path d="M0 4H22" stroke="{style.color}" stroke-width="3" stroke-dasharray="{dashes}"/>'
+    return f'<svg class="swatch" width="22" height="8" aria-hidden="true">{line}</svg>'

@@ -1,0 +1,175 @@
+"""Any column against time, and the difference between two methods."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.app.display import Unit
+from explorer.app.drawing import Drawing, Line, Style, extremes, padded, scaled
+from explorer.app.showing import Showing
+from explorer.app.traces import Trace, broken_at_jumps
+from explorer.orbits.kepler import Array
+from explorer.problem.parts import COSTATE_KEYS
+from explorer.problem.transfer import Transfer
+
+
+class History(NamedTuple):
+    column: str
+    title: str
+    dimension: str = "number"
+    wraps: bool = False
+    if_undefined: str = ""
+
+
+_SYMBOLS = {"theta": "θ", "argp": "ω", "xi": "ξ", "eta": "η"}
+_COSTATES = dict.fromkeys(("v", "i", *(key for keys in COSTATE_KEYS.values() for key in keys), "M"))
+
+HISTORIES = {
+    "a": History("a", "Semi-major axis a", "length"),
+    "e": History("e", "Eccentricity e"),
+    "i": History("i", "Inclination i", "angle"),
+    "raan": History("node", "Node Ω", "angle", True, "none: the orbit is equatorial"),
+    "argp": History("periapsis", "Periapsis ω", "angle", True, "none: the orbit is circular"),
+    "consumption": History("consumption", "Consumption J", "consumption"),
+    "speed": History("speed", "Circular speed v", "speed"),
+    "mean-anomaly": History("mean_anomaly", "Mean anomaly M", "angle", True),
+    "mass": History("mass", "Mass", "mass"),
+    "isp": History("isp", "Specific impulse", "isp"),
+    "thrust-r": History("thrust_r", "Radial thrust R", "acceleration"),
+    "thrust-s": History("thrust_s", "Circumferential thrust S", "acceleration"),
+    "thrust-w": History("thrust_w", "Normal thrust W", "acceleration"),
+    "thrust": History("thrust", "Thrust magnitude Γ", "acceleration"),
+    "pitch": History("pitch", "Pitch, from S towards R", "angle", True, "none: no thrust in the plane"),
+    "yaw": History("yaw", "Yaw, out of the plane", "angle"),
+    "steering": History(
+        "steering", "Angle to the velocity, in the plane", "angle", True, "none: no thrust in the plane"
+    ),
+    "beta": History("beta", "Edelbaum's yaw β", "angle"),
+    **{key: History(key, f"Equinoctial {key}") for key in "hkpq"},
+    **{
+        f"costate-{key}": History(f"costate_{key}", f"Costate of {_SYMBOLS.get(key, key)}", "costate")
+        for key in _COSTATES
+    },
+    "hamiltonian": History("hamiltonian", "Hamiltonian H", "hamiltonian"),
+}
+
+
+def _unit(showing: Showing, history: History) -> tuple[Unit, float]:
+    """The unit, and a span in the scenario's units below which a change is only rounding."""
+    units, focus = showing.units, showing.focus
+    cost, scale = units["cost"], focus.problem.scale
+    if history.dimension == "costate":
+        key = history.column.removeprefix("costate_")
+        per = {"a": units["length"], "v": units["speed"]}.get(key)
+        largest = max(np.abs(values).max() for values in focus.outline.costates.values())
+        unit = Unit(f"{cost.name} per {per.name}", cost.size / per.size) if per else cost
+        return unit, (1e-5 * largest + 1e-12) * scale.costate(key)
+    if history.dimension == "hamiltonian":
+        limited = focus.problem.limited_power
+        return Unit(f"{cost.name} per {units['time'].name}", cost.size / units["time"].size) if limited else Unit(
+            ""
+        ), 0.0
+    thrust = np.sqrt(2 * max(focus.outline.consumption[-1], 0.0) / (focus.solution.duration or 1.0))
+    floors = {
+        "number": 1e-6,
+        "angle": 2.0 if history.wraps else 1e-2,
+        "acceleration": (1e-4 * thrust + 1e-12) * scale.acceleration,
+    }
+    return units[history.dimension], floors.get(history.dimension, 1e-20 * scale.consumption)
+
+
+def _curve(times: Array, values: Array, style: Style, label: str, wraps: bool, drawing: Drawing) -> None:
+    """A line or, for single revolutions that swing more than they drift, their envelope and mean."""
+    if times.ndim == 2:
+        low, high, defined = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1), np.isfinite(values)
+        share = np.linspace(0.0, 1.0, len(times))
+        centres = times[:, 0] + share * (times[:, -1] - times[:, 0])
+        drift = np.abs(values[:, -1] - values[:, 0])
+        if np.nansum(high - low) > 1.5 * np.nansum(drift):
+            kept = defined.any(axis=1)
+            outline = np.hstack([np.array([centres, high])[:, kept], np.array([centres, low])[:, kept][:, ::-1]])
+            drawing.areas.append(Line(outline, style._replace(alpha=0.25 * style.alpha), label))
+            weights = np.gradient(times, axis=1) * defined + 1e-300
+            values, label = (
+                np.where(kept, np.average(np.nan_to_num(values), axis=1, weights=weights), np.nan),
+                f"{label}, mean",
+            )
+        else:
+            values = values[:, 0] + share * (values[:, -1] - values[:, 0])
+        times = centres
+    drawing.lines.append(Line(broken_at_jumps(times, values) if wraps else np.array([times, values]), style, label))
+
+
+def _drawing(showing: Showing, history: History, curves: list[tuple[Array, Array, Style, str]]) -> Drawing:
+    (unit, floor), time = _unit(showing, history), showing.units["time"]
+    low, high = extremes(values for _, values, _, _ in curves)
+    power, label = scaled(max(abs(low), abs(high), floor) / unit.size, unit.name)
+    drawing = Drawing(
+        history.title + label, showing.time_label, x_range=(showing.span[0] / time.size, showing.span[1] / time.size)
+    )
+    for times, values, style, name in curves:
+        _curve(times / time.size, values / (unit.size * power), style, name, history.wraps, drawing)
+    drawing.y_range = padded([np.array([low, high]) / (unit.size * power)], floor / (unit.size * power))
+    if not any(np.isfinite(values).any() for _, values, _, _ in curves):
+        drawing.title, drawing.y_range = f"{history.title} ({history.if_undefined})", (0.0, 360.0)
+    return drawing
+
+
+def ceiling(showing: Showing) -> float:
+    """The largest a that is drawn, for transfers that go by way of infinity."""
+    return 40 * max(
+        float(transfer.outline.state.a[[0, -1]].max()) * transfer.problem.scale.length for transfer in showing.transfers
+    )
+
+
+def _tamed(showing: Showing, history: History, values: Array) -> Array:
+    if history.column == "a":
+        return np.minimum(values, ceiling(showing))
+    if history.column == "isp":  # unbounded wherever a limited-power engine coasts
+        return np.minimum(values, 6 * np.median(values))
+    return values
+
+
+def _centre(angles: list[Array]) -> float:
+    """The middle of the turn to show, so that a curve about 0° is not torn in two."""
+    mean = sum(np.nansum(np.exp(1j * np.radians(values))) for values in angles)
+    middle = round(float(np.degrees(np.angle(mean))) / 10) * 10
+    return middle + 360 if middle < -45 else middle
+
+
+def history(name: str, showing: Showing) -> Drawing | None:
+    entry = HISTORIES[name]
+    curves = [
+        (
+            trace.columns["t"],
+            _tamed(showing, entry, trace.columns[entry.column]),
+            showing.style(transfer),
+            transfer.method,
+        )
+        for transfer, trace in showing.traces
+        if entry.column in trace.columns
+    ]
+    if name in ("raan", "argp"):
+        start = _centre([values for _, values, _, _ in curves]) - 180
+        curves = [(times, (values - start) % 360 + start, *rest) for times, values, *rest in curves]  # type: ignore[misc]
+    return _drawing(showing, entry, curves) if curves else None
+
+
+def difference(name: str, showing: Showing) -> Drawing | None:
+    """Between a complete theory and its secular part, this is the short-period terms and their slow effect."""
+    entry, traces = HISTORIES[name], {transfer.method: (transfer, trace) for transfer, trace in showing.traces}
+    if len(traces) < 2:
+        return None
+    first, second = showing.pair if set(showing.pair) <= set(traces) else list(traces)[:2]
+    (one, trace), other = traces[first], traces[second][0]
+    values = _tamed(showing, entry, trace.columns[entry.column]) - _tamed(
+        showing, entry, _at_times_of(trace, other, entry.column)
+    )
+    curve = (trace.columns["t"], values, showing.style(one)._replace(dash="solid"), f"{first} − {second}")
+    symbol = entry.title.rpartition(" ")[2]
+    return _drawing(showing, entry._replace(title=f"Δ{symbol}: {first} − {second}"), [curve])
+
+
+def _at_times_of(trace: Trace, other: Transfer, column: str) -> Array:
+    times = trace.columns["t"]
+    return other.columns(times.ravel(), other.sample(times.ravel()))[column].reshape(times.shape)

@@ -1,0 +1,126 @@
+"""Transfers as paths in planes of two elements."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from explorer.app.drawing import GREY, GUIDE, Dot, Drawing, Line, Style, joined
+from explorer.app.plots.histories import ceiling
+from explorer.app.showing import Showing
+from explorer.orbits.elements import Elements
+from explorer.orbits.kepler import TURN, Array
+
+Coordinates = Callable[[Elements], Array]
+
+
+def velocity_plane(showing: Showing) -> Drawing | None:
+    unit = showing.units["speed"]
+    drawing = Drawing(f"The velocity plane ({unit.name})", "v cos χ", "v sin χ")
+    for transfer, samples in showing.frames:
+        if samples.chi is not None:
+            speed = samples.state.a**-0.5 * transfer.problem.scale.speed / unit.size
+            drawing.paths.append(
+                Line(
+                    speed * np.array([np.cos(samples.chi), np.sin(samples.chi)]),
+                    showing.style(transfer),
+                    transfer.method,
+                )
+            )
+    if not drawing.paths:
+        return None
+    start, end = drawing.paths[-1].points[:, [0, -1]].T
+    chi = np.linspace(0.0, min(np.pi, max(1.2 * np.arctan2(end[1], end[0]), 0.3)), 40)
+    arcs = np.stack([np.hypot(*point) * np.array([np.cos(chi), np.sin(chi)]) for point in (start, end)], axis=1)
+    spokes = np.array([start, [0.0, 0.0], end]).T
+    drawing.lines = [
+        Line(joined(arcs), GUIDE._replace(dash="dotted"), "one size"),
+        Line(spokes, GUIDE, "v"),
+        *drawing.paths,
+    ]
+    drawing.dots = [Dot(*start, label="initial"), Dot(*end, label="final")]
+    drawing.notes = [("v₀", *start), ("v final", *end), ("χ", 0.12 * start[0], 0.0)]
+    return drawing
+
+
+def _paths(showing: Showing, drawing: Drawing, coordinates: Coordinates, least_span: float = 1e-4) -> Drawing:
+    """Each method's path, with its marker for the cursor. Long transfers give one point a revolution."""
+    for (transfer, trace), (_, frames) in zip(showing.traces, showing.frames, strict=True):
+        columns = {
+            key: np.append(values[:, 0], values[-1, -1]) if trace.binned else values
+            for key, values in trace.columns.items()
+        }
+        orbits = Elements(columns["a"], columns["e"], *np.radians([columns[key] for key in ("i", "raan", "argp")]))
+        drawing.lines.append(Line(coordinates(orbits), showing.style(transfer)._replace(width=1.4), transfer.method))
+        sparse = frames.state.classical()[0]
+        drawing.paths.append(
+            Line(coordinates(sparse._replace(a=sparse.a * transfer.problem.scale.length)), showing.style(transfer))
+        )
+    problem = showing.focus.problem
+    for name, orbit in (("initial", problem.initial), ("target", problem.target)):
+        if orbit and np.isfinite(point := coordinates(orbit._replace(a=orbit.a * problem.scale.length))).all():
+            drawing.dots.append(Dot(*point, label=name))
+            drawing.notes.append((name, *point))
+    drawing.x_range, drawing.y_range = drawing.limits(0, least_span), drawing.limits(1, least_span)
+    return drawing
+
+
+def _with_free_drift(showing: Showing, title: str, labels: str, coordinates: Coordinates) -> Drawing:
+    """Beside the paths, where J2 alone would carry the initial orbit."""
+    problem, drawing = showing.focus.problem, Drawing(title, *labels)
+    if problem.oblateness:
+        orbit, cos = problem.initial, np.cos(problem.initial.i)
+        total = 1.5 * problem.oblateness / (1 - orbit.e**2) ** 2 * showing.duration / problem.scale.time
+        turn = np.linspace(0.0, np.clip(total, -10 * TURN, 10 * TURN), 600)
+        drift = coordinates(orbit._replace(raan=orbit.raan - cos * turn, argp=orbit.argp + (5 * cos**2 - 1) / 2 * turn))
+        drawing.lines.append(Line(drift, Style(GREY, "dashed", 1.6), "free drift"))
+        if np.ptp(drift, axis=1).max() > 1e-6:
+            drawing.notes.append(("free drift", *drift[:, 400]))
+    return _paths(showing, drawing, coordinates)
+
+
+def eccentricity_vector(showing: Showing) -> Drawing:
+    def coordinates(orbit: Elements) -> Array:
+        return orbit.e * np.array([np.cos(orbit.raan + orbit.argp), np.sin(orbit.raan + orbit.argp)])
+
+    return _with_free_drift(showing, "The eccentricity vector, e(cos ϖ, sin ϖ)", "ξη", coordinates)
+
+
+def plane_vector(showing: Showing) -> Drawing:
+    def coordinates(orbit: Elements) -> Array:
+        return np.sin(orbit.i / 2) * np.array([np.cos(orbit.raan), np.sin(orbit.raan)])
+
+    return _with_free_drift(showing, "The plane, sin(i/2)(cos Ω, sin Ω)", "PQ", coordinates)
+
+
+def size_and_shape(showing: Showing) -> Drawing:
+    unit, largest = showing.units["length"], ceiling(showing)
+    drawing = Drawing("Eccentricity against size", f"a ({unit.name})", "e")
+    return _paths(showing, drawing, lambda orbit: np.array([np.minimum(orbit.a, largest) / unit.size, orbit.e]))
+
+
+def shape_and_turn(showing: Showing) -> Drawing | None:
+    """Haissig, Mease and Vinh (1993), figure 6: sampling at periapsis takes the ripple out of a real flight."""
+    problem = showing.focus.problem
+    ends = [orbit.argp for orbit in (problem.initial, problem.target) if orbit and orbit.e]
+    middle = float(np.angle(np.sum(np.exp(1j * np.array(ends))) + 1e-9))
+
+    def coordinates(orbit: Elements) -> Array:
+        argp = np.degrees((orbit.argp - middle + np.pi) % TURN - np.pi + middle)
+        return np.array([orbit.e, np.where(orbit.e > 1e-7, argp, np.nan)])
+
+    drawing = _paths(showing, Drawing("The e–ω plane; dots are at periapsis", "e", "ω (°)"), coordinates, 1e-3)
+    if not any(np.isfinite(line.points[1]).any() for line in drawing.lines):
+        return None
+    for index, (transfer, trace) in enumerate(showing.traces):
+        line = drawing.lines[index]
+        if not transfer.solution.secular:
+            times, anomaly = trace.columns["t"], trace.columns["anomaly"]
+            share = (360 - anomaly[..., :-1]) / (360 + np.diff(anomaly))
+            passages = (times[..., :-1] + share * np.diff(times))[np.diff(anomaly) < -180]
+            drawing.lines[index] = line._replace(style=line.style._replace(alpha=0.25 * line.style.alpha, width=1.0))
+            if passages.size:
+                points = coordinates(transfer.sample(passages).state.classical()[0])
+                drawing.dots += [
+                    Dot(*point, line.style.color, transfer.method, 5) for point in points.T if np.isfinite(point).all()
+                ]
+    return drawing

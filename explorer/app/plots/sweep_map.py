@@ -1,0 +1,70 @@
+"""A sweep's results as a curve or a heat map."""
+
+from typing import NamedTuple
+
+import numpy as np
+from contourpy import contour_generator
+
+from explorer.app.drawing import GUIDE, Dot, Drawing, Image, Line, Style, extremes, scaled
+from explorer.app.palette import VERMILION
+from explorer.orbits.kepler import Array
+
+_TRUSTED = {1.0: "solid", 10.0: "dashed"}  # per cent of error
+
+
+class Axis(NamedTuple):
+    label: str
+    values: Array
+
+    @property
+    def edges(self) -> tuple[float, float]:
+        half = (self.values[-1] - self.values[0]) / (2 * len(self.values) - 2)
+        return float(self.values[0] - half), float(self.values[-1] + half)
+
+
+def curve(
+    x: Axis, values: Array, failures: dict[int, str], title: str, unit: str, style: Style, is_error: bool
+) -> Drawing:
+    power, label = scaled(max(map(abs, extremes([values]))), unit)
+    drawing = Drawing(
+        title + label, x.label, lines=[Line(np.array([x.values, values / power]), style, title)], x_range=x.edges
+    )
+    drawing.dots = [
+        Dot(at, value, style.color, f"{value:.6g} at {at:.6g}", 6)
+        for at, value in drawing.lines[0].points.T
+        if np.isfinite(value)
+    ]
+    drawing.y_range = low, high = drawing.limits(1)
+    drawing.dots += [
+        Dot(x.values[case], low + 0.03 * (high - low), VERMILION, reason, 11, "x") for case, reason in failures.items()
+    ]
+    for level in (sign * size / power for size in _TRUSTED for sign in (1, -1) if is_error):
+        drawing.lines.append(Line(np.array([x.edges, [level, level]]), GUIDE._replace(dash="dashed")))
+        drawing.notes.append((f"{level * power:g}%", x.edges[0], level))
+    return drawing
+
+
+def heat(x: Axis, y: Axis, values: Array, failures: dict[int, str], title: str, unit: str, is_error: bool) -> Drawing:
+    """`values` has a row for each y. Errors are coloured by their logarithm."""
+    if is_error:
+        shown, title = np.log10(np.maximum(np.abs(values), 1e-4)), f"{title}: log₁₀ of its size in per cent"
+        levels = {np.log10(size): (f"{size:g}%", dash) for size, dash in _TRUSTED.items()}
+    else:
+        power, label = scaled(max(map(abs, extremes([values]))), unit)
+        shown, title, levels = values / power, title + label, {}
+    low, high = extremes([shown])
+    image = Image(shown, low, max(high, low + 1e-6 * abs(low) + 1e-12))
+    drawing = Drawing(title, x.label, y.label, image=image, x_range=x.edges, y_range=y.edges)
+    contours = contour_generator(x.values, y.values, np.ma.masked_invalid(shown))
+    for level, (name, dash) in levels.items():
+        for piece in map(np.asarray, contours.lines(level)):
+            drawing.lines += [
+                Line(piece.T, Style("#1c2533", "solid", 4.0)),
+                Line(piece.T, Style("#ffffff", dash, 2.0), name),
+            ]
+    for case, reason in failures.items():
+        row, column = divmod(case, len(x.values))
+        drawing.dots.append(Dot(x.values[column], y.values[row], VERMILION, reason, 9, "x"))
+    if is_error:
+        drawing.title += "; solid line 1%, dashed line 10%"
+    return drawing

@@ -1,0 +1,52 @@
+"""One HTML file of a view, which works offline with its cursor and 3-D dragging."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from html import escape
+
+from bokeh.document import Document
+from bokeh.embed import file_html
+from bokeh.resources import Resources
+
+from explorer.app.board import Board
+from explorer.app.pages import frame
+from explorer.app.plots import catalogue
+from explorer.app.results import results
+from explorer.app.showing import Showing
+from explorer.app.solving import Outcome
+from explorer.app.stage import Stage, asset
+from explorer.problem.transfer import Transfer
+from explorer.problem.version import __version__
+
+
+def report_html(
+    transfers: Sequence[Transfer],
+    tab: str,
+    canonical: bool = False,
+    window: tuple[float, float] = (0.0, 1.0),
+    pair: tuple[str, str] = ("", ""),
+) -> str:
+    showing = replace(Showing.of(transfers), canonical=canonical, window=window, pair=pair)
+    scenario, stage, names = showing.scenario, Stage(), catalogue.TAB_PLOTS[tab]
+    board = Board(stage, catalogue.tab_charts(tab))
+    board.show(catalogue.drawings(names, showing))
+    stage.show(showing, catalogue.moving(names))
+    board.grid.name = "plots"
+    document = Document()
+    document.add_root(board.grid)
+    outcomes = {transfer.method: Outcome(scenario, transfer=transfer) for transfer in showing.transfers}
+    title = scenario.name or "A low-thrust transfer"
+    made_by = f"Made by lowthrust-explorer {__version__} with {', '.join(outcomes)}, from this scenario"
+    heading = (
+        f"<style>{asset('controls.css')}</style><h2>{escape(title)}</h2><p>{escape(scenario.description)}</p>"
+        f"{results(outcomes, canonical, interactive=False)}"
+        f"<details><summary>{made_by}</summary><pre>{escape(scenario.text())}</pre></details>"
+        f"<script>page.window = [{window[0]!r}, {window[1]!r}]; page.cursor = {sum(window) / 2!r}</script>"
+    )
+    values = frame.variables("", ["plots"], clock=True) | {"pages": {}, "heading": heading}
+    # Bokeh's core alone: the other bundles would triple the size.
+    resources = Resources("inline", components=["bokeh"])
+    return file_html(
+        document, resources, re.sub(r"[<>&]", " ", title), template=frame.template(), template_variables=values
+    )

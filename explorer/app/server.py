@@ -1,0 +1,136 @@
+"""Serving the app."""
+
+import asyncio
+import gc
+import logging
+import os
+import signal
+import socket
+import sys
+import webbrowser
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from explorer.app.pool import POOL
+from explorer.optimal import compiling
+from explorer.problem.assets import ASSETS
+from explorer.problem.errors import ScenarioError
+from explorer.problem.reading.text import LARGEST_FILE
+
+DEFAULT_PORT = 5006
+_EVERYWHERE = ("0.0.0.0", "::")
+
+
+def _free_port(address: str, port: int | None) -> int:
+    """The port asked for; or the default, and a free one if that is busy."""
+    if port is not None and not 0 <= port <= 65535:
+        raise ScenarioError(f"{port} is out of range. Give 1 to 65535, or 0 for any free port.", "port")
+    for candidate in (DEFAULT_PORT, 0) if port is None else (port,):
+        try:
+            with socket.create_server(
+                (address, candidate), family=socket.AF_INET6 if ":" in address else socket.AF_INET
+            ) as probe:
+                return int(probe.getsockname()[1])
+        except (OSError, TypeError, UnicodeError) as error:
+            reason = os.strerror(error.errno) if getattr(error, "errno", 0) and error.errno > 0 else "unknown address"  # type: ignore[union-attr, operator, arg-type]
+    raise ScenarioError(
+        f"cannot listen on {address}, port {port or DEFAULT_PORT}: {reason}. Choose another --port or --address."
+    )
+
+
+def _page(reference: str, *arguments: Any) -> None:
+    resolve_name(f"explorer.app.pages.{reference}")(*arguments)
+
+
+def _application(page: Any) -> Any:
+    from bokeh.application.handlers.function import FunctionHandler
+    from panel.io.application import Application
+    from panel.io.state import set_curdoc
+
+    def build(document: Any) -> None:
+        with set_curdoc(document), POOL.foreground():
+            page()
+
+    return Application(FunctionHandler(build))
+
+
+def serve(
+    address: str = "127.0.0.1",
+    port: int | None = None,
+    browser: bool = True,
+    processes: int = 1,
+    origins: Sequence[str] = (),
+    time_limit: float = 120.0,
+    lessons: Path | None = None,
+) -> None:
+    if not 1 <= processes <= (64 if hasattr(os, "fork") else 1):
+        raise ScenarioError(f"{processes} is out of range. Give 1 to 64; on Windows, only 1.", "processes")
+    if not time_limit > 0:
+        raise ScenarioError(f"{time_limit:g} is not positive. Give a number of seconds.", "time-limit")
+    POOL.time_limit, port = time_limit, _free_port(address, port)
+    gc.disable()  # importing makes nothing but long-lived objects
+    from explorer.app.lesson_files import load_lessons
+
+    shelf = load_lessons(lessons) if lessons else []
+    import panel as pn
+
+    import explorer.app.pages.explore  # noqa: F401 (before any fork, so that the processes share it)
+
+    gc.freeze()
+    gc.enable()
+    host = "localhost" if address in _EVERYWHERE else f"[{address}]" if ":" in address else address
+    own = [f"{name}:{port}" for name in (host, "localhost", "127.0.0.1") if "[" not in name]
+    pages = {
+        "/": "explore:Explore",
+        "/conjugate": "conjugate:Conjugate",
+        "/maps": "maps:Maps",
+        "/validation": "validation:Validation",
+    }
+    builders = {route: partial(_page, reference) for route, reference in pages.items()}
+    builders["/lessons"] = partial(_page, "lessons:Lessons", shelf)
+    logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    sys.setswitchinterval(0.001)  # so that a solving thread hands over quickly to one that serves
+    parent = os.getpid()
+    print(f"Low-Thrust Explorer is at http://{host}:{port}/  (Ctrl+C stops it)", flush=True)
+    try:
+        server = pn.io.server.get_server(
+            {route: _application(builder) for route, builder in builders.items()},
+            address=address,
+            port=port,
+            # On every interface, the names that students will use are not known unless they are given.
+            websocket_origin=["*"] if (address in _EVERYWHERE or ":" in address) and not origins else [*own, *origins],
+            static_dirs={"assets": str(ASSETS)},
+            num_procs=processes,
+            websocket_max_message_size=LARGEST_FILE * 3 // 2,
+            check_unused_sessions_milliseconds=1000,
+            unused_session_lifetime_milliseconds=4000,
+            session_token_expiration=3600,
+        )
+    except ValueError as error:
+        raise ScenarioError(
+            f"{error}. Write a name such as lab.example.edu or lab.example.edu:8443.", "origin"
+        ) from None
+    server.start()
+    _run(server, parent, f"http://{host}:{port}/" if browser else "")
+
+
+def _run(server: Any, parent: int, url: str) -> None:
+    from tornado.ioloop import PeriodicCallback
+    from tornado.process import task_id
+
+    loop = server.io_loop
+    if url and not task_id():
+        loop.add_callback(lambda: asyncio.get_running_loop().run_in_executor(None, webbrowser.open, url))
+    if os.getpid() != parent:
+        PeriodicCallback(lambda: None if os.getppid() == parent else loop.stop(), 500).start()
+    loop.call_later(8.0, compiling.start)  # after the first page has had the machine to itself
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        loop.start()
+    except KeyboardInterrupt:
+        pass
+    finally:
+        POOL.closing = True

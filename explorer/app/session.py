@@ -1,0 +1,69 @@
+"""One browser tab's hold on the server: its document, and its jobs, which stop when it closes."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+from weakref import WeakSet
+
+import panel as pn
+
+from explorer import methods
+from explorer.app.pool import POOL, Job
+from explorer.problem.solution import Progress
+
+FAULT = "Something went wrong in the program itself; the server's log has the details. Try other values."
+
+
+class Session:
+    def __init__(self) -> None:
+        self._document: Any = pn.state.curdoc
+        self._jobs: WeakSet[Job] = WeakSet()
+        self.query = {
+            key: values[-1].decode("utf-8", "replace") for key, values in pn.state.session_args.items() if values
+        }
+        pn.state.on_session_destroyed(self._close)
+
+    def _close(self, _context: Any) -> None:
+        for job in list(self._jobs):
+            job.cancel()
+        self._document = None
+
+    @contextmanager
+    def repaint(self) -> Iterator[None]:
+        """Changes made inside reach the browser together."""
+        with POOL.foreground(), pn.io.hold(self._document):
+            yield
+
+    def post(self, action: Callable[[], None], job: Job | None = None, delay: float = 0.0) -> None:
+        """Run an action on the page, from any thread; not if its job has gone stale by then."""
+
+        def run() -> None:
+            if not (job and job.cancelled):
+                with self.repaint():
+                    action()
+
+        if document := self._document:
+            with suppress(AttributeError, RuntimeError):  # the tab has just closed
+                document.add_timeout_callback(run, 1000 * delay) if delay else document.add_next_tick_callback(run)
+
+    def submit(self, work: Callable[[Job], None], on_fault: Callable[[], None]) -> Job:
+        job = POOL.submit(work, lambda: self.post(on_fault))
+        self._jobs.add(job)
+        return job
+
+    def progress(self, job: Job, show: Callable[[str], None], compiled: bool = False) -> Progress:
+        """The callback for one solve of a job. With `compiled`, first wait for the compiler, with a notice."""
+        if compiled:
+            job.wait_for_compiler(lambda: self.post(lambda: show(methods.COMPILING), job))
+        job.restart_clock()
+        due = time.monotonic() + 0.2
+
+        def report(fraction: float, doing: str) -> None:
+            nonlocal due
+            job.checkpoint()
+            if time.monotonic() > due:
+                due = time.monotonic() + 0.4
+                self.post(lambda: show(f"{doing}, {fraction:.0%}"), job)
+
+        return report

@@ -1,0 +1,87 @@
+"""Everything that the plots are drawn from, worked out once for each repaint."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from explorer import methods
+from explorer.app.display import Unit, display_units
+from explorer.app.drawing import Style, scaled
+from explorer.app.palette import style_of
+from explorer.app.traces import Trace, trace
+from explorer.orbits.kepler import TURN, Array
+from explorer.problem.scenario import Scenario
+from explorer.problem.solution import Samples
+from explorer.problem.transfer import Transfer
+
+FRAMES = 161
+LOCUS_POINTS = 48
+
+
+@dataclass
+class Showing:
+    transfers: Sequence[Transfer]  # at least one, from the roughest to the most exact
+    canonical: bool = False
+    window: tuple[float, float] = (0.0, 1.0)  # the time zoom, as shares of the longest duration
+    pair: tuple[str, str] = ("", "")  # the methods whose difference is shown
+    stale: frozenset[str] = field(default_factory=frozenset)  # still showing an earlier scenario's answer
+
+    @classmethod
+    def of(cls, transfers: Sequence[Transfer]) -> "Showing":
+        return cls(sorted(transfers, key=lambda transfer: methods.names().index(transfer.method)))
+
+    @property
+    def focus(self) -> Transfer:
+        """The transfer whose spacecraft is drawn."""
+        return next((each for each in reversed(self.transfers) if each.method not in self.stale), self.transfers[-1])
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.focus.scenario
+
+    @cached_property
+    def duration(self) -> float:
+        return max(transfer.duration for transfer in self.transfers) or self.focus.problem.scale.time
+
+    @cached_property
+    def units(self) -> dict[str, Unit]:
+        return display_units(self.scenario, self.canonical, self.duration)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.window[0] * self.duration, self.window[1] * self.duration
+
+    @property
+    def time_label(self) -> str:
+        return f"t ({self.units['time'].name})"
+
+    def style(self, transfer: Transfer) -> Style:
+        return style_of(transfer.method)._replace(alpha=0.3 if transfer.method in self.stale else 1.0)
+
+    @cached_property
+    def traces(self) -> list[tuple[Transfer, Trace]]:
+        """Over the zoom. The most exact comes first, so that the dashed theories are drawn on top of it."""
+        return [(transfer, trace(transfer, *self.span)) for transfer in reversed(self.transfers)]
+
+    @cached_property
+    def frames(self) -> list[tuple[Transfer, Samples]]:
+        """At even times over the cursor's whole range."""
+        times = np.linspace(0.0, self.duration, FRAMES)
+        return [(transfer, transfer.sample(times)) for transfer in reversed(self.transfers)]
+
+    @cached_property
+    def loci(self) -> tuple[list[Array], str]:
+        """For each of `frames`, the thrust round the orbit, of shape (frames, points, 3); and its unit in brackets."""
+        longitudes = np.outer(np.arange(LOCUS_POINTS) + 0.5, np.full(FRAMES, TURN / LOCUS_POINTS))
+        unit = self.units["acceleration"]
+        loci = [
+            samples.steering(longitudes).T * transfer.problem.scale.acceleration / unit.size
+            for transfer, samples in self.frames
+        ]
+        size = max(float(np.abs(locus).max()) for locus in loci)
+        power, label = scaled(
+            size if size > 1e-14 * self.focus.problem.scale.acceleration / unit.size else 0.0, unit.name
+        )
+        return [locus / power for locus in loci], label

@@ -1,0 +1,72 @@
+"""What the plots of one page share: the time cursor, the time zoom, and the script that runs them in the browser."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, CustomJS, Range1d
+
+from explorer.app.showing import LOCUS_POINTS, Showing
+from explorer.formats.provenance import one_line, provenance
+from explorer.orbits.kepler import mean_from_true_longitude
+from explorer.problem.assets import ASSETS
+
+
+@cache
+def asset(*names: str) -> str:
+    """Scripts are joined, not imported, so that they also run from one offline file."""
+    return "\n".join((ASSETS / name.rpartition(".")[2] / name).read_text("utf-8") for name in names)
+
+
+class Stage:
+    def __init__(self, on_zoom: Callable[[tuple[float, float]], None] | None = None) -> None:
+        # A row for each method. The browser moves the cursor through it with no word to the server.
+        self.track = ColumnDataSource({"orbit": [], "locus": [], "style": []}, name="track", syncable=False)
+        self.time = Range1d(0.0, 1.0, name="time", syncable=False)
+        self.zoom = ColumnDataSource(name="zoom")  # the browser reports the window in its tags
+        code = asset("scene.js", "cursor.js", "export.js", "stage.js")
+        self.script = CustomJS(args={"track": self.track, "time": self.time, "zoom": self.zoom}, code=code, module=True)
+        for change in ("data", "tags"):
+            self.track.js_on_change(change, self.script)
+        if on_zoom:
+            self.zoom.on_change("tags", lambda _attribute, _old, tags: on_zoom(read_window(tags)))
+
+    def stamp(self, record: dict[str, Any], **more: Any) -> None:
+        self.track.tags = [{"made_by": one_line(record), **more}]
+
+    def show(self, showing: Showing, moving: bool) -> None:
+        """`moving`: a visible plot draws the spacecraft or the primer locus."""
+        unit = showing.units["time"]
+        self.stamp(
+            provenance(showing.scenario, ", ".join(transfer.method for transfer in showing.transfers)),
+            duration=showing.duration / unit.size,
+            unit=unit.name,
+            window=list(showing.window),
+            revolutions=showing.focus.revolutions,
+            focus=[transfer for transfer, _ in showing.frames].index(showing.focus) if moving else 0,
+            points=LOCUS_POINTS,
+        )
+        if not moving:
+            return
+        orbits = []
+        for transfer, samples in showing.frames:
+            state, length = samples.state, transfer.problem.scale.length / showing.units["length"].size
+            phase = mean_from_true_longitude(state.longitude, state.ex, state.ey)
+            orbits.append(
+                np.column_stack([state.a * length, state.ex, state.ey, phase, *state.axes[0], *state.axes[1]]).ravel()
+            )
+        self.track.data = {
+            "orbit": orbits,
+            "locus": [locus[::2].astype(np.float32).ravel() for locus in showing.loci[0]],
+            "style": [" ".join(map(str, showing.style(transfer))) for transfer, _ in showing.frames],
+        }
+
+
+def read_window(ends: Any) -> tuple[float, float]:
+    """Two shares of the duration, from a browser or a link; anything else is the whole flight."""
+    try:
+        start, end = (min(max(float(share), 0.0), 1.0) for share in ends)
+    except (TypeError, ValueError):
+        return 0.0, 1.0
+    return (start, end) if end - start > 1e-9 else (0.0, 1.0)
