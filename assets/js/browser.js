@@ -9,6 +9,8 @@ export function render({model}) {
     if (name) window.page.save(name, new Blob([text]))
   })
   model.document.on_event("connection_lost", () => (document.querySelector("#lost").hidden = false))
-  document.body.classList.add("ready")
+  model.document.idle.connect(() => document.body.classList.add("ready"))
+  if (model.document.is_idle) document.body.classList.add("ready")
+  document.querySelector("#loading")?.remove()
   address()
 }

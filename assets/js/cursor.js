@@ -25,11 +25,10 @@ function moment(track, row, share) {
   const locus = Array.from({length: count}, (_, i) => flat.slice(3 * i, 3 * i + 3))
   const [first, second] = [axes.slice(0, 3), axes.slice(3)]
   const radial = (at) => plus(times(Math.cos(at), first), times(Math.sin(at), second))
-  const [color, dash, width, alpha] = track.data.style[row].split(" ")
   return {
     locus,
     longitude: trueLongitude(mean, ex, ey),
-    style: {color, dash, width: +width, alpha: +alpha},
+    style: JSON.parse(track.data.style[row]),
     place: (at) => times((a * (1 - ex * ex - ey * ey)) / (1 + ex * Math.cos(at) + ey * Math.sin(at)), radial(at)),
     inSpace: (at, [r, s, w]) => plus(times(r, radial(at)), times(s, radial(at + TURN / 4)), times(w, cross(first, second))),
     thrust(at) {
@@ -50,7 +49,9 @@ function fitted(locus) {
   const size = Math.max(...locus.map((point) => Math.hypot(...point)))
   const off = Math.max(...locus.map((point, i) => Math.hypot(...plus(point, times(-1, centre), times(-1, on((TURN * i) / locus.length))))))
   const [long, short] = [Math.hypot(...major), Math.hypot(...minor)]
-  const shape = long <= 1e-5 * size + 1e-9 ? "point" : short <= 1e-5 * size ? "segment" : off > 0.02 * size ? "curve" : "ellipse"
+  const wide = Math.max(...locus.map((point) => Math.hypot(...cross(plus(point, times(-1, centre)), major)))) / long
+  const flat = short <= 1e-5 * size ? (wide <= 1e-4 * size ? "segment" : "arc") : null
+  const shape = long <= 1e-5 * size + 1e-9 ? "point" : (flat ?? (off > 0.02 * size ? "curve" : "ellipse"))
   const normal = cross(major, minor)
   const level = shape === "segment" ? Math.hypot(major[0], major[1]) / long : Math.abs(normal[2]) / Math.hypot(...normal)
   const tilt = (Math.acos(Math.min(level, 1)) * 180) / Math.PI
@@ -60,6 +61,7 @@ function fitted(locus) {
 function caption({shape, long, short, tilt, size}, locus) {
   const [a, b, angle] = [long.toPrecision(3), short.toPrecision(3), `${tilt.toFixed(1)}°`]
   if (shape === "point") return size > 1e-9 ? "A point: the thrust is the same all round the orbit" : "A point: no thrust"
+  if (shape === "arc") return "An arc, traced out and back in each revolution"
   if (shape === "segment") {
     const half = Math.max(...locus.map((point) => Math.hypot(...plus(point, times(-1, locus[0]))))) / 2
     return `A segment: half-length ${half.toPrecision(3)}, ${angle} from the R–S plane`
@@ -75,7 +77,7 @@ class Sketch {
     this.caption = ""
   }
 
-  flat(points, {color, dash = "solid", width = 1, alpha = 1}) {
+  flat(points, {color, dash = [], width = 1, alpha = 1}) {
     const row = {xs: points.map((point) => point[0]), ys: points.map((point) => point[1]), color, dash, width, alpha}
     for (const key in row) this.strokes[key].push(row[key])
   }
@@ -113,14 +115,14 @@ function sketchOrbit(sketch, now, extent, ink) {
 
 // Da Silva Fernandes and Sessin (1989), figure 1: the locus is where a plane cuts an elliptic cylinder along W.
 function sketchCylinder(sketch, locus, {centre, major, minor, shape, size}) {
-  if (shape === "point" || shape === "segment") return
+  if (shape !== "ellipse" && shape !== "curve") return
   const half = 1.15 * Math.max(0.3 * size, ...locus.map((point) => Math.abs(point[2])))
   const wall = {color: "#8a94a3", alpha: 0.55}
   for (const w of [-half, half]) sketch.line([...locus, locus[0]].map(([r, s]) => [r, s, w]), wall)
   for (const [r, s] of locus.filter((_, i) => i % 4 === 0)) sketch.line([[r, s, -half], [r, s, half]], {...wall, alpha: 0.3})
   const corners = [[1, 1], [1, -1], [-1, -1], [-1, 1], [1, 1]]
   sketch.line(corners.map(([u, v]) => plus(centre, times(1.15 * u, major), times(1.3 * v, minor))), {color: "#cc79a7", width: 1.3})
-  for (const axis of [major, minor]) sketch.line([centre, plus(centre, axis)], {color: "#cc79a7", dash: "dashed", width: 1.3})
+  for (const axis of [major, minor]) sketch.line([centre, plus(centre, axis)], {color: "#cc79a7", dash: [5, 4], width: 1.3})
 }
 
 function sketchAt(share, {cursor, feed, extent}, track, see, ink) {

@@ -26,7 +26,9 @@ export function render({model, el}) {
   el.className = "markup"
   el.onclick = (event) => {
     const action = event.target.closest("[data-action]")?.dataset.action
-    if (action) model.send_msg({action})
+    if (!action) return
+    event.preventDefault() // a checkbox changes when the server has agreed
+    model.send_msg({action})
   }
   model.on("html", show)
   model.on("values", fill)

@@ -36,10 +36,12 @@ export function render({model, el}) {
     waiting = change
     if (busy || !waiting) return
     ;[busy, waiting] = [true, null]
+    row.classList.add("busy")
     model.send_msg(change)
   }
   model.on("msg:custom", () => {
     busy = false
+    row.classList.remove("busy")
     waiting ? send(waiting) : show()
   })
 

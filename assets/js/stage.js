@@ -185,7 +185,9 @@ class Plot {
       if (sketch.caption) texts.push([x[0], y[0], sketch.caption])
     }
     const column = (i) => texts.map((row) => row[i])
-    quietly(this.texts, {data: {x: column(0), y: column(1), text: column(2), color: texts.map(() => ink)}})
+    const side = column(0).map((at) => (at > x[1] - 0.18 * (x[1] - x[0]) ? "right" : "left"))
+    const gap = side.map((each) => (each === "left" ? 6 : -8))
+    quietly(this.texts, {data: {x: column(0), y: column(1), text: column(2), color: texts.map(() => ink), side, gap}})
   }
 }
 
@@ -225,7 +227,7 @@ function flush() {
   changed.clear()
 }
 
-export default function (args, model, _data, context) {
+function handle(args, model, _data, context) {
   const idle = !changed.size
   if (!shared) begin(args)
   if (model.tags[0]?.parts) {
@@ -236,3 +238,6 @@ export default function (args, model, _data, context) {
   changed.add(model)
   if (idle) requestAnimationFrame(flush)
 }
+
+// Calls that arrive while Bokeh is still loading this module each load a copy; the first copy serves them all.
+export default (window.page.stage ??= handle)

@@ -122,5 +122,14 @@ def select(label: str, options: Mapping[str, Any], on_change: Callable[[Any], No
     return Bound(pn.widgets.Select(label=label, **choices, **{**STYLE, "margin": (2, 0)}), on_change)
 
 
-def switch(label: str, on_change: Callable[[bool], None]) -> Bound:
-    return Bound(pn.widgets.Checkbox(label=label, **{**STYLE, "margin": (3, 0)}), on_change)
+class Switch:
+    """A checkbox with a real label, which Bokeh's lacks: it can be clicked, and read out."""
+
+    def __init__(self, label: str, on_change: Callable[[bool], None]) -> None:
+        self._label, self._value = label, False
+        self.widget = Markup(on_action=lambda _: on_change(not self._value), margin=(3, 0))
+
+    def show(self, value: bool, visible: bool = True, disabled: bool = False) -> None:
+        self._value = value
+        box = f'<input type="checkbox" data-action="switch"{" checked" * value}{" disabled" * disabled}>'
+        self.widget.change(html=f'<label class="switch">{box}{escape(self._label)}</label>', visible=visible)

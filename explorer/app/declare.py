@@ -53,11 +53,11 @@ def layer(name: str, chart: Chart, drawing: Drawing) -> hv.Element:
             color="color", size="size", marker="marker", tools=[] if chart.pointer == "drag" else [hover]
         )
     hover = HoverTool(
-        tooltips="@image{%.5g} at ($x{%.5g}, $y{%.5g})", formatters=dict.fromkeys(("@image", "$x", "$y"), "printf")
+        tooltips="@value{%.5g} at ($x{%.5g}, $y{%.5g})", formatters=dict.fromkeys(("@value", "$x", "$y"), "printf")
     )
     (left, right), (bottom, top) = drawing.limits(0), drawing.limits(1)
     return hv.Image(
-        drawing.image.values[::-1] if drawing.image else np.zeros((2, 2)), bounds=(left, bottom, right, top)
+        drawing.image.colours[::-1] if drawing.image else np.zeros((2, 2)), bounds=(left, bottom, right, top)
     ).opts(cmap="viridis", colorbar=True, clipping_colors={"NaN": "transparent"}, tools=[hover])
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from explorer.orbits.kepler import Array
 
 GREY = "#8a94a3"
+DASHES = {"solid": [], "dashed": [9, 5], "dotted": [2, 4], "dotdash": [2, 3, 2, 3, 9, 3], "dashdot": [11, 4, 2, 4]}
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -40,8 +41,10 @@ class Dot(NamedTuple):
 
 class Image(NamedTuple):
     values: Array  # (rows, columns), NaN where there is nothing
+    colours: Array  # the same on the colour bar's scale, which runs from `low` to `high`
     low: float
     high: float
+    labels: dict[float, str]  # the bar's ticks; empty for plain numbers
 
 
 @dataclass

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, Range1d, Span
+from bokeh.models import BasicTicker, ColumnDataSource, FixedTicker, HoverTool, Range1d, Span
 
 from explorer.app.declare import AZIMUTH, ELEVATION, RENDERER, declare
-from explorer.app.drawing import GREY, Chart, Dot, Drawing, Line, Style
+from explorer.app.drawing import DASHES, GREY, Chart, Dot, Drawing, Line, Style
 from explorer.app.stage import Stage
 
 _FONT = "system-ui, sans-serif"
@@ -20,7 +20,7 @@ def _line_columns(lines: list[Line], axes: tuple[str, ...] = ("xs", "ys")) -> di
         for index, axis in enumerate(axes)
     }
     columns |= {key: [getattr(line.style, key) for line in lines] for key in Style._fields}
-    return columns | {"method": [line.label for line in lines]}
+    return columns | {"dash": [DASHES[line.style.dash] for line in lines], "method": [line.label for line in lines]}
 
 
 def _precision(values: np.ndarray) -> type:
@@ -59,13 +59,11 @@ class LivePlot:
             self._feed.js_on_change(change, stage.script)
 
     def _pointed(self, _attribute: str, _old: Any, report: Any) -> None:
-        try:
-            count, x, y, first = report
-            if math.isfinite(x) and math.isfinite(y):
-                self._on_pointer(x, y, bool(first))
-            self._pointer.name = str(count)  # the browser sends no more until it sees this
-        except (TypeError, ValueError):
-            return
+        match report:
+            case [int(count), int(x) | float(x), int(y) | float(y), first]:
+                self._pointer.name = str(count)  # the browser sends no more until it sees this
+                if math.isfinite(x) and math.isfinite(y):
+                    self._on_pointer(x, y, bool(first))
 
     def show(self, drawing: Drawing) -> None:
         chart, figure, sources = self.chart, self.figure, {name: each["source"] for name, each in self._handles.items()}
@@ -88,9 +86,15 @@ class LivePlot:
         if drawing.image:
             (left, right), (bottom, top) = frame["x"], frame["y"]
             place = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
-            sources["image"].data = {"image": [drawing.image.values], **place}
+            sources["image"].data = {"image": [drawing.image.colours], "value": [drawing.image.values], **place}
             self._handles["image"]["color_mapper"].update(low=drawing.image.low, high=drawing.image.high)
+            _label_colours(figure.right[0], drawing.image.labels)
         self._feed.tags = [frame]
+
+
+def _label_colours(bar: Any, labels: dict[float, str]) -> None:
+    if bar.major_label_overrides != labels:
+        bar.update(ticker=FixedTicker(ticks=list(labels)) if labels else BasicTicker(), major_label_overrides=labels)
 
 
 def _bind(name: str, handles: dict[str, Any], chart: Chart) -> None:
@@ -105,6 +109,16 @@ def _bind(name: str, handles: dict[str, Any], chart: Chart) -> None:
         source.data = _line_columns([])
         fields = {"fill_color": "color", "fill_alpha": "alpha", "hatch_color": "color", "hatch_alpha": "alpha"}
         renderer.glyph.update(line_color=None, line_alpha=0)
+    elif name == "dots":
+        source.data = {key: [] for key in Dot._fields}
+        fields = {
+            "fill_color": "color",
+            "line_color": "color",
+            "hatch_color": "color",
+            "size": "size",
+            "marker": "marker",
+        }
+        renderer.glyph.line_width = 2
     else:
         return
     renderer.glyph.update(**{key: {"field": column} for key, column in fields.items()})
@@ -141,7 +155,7 @@ def _overlay(figure: Any, chart: Chart) -> dict[str, Any]:
         return ColumnDataSource({column: [] for column in columns}, name=f"{chart.name}.{name}", syncable=False)
 
     parts, quiet = (
-        {"texts": source("texts", "x", "y", "text", "color")},
+        {"texts": source("texts", "x", "y", "text", "color", "side", "gap")},
         {"nonselection_glyph": None, "muted_glyph": None},
     )
     if chart.cursor:
@@ -156,7 +170,8 @@ def _overlay(figure: Any, chart: Chart) -> dict[str, Any]:
         "text_font": {"value": _FONT},
         "text_font_size": "11px",
         "text_color": "color",
-        "x_offset": 5,
+        "text_align": "side",
+        "x_offset": "gap",
         "y_offset": -3,
     }
     figure.text("x", "y", "text", source=parts["texts"], level="overlay", **font).update(**quiet)

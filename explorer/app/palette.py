@@ -6,7 +6,7 @@ that share a hue differ in dash.
 
 from zlib import crc32
 
-from explorer.app.drawing import Style
+from explorer.app.drawing import DASHES, Style
 
 BLUE, ORANGE, GREEN, VERMILION, PINK, SKY = HUES = "#1f7fc4", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 
@@ -39,6 +39,6 @@ def swatch(method: str) -> str:
 
 
 def sample_of(style: Style) -> str:
-    dashes = {"dashed": "6 4", "dotted": "2 3", "dotdash": "2 3 6 3", "dashdot": "6 3 2 3"}.get(style.dash, "none")
-    line = f'<path d="M0 4H22" stroke="{style.color}" stroke-width="3" stroke-dasharray="{dashes}"/>'
-    return f'<svg class="swatch" width="22" height="8" aria-hidden="true">{line}</svg>'
+    dashes = " ".join(map(str, DASHES[style.dash])) or "none"
+    line = f'<path d="M0 4H24" stroke="{style.color}" stroke-width="3" stroke-dasharray="{dashes}"/>'
+    return f'<svg class="swatch" width="24" height="8" aria-hidden="true">{line}</svg>'

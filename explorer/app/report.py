@@ -6,7 +6,9 @@ from dataclasses import replace
 from html import escape
 
 from bokeh.document import Document
-from bokeh.embed import file_html
+from bokeh.embed.bundle import Bundle
+from bokeh.embed.elements import html_page_for_render_items
+from bokeh.embed.util import standalone_docs_json_and_render_items
 from bokeh.resources import Resources
 
 from explorer.app.board import Board
@@ -33,8 +35,7 @@ def report_html(
     board.show(catalogue.drawings(names, showing))
     stage.show(showing, catalogue.moving(names))
     board.grid.name = "plots"
-    document = Document()
-    document.add_root(board.grid)
+    Document().add_root(board.grid)
     outcomes = {transfer.method: Outcome(scenario, transfer=transfer) for transfer in showing.transfers}
     title = scenario.name or "A low-thrust transfer"
     made_by = f"Made by lowthrust-explorer {__version__} with {', '.join(outcomes)}, from this scenario"
@@ -45,8 +46,7 @@ def report_html(
         f"<script>page.window = [{window[0]!r}, {window[1]!r}]; page.cursor = {sum(window) / 2!r}</script>"
     )
     values = frame.variables("", ["plots"], clock=True) | {"pages": {}, "heading": heading}
-    # Bokeh's core alone: the other bundles would triple the size.
-    resources = Resources("inline", components=["bokeh"])
-    return file_html(
-        document, resources, re.sub(r"[<>&]", " ", title), template=frame.template(), template_variables=values
-    )
+    # Bokeh's core alone; `file_html` would also pull in Panel's scripts, and some of them by address.
+    bundle = Bundle(js_raw=Resources("inline", components=["bokeh"]).js_raw)
+    documents, items = standalone_docs_json_and_render_items([board.grid])
+    return html_page_for_render_items(bundle, documents, items, re.sub(r"[<>&]", " ", title), frame.template(), values)

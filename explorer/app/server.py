@@ -117,11 +117,20 @@ def serve(
     _run(server, parent, f"http://{host}:{port}/" if browser else "")
 
 
+def _report_unless_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """A tab that closes while an update is on its way is no error."""
+    from tornado.websocket import WebSocketClosedError
+
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
+
+
 def _run(server: Any, parent: int, url: str) -> None:
     from tornado.ioloop import PeriodicCallback
     from tornado.process import task_id
 
     loop = server.io_loop
+    loop.asyncio_loop.set_exception_handler(_report_unless_closed)
     if url and not task_id():
         loop.add_callback(lambda: asyncio.get_running_loop().run_in_executor(None, webbrowser.open, url))
     if os.getpid() != parent:

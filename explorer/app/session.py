@@ -1,8 +1,10 @@
 """One browser tab's hold on the server: its document, and its jobs, which stop when it closes."""
 
+import asyncio
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 from weakref import WeakSet
 
@@ -18,34 +20,52 @@ FAULT = "Something went wrong in the program itself; the server's log has the de
 class Session:
     def __init__(self) -> None:
         self._document: Any = pn.state.curdoc
+        self._posted: deque[tuple[Callable[[], None], Job | None]] = deque()
         self._jobs: WeakSet[Job] = WeakSet()
         self.query = {
             key: values[-1].decode("utf-8", "replace") for key, values in pn.state.session_args.items() if values
         }
+        self._loop, self._ready = asyncio.get_running_loop(), False
+        self._document.on_event("document_ready", self._open)
         pn.state.on_session_destroyed(self._close)
+
+    def _open(self, _event: Any) -> None:
+        self._ready = True
+        self._schedule()
 
     def _close(self, _context: Any) -> None:
         for job in list(self._jobs):
             job.cancel()
         self._document = None
+        self._posted.clear()
 
     @contextmanager
     def repaint(self) -> Iterator[None]:
-        """Changes made inside reach the browser together."""
-        with POOL.foreground(), pn.io.hold(self._document):
+        """Changes made inside reach the browser together. Panel drops what is held before the page is ready."""
+        with POOL.foreground(), pn.io.hold(self._document) if self._ready else nullcontext():
             yield
 
     def post(self, action: Callable[[], None], job: Job | None = None, delay: float = 0.0) -> None:
         """Run an action on the page, from any thread; not if its job has gone stale by then."""
 
-        def run() -> None:
-            if not (job and job.cancelled):
-                with self.repaint():
-                    action()
+        with suppress(RuntimeError):  # the server is stopping
+            if delay:
+                self._loop.call_soon_threadsafe(self._loop.call_later, delay, self.post, action, job)
+            else:
+                self._posted.append((action, job))
+                self._loop.call_soon_threadsafe(self._schedule)
 
-        if document := self._document:
-            with suppress(AttributeError, RuntimeError):  # the tab has just closed
-                document.add_timeout_callback(run, 1000 * delay) if delay else document.add_next_tick_callback(run)
+    def _schedule(self) -> None:
+        if self._ready and self._document and self._posted:
+            self._document.add_next_tick_callback(self._run_posted)
+
+    def _run_posted(self) -> None:
+        """From a queue, since Bokeh does not keep its callbacks in order."""
+        with self.repaint():
+            while self._posted:
+                action, job = self._posted.popleft()
+                if not (job and job.cancelled):
+                    action()
 
     def submit(self, work: Callable[[Job], None], on_fault: Callable[[], None]) -> Job:
         job = POOL.submit(work, lambda: self.post(on_fault))

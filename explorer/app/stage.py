@@ -1,5 +1,6 @@
 """What the plots of one page share: the time cursor, the time zoom, and the script that runs them in the browser."""
 
+import json
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import ColumnDataSource, CustomJS, Range1d
 
+from explorer.app.drawing import DASHES
 from explorer.app.showing import LOCUS_POINTS, Showing
 from explorer.formats.provenance import one_line, provenance
 from explorer.orbits.kepler import mean_from_true_longitude
@@ -56,10 +58,11 @@ class Stage:
             orbits.append(
                 np.column_stack([state.a * length, state.ex, state.ey, phase, *state.axes[0], *state.axes[1]]).ravel()
             )
+        styles = [showing.style(transfer) for transfer, _ in showing.frames]
         self.track.data = {
             "orbit": orbits,
             "locus": [locus[::2].astype(np.float32).ravel() for locus in showing.loci[0]],
-            "style": [" ".join(map(str, showing.style(transfer))) for transfer, _ in showing.frames],
+            "style": [json.dumps(style._asdict() | {"dash": DASHES[style.dash]}) for style in styles],
         }
 
 

@@ -17,7 +17,7 @@ _BINS, _PER_BIN = 110, 25
 
 
 class Trace(NamedTuple):
-    """Columns of shape (n,), or (revolutions, points) if `binned`."""
+    """Columns of shape (n,). If `binned`, a row for each even time: the value then, and over a revolution near it."""
 
     columns: dict[str, Array]
     binned: bool
@@ -43,15 +43,19 @@ def trace(transfer: Transfer, start: float, end: float) -> Trace:
     clock = Clockwork(transfer)
     turns = float(np.diff(np.interp([start, end], clock.times, clock.phase))[0]) / TURN
     if turns > RESOLVED:
-        first = np.interp(np.linspace(start, end, _BINS), clock.times, clock.phase) - np.linspace(0.0, TURN, _BINS)
-        times = np.interp(first[:, np.newaxis] + np.linspace(0.0, TURN, _PER_BIN), clock.phase, clock.times)
-        times = np.clip(clock.crowded_at_periapsis(times), start, end)
+        even, ends = np.linspace(start, end, _BINS), np.interp([start, end], clock.times, clock.phase) / TURN
+        # Whole turns, so that each is sampled at the same places and the envelope is smooth.
+        turn = np.clip(
+            np.floor(np.interp(even, clock.times, clock.phase) / TURN), np.ceil(ends[0]), np.floor(ends[1] - 0.03) - 1
+        )
+        phases = TURN * np.floor(turn)[:, np.newaxis] + np.linspace(0.0, TURN, _PER_BIN) + np.pi / (_PER_BIN - 1)
+        times = np.column_stack([even, clock.crowded_at_periapsis(np.interp(phases, clock.phase, clock.times))])
     else:
         # Some of the samples go evenly in time, for the slow turns far out.
         measure = clock.phase / TURN + (2 + turns / 8) * clock.times / ((end - start) or 1.0)
         steps = np.linspace(*np.interp([start, end], clock.times, measure), int(np.clip(44 * turns, 240, 1900)))
         times = np.sort(np.clip(clock.crowded_at_periapsis(np.interp(steps, measure, clock.times)), start, end))
-    times.flat[0], times.flat[-1] = start, end
+        times[[0, -1]] = start, end
     samples = transfer.sample(times.ravel())
     columns = transfer.columns(times.ravel(), samples)
     columns |= _derived(transfer, samples, columns)

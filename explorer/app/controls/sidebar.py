@@ -7,7 +7,7 @@ from typing import Any
 
 from explorer import methods
 from explorer.app import edits
-from explorer.app.components import Bound, Markup, column, heading, message, select, switch
+from explorer.app.components import Bound, Markup, Switch, column, heading, message, select
 from explorer.app.controls.imports import Imports
 from explorer.app.controls.numbers import ScenarioNumber
 from explorer.app.links import flat
@@ -84,14 +84,14 @@ class Sidebar:
             {name.capitalize(): name for name in (*BODIES, "custom")},
             reshaping("body", lambda name: edits.with_body(model.scenario, name)),
         )
-        self._mass = switch(
+        self._mass = Switch(
             "Give power and mass", reshaping("engine.kind", lambda on: edits.with_mass(model.scenario, on))
         )
-        self._free = switch(
+        self._free = Switch(
             "Free departure", reshaping("initial.anomaly", lambda on: {"initial.anomaly": "free" if on else 0})
         )
-        self._oblate = switch("J2: the body is oblate", reshaping("oblate", lambda on: {"oblate": on}))
-        self._canonical = switch("Show canonical units", self._set_units)
+        self._oblate = Switch("J2: the body is oblate", reshaping("oblate", lambda on: {"oblate": on}))
+        self._canonical = Switch("Show canonical units", self._set_units)
         self._about, self._methods = Markup(), Markup(on_action=self._toggle, css_classes=["heading"])
         self._notes = {name: Markup() for name in ("initial", "target", "engine", "body")}
         self._numbers = {name: _Numbers(model) for name in self._notes}
@@ -186,7 +186,7 @@ class Sidebar:
         self._about.change(html=message(about, "note") + stray)
         if self._with_methods:
             self._methods.change(html=self._chips())
-        shown: dict[Bound, dict[str, Any]] = {
+        shown: dict[Bound | Switch, dict[str, Any]] = {
             self._preset: {"value": model.preset},
             self._problem: {"value": family},
             self._engine: {"value": scenario.engine.kind},

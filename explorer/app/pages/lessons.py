@@ -62,7 +62,7 @@ class Lessons:
         )
         model.solving.checks_flights = False
         charts = [
-            replace(chart, height={"time": 190, "scene": 300}.get(chart.kind, 240))
+            replace(chart, height=230 if chart.kind == "time" else 320)
             for chart in (PLOTS[name][0] for name in lesson.plots)
         ]
         self._plots = Plots(model, lambda: charts, "pairs")

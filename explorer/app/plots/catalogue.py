@@ -17,7 +17,9 @@ def _add(draw: Callable[[Showing], Drawing | None], chart: Chart) -> None:
 
 
 for _name in histories.HISTORIES:
-    _add(partial(histories.history, _name), Chart(_name, "time", 200, ("areas", "lines")))
+    _add(
+        partial(histories.history, _name), Chart(_name, "time", 270 if _name == "steering" else 200, ("areas", "lines"))
+    )
 for _name in ("a", "e", "i", "consumption"):
     _add(partial(histories.difference, _name), Chart(f"difference-{_name}", "time", 200, ("areas", "lines")))
 for _axes in ("SR", "SW", "RW"):

@@ -33,7 +33,7 @@ def _flat(track: Track) -> Array:
 def _round(track: Track) -> Array:
     """On the sphere, turned so that the antipode, where much happens, is in view."""
     x, y, z = track.point.reshape(3, -1, track.point.shape[-1])
-    turned = (x + 1j * y) * np.exp(1j * (AZIMUTH - math.radians(135)))
+    turned = (x + 1j * y) * np.exp(1j * (AZIMUTH - math.radians(150)))
     return joined(np.array([turned.real, turned.imag, z]))
 
 

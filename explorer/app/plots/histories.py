@@ -81,22 +81,15 @@ def _unit(showing: Showing, history: History) -> tuple[Unit, float]:
 def _curve(times: Array, values: Array, style: Style, label: str, wraps: bool, drawing: Drawing) -> None:
     """A line or, for single revolutions that swing more than they drift, their envelope and mean."""
     if times.ndim == 2:
-        low, high, defined = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1), np.isfinite(values)
-        share = np.linspace(0.0, 1.0, len(times))
-        centres = times[:, 0] + share * (times[:, -1] - times[:, 0])
-        drift = np.abs(values[:, -1] - values[:, 0])
-        if np.nansum(high - low) > 1.5 * np.nansum(drift):
-            kept = defined.any(axis=1)
-            outline = np.hstack([np.array([centres, high])[:, kept], np.array([centres, low])[:, kept][:, ::-1]])
+        spans, turns, times, values = np.diff(times[:, 1:]), values[:, 1:], times[:, 0], values[:, 0]
+        low, high = np.fmin.reduce(turns, axis=1), np.fmax.reduce(turns, axis=1)
+        if np.mean(high - low > 1.5 * np.abs(turns[:, -1] - turns[:, 0]) + 1e-9 * np.abs(high)) > 0.3:
+            low, high, kept = np.fmin(low, values), np.fmax(high, values), np.isfinite(low)
+            outline = np.hstack([np.array([times, high])[:, kept], np.array([times, low])[:, kept][:, ::-1]])
             drawing.areas.append(Line(outline, style._replace(alpha=0.25 * style.alpha), label))
-            weights = np.gradient(times, axis=1) * defined + 1e-300
-            values, label = (
-                np.where(kept, np.average(np.nan_to_num(values), axis=1, weights=weights), np.nan),
-                f"{label}, mean",
-            )
-        else:
-            values = values[:, 0] + share * (values[:, -1] - values[:, 0])
-        times = centres
+            steps = (turns[:, 1:] + turns[:, :-1]) / 2
+            mean = np.average(np.nan_to_num(steps), axis=1, weights=spans * np.isfinite(steps) + 1e-300)
+            values, label = np.where(kept, (low + high) / 2 if wraps else mean, np.nan), f"{label}, mean"
     drawing.lines.append(Line(broken_at_jumps(times, values) if wraps else np.array([times, values]), style, label))
 
 
@@ -167,7 +160,9 @@ def difference(name: str, showing: Showing) -> Drawing | None:
     )
     curve = (trace.columns["t"], values, showing.style(one)._replace(dash="solid"), f"{first} − {second}")
     symbol = entry.title.rpartition(" ")[2]
-    return _drawing(showing, entry._replace(title=f"Δ{symbol}: {first} − {second}"), [curve])
+    drawing = _drawing(showing, entry._replace(title=f"Difference in {symbol}"), [curve])
+    drawing.x_label += f";  {first} − {second}"
+    return drawing
 
 
 def _at_times_of(trace: Trace, other: Transfer, column: str) -> Array:

@@ -42,13 +42,10 @@ def velocity_plane(showing: Showing) -> Drawing | None:
     return drawing
 
 
-def _paths(showing: Showing, drawing: Drawing, coordinates: Coordinates, least_span: float = 1e-4) -> Drawing:
+def _paths(showing: Showing, drawing: Drawing, coordinates: Coordinates, least_span: float = 4e-3) -> Drawing:
     """Each method's path, with its marker for the cursor. Long transfers give one point a revolution."""
     for (transfer, trace), (_, frames) in zip(showing.traces, showing.frames, strict=True):
-        columns = {
-            key: np.append(values[:, 0], values[-1, -1]) if trace.binned else values
-            for key, values in trace.columns.items()
-        }
+        columns = {key: values[:, 0] if trace.binned else values for key, values in trace.columns.items()}
         orbits = Elements(columns["a"], columns["e"], *np.radians([columns[key] for key in ("i", "raan", "argp")]))
         drawing.lines.append(Line(coordinates(orbits), showing.style(transfer)._replace(width=1.4), transfer.method))
         sparse = frames.state.classical()[0]
@@ -59,7 +56,10 @@ def _paths(showing: Showing, drawing: Drawing, coordinates: Coordinates, least_s
     for name, orbit in (("initial", problem.initial), ("target", problem.target)):
         if orbit and np.isfinite(point := coordinates(orbit._replace(a=orbit.a * problem.scale.length))).all():
             drawing.dots.append(Dot(*point, label=name))
-            drawing.notes.append((name, *point))
+            if drawing.dots[1:] and np.allclose(drawing.dots[0][:2], point, atol=1e-9):
+                drawing.notes[-1] = ("initial and target", *point)
+            else:
+                drawing.notes.append((name, *point))
     drawing.x_range, drawing.y_range = drawing.limits(0, least_span), drawing.limits(1, least_span)
     return drawing
 
@@ -114,7 +114,7 @@ def shape_and_turn(showing: Showing) -> Drawing | None:
     for index, (transfer, trace) in enumerate(showing.traces):
         line = drawing.lines[index]
         if not transfer.solution.secular:
-            times, anomaly = trace.columns["t"], trace.columns["anomaly"]
+            times, anomaly = (trace.columns[key][..., int(trace.binned) :] for key in ("t", "anomaly"))
             share = (360 - anomaly[..., :-1]) / (360 + np.diff(anomaly))
             passages = (times[..., :-1] + share * np.diff(times))[np.diff(anomaly) < -180]
             drawing.lines[index] = line._replace(style=line.style._replace(alpha=0.25 * line.style.alpha, width=1.0))

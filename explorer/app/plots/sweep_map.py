@@ -47,24 +47,21 @@ def curve(
 def heat(x: Axis, y: Axis, values: Array, failures: dict[int, str], title: str, unit: str, is_error: bool) -> Drawing:
     """`values` has a row for each y. Errors are coloured by their logarithm."""
     if is_error:
-        shown, title = np.log10(np.maximum(np.abs(values), 1e-4)), f"{title}: log₁₀ of its size in per cent"
-        levels = {np.log10(size): (f"{size:g}%", dash) for size, dash in _TRUSTED.items()}
+        colours, title = np.log10(np.maximum(np.abs(values), 1e-3)), f"{title} (%); solid line 1%, dashed line 10%"
+        labels = {float(power): f"{10.0**power:g}%" for power in range(-3, 5)}
+        low, high = extremes([colours, np.array([-1.0, 1.0])])
     else:
         power, label = scaled(max(map(abs, extremes([values]))), unit)
-        shown, title, levels = values / power, title + label, {}
-    low, high = extremes([shown])
-    image = Image(shown, low, max(high, low + 1e-6 * abs(low) + 1e-12))
+        colours = values = values / power
+        (low, high), title, labels = extremes([values]), title + label, {}
+    image = Image(values, colours, low, max(high, low + 1e-6 * abs(low) + 1e-12), labels)
     drawing = Drawing(title, x.label, y.label, image=image, x_range=x.edges, y_range=y.edges)
-    contours = contour_generator(x.values, y.values, np.ma.masked_invalid(shown))
-    for level, (name, dash) in levels.items():
-        for piece in map(np.asarray, contours.lines(level)):
-            drawing.lines += [
-                Line(piece.T, Style("#1c2533", "solid", 4.0)),
-                Line(piece.T, Style("#ffffff", dash, 2.0), name),
-            ]
+    contours = contour_generator(x.values, y.values, np.ma.masked_invalid(values))
+    for size, dash in _TRUSTED.items() if is_error else ():
+        for piece in map(np.asarray, (*contours.lines(size), *contours.lines(-size))):
+            outline, line = Style("#1c2533", "solid", 3.5, 0.6), Style("#ffffff", dash, 2.0)
+            drawing.lines += [Line(piece.T, outline), Line(piece.T, line, f"{size:g}%")]
     for case, reason in failures.items():
         row, column = divmod(case, len(x.values))
         drawing.dots.append(Dot(x.values[column], y.values[row], VERMILION, reason, 9, "x"))
-    if is_error:
-        drawing.title += "; solid line 1%, dashed line 10%"
     return drawing

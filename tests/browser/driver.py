@@ -1,0 +1,211 @@
+"""Starts the app and drives it in Chromium, for the browser tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+LOWTHRUST = [sys.executable, "-m", "explorer"]
+
+
+class Server:
+    def __init__(self, process, log):
+        self.process, self._log = process, log
+        deadline = time.monotonic() + 90
+        while not (found := re.search(r"http://\S+/", self.log())):
+            assert process.poll() is None and time.monotonic() < deadline, self.log()
+            time.sleep(0.01)
+        self.url = found[0]
+
+    def log(self):
+        return self._log.read_text("utf-8", "replace")
+
+
+@contextmanager
+def serving(*arguments, command=LOWTHRUST, port=("--port", "0"), **options):
+    with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as output:
+        options = {"cwd": ROOT, "env": os.environ} | options
+        process = subprocess.Popen(
+            [*command, "--no-browser", *port, *arguments], stdout=output, stderr=output, **options
+        )
+        try:
+            yield Server(process, log)
+        finally:
+            process.terminate()
+            process.wait(30)
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+_VISIBLE_PLOTS = "[...Bokeh.index.all_views()].filter((view) => view.model.tags?.[0]?.parts && view.el.offsetParent)"
+
+
+class Tab:
+    """One browser tab. It keeps every script error and every request to another host."""
+
+    def __init__(self, context, base):
+        self.page, self.base, self.faults, self.sent = context.new_page(), base, [], []
+        self.page.set_default_timeout(15_000)
+        self.page.on("pageerror", lambda error: self.faults.append(f"{error.message}\n{error.stack}"))
+        self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        own = (base, "data:", "blob:", "file:")
+        self.page.on("request", lambda request: request.url.startswith(own) or self.faults.append(request.url))
+        self.page.on("websocket", lambda socket: socket.on("framesent", self.sent.append))
+
+    def open(self, path=""):
+        self.page.goto(path if "://" in path else self.base + path)
+        self.page.wait_for_selector("body.ready")
+        return self.settle()
+
+    def until(self, condition, seconds=20):
+        deadline = time.monotonic() + seconds
+        while not (value := condition()):
+            assert not self.faults, self.faults
+            assert time.monotonic() < deadline, "it did not happen in time"
+            self.page.wait_for_timeout(40)
+        return value
+
+    def settle(self):
+        """Wait until nothing is being solved, and the page has been still for a moment."""
+        script = f"() => JSON.stringify([location.search, {_VISIBLE_PLOTS}.map((view) => [view.model.y_range.end, view.bbox.width])])"
+        states = []
+
+        def still():
+            if self.base.startswith("http"):  # answered only when the server has finished what it was doing
+                self.page.request.head(self.base + "assets/css/board.css")
+            busy = self.page.locator("progress").count() or self.page.locator(".number.busy").count()
+            states.append(object() if busy else self.page.evaluate(script))
+            return len(states) > 5 and len(set(states[-6:])) == 1
+
+        self.until(still, 40)
+        return self
+
+    def field(self, name):
+        return self.page.locator(f'[data-field="{name}"]')
+
+    def type(self, name, text):
+        box = self.field(name).locator('input[type="text"]')
+        box.fill(str(text))
+        box.press("Enter")
+        return self.settle()
+
+    def typed(self, name):
+        return self.field(name).locator('input[type="text"]').input_value()
+
+    def slide(self, name, *shares, release=True):
+        slider = self.field(name).locator('input[type="range"]')
+        slider.scroll_into_view_if_needed()
+        box = slider.bounding_box()
+        for index, share in enumerate(shares):
+            self.page.mouse.move(box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2)
+            if not index:
+                self.page.mouse.down()
+        if release:
+            self.page.mouse.up()
+
+    def click(self, action):
+        self.page.locator(f'[data-action="{action}"]').first.click()
+        return self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).first.select_option(label=option)
+        return self.settle()
+
+    def plots(self):
+        return self.page.evaluate(f"() => {_VISIBLE_PLOTS}.map((view) => view.model.name)")
+
+    def _of_plot(self, name, expression, argument=None):
+        script = f"([name, given]) => {{ const view = {_VISIBLE_PLOTS}.find((each) => each.model.name === name); return {expression} }}"
+        return self.page.evaluate(script, [name, argument])
+
+    def data(self, plot, layer="lines"):
+        """A layer's columns, as the browser holds them."""
+        source = (
+            f"view.model.renderers.map((each) => each.data_source).find((each) => each.name === `${{name}}.{layer}`)"
+        )
+        plain = "(_, value) => ArrayBuffer.isView(value) ? [...value] : value"
+        return self._of_plot(plot, f"JSON.parse(JSON.stringify({source}.data, {plain}))")
+
+    def curve(self, plot, method):
+        data = self.data(plot)
+        row = next(index for index, label in enumerate(data["method"]) if label.split(",")[0] == method)
+        return np.array([data["xs"][row], data["ys"][row]], dtype=float)
+
+    def title(self, plot):
+        return self._of_plot(plot, "view.model.title.text")
+
+    def ranges(self, plot):
+        return self._of_plot(plot, "[view.model.x_range, view.model.y_range].map((each) => [each.start, each.end])")
+
+    def cursor_line(self, plot):
+        return self._of_plot(plot, "view.model.tags[0].parts.span.location")
+
+    def pixel(self, plot, x, y):
+        self._of_plot(plot, "view.el.scrollIntoView({block: 'nearest'})")
+        box = "view.canvas_view.events_el.getBoundingClientRect()"
+        place = f"[{box}.left + view.frame.x_scale.compute(given[0]), {box}.top + view.frame.y_scale.compute(given[1])]"
+        return self._of_plot(plot, place, [x, y])
+
+    def drag(self, plot, start, end, pause=0):
+        first, last = self.pixel(plot, *start), self.pixel(plot, *end)
+        self.page.mouse.move(*first)
+        self.page.mouse.down()
+        self.page.wait_for_timeout(pause)
+        self.page.mouse.move(*last, steps=6)
+        self.page.mouse.up()
+        return self.settle()
+
+    def row(self, method):
+        return self.page.locator(f'tr[data-method="{method}"]').locator("td").all_inner_texts()
+
+    def text(self):
+        return " ".join(self.page.locator(".markup").all_inner_texts())
+
+    def download(self, trigger):
+        with self.page.expect_download() as download:
+            trigger()
+        return Path(download.value.path()).read_bytes()
+
+    def upload(self, label, content):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=label).click()
+        chooser.value.set_files({"name": "upload.txt", "mimeType": "text/plain", "buffer": content})
+        self.page.wait_for_timeout(300)
+        return self.settle()
+
+    def empty_plots(self):
+        """Those with nothing finite in view and no word of why."""
+        empty = []
+        for name in self.plots():
+            (left, right), (bottom, top) = self.ranges(name)
+            data = self.data(name, "strokes" if name.startswith(("locus", "cylinder")) else "lines")
+            x, y = (np.array([value for row in data[axis] for value in row], dtype=float) for axis in ("xs", "ys"))
+            seen = (x >= left) & (x <= right) & (y >= bottom) & (y <= top)
+            if not (seen.any() or "none:" in self.title(name) or name == "map"):
+                empty.append(name)
+        return empty

@@ -1,0 +1,84 @@
+import json
+import tomllib
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from explorer import Scenario, __version__
+from explorer.cli import main
+from tests.element_sets import tle
+
+NAME = "</script><b>=1+1</b>"
+
+
+def test_a_scenario_uploads_and_everything_downloads(tab):
+    scenario = Scenario.preset("mission-earth-mars").replace(
+        {"name": NAME, "view.methods": ["coaxial-secular"], "epoch": "2030-01-01"}
+    )
+    tab.open().upload("Open a scenario", scenario.text().encode("utf-16"))
+    assert NAME in tab.text()
+
+    def saved(kind):
+        return tab.download(tab.page.locator(f'[data-action="{kind}"]').click).decode()
+
+    assert Scenario.from_dict(tomllib.loads(saved("toml"))) == scenario
+    assert Scenario.from_dict(json.loads(saved("json"))) == scenario
+    assert json.loads(saved("summary"))["scenario"]["name"] == NAME
+    assert saved("csv").splitlines()[3].startswith("t,x,y,z")
+    assert "CENTER_NAME = SUN" in saved("oem")
+    assert "&lt;/script&gt;" in saved("html")
+
+    plot = tab.page.get_by_role("group", name="The transfer, to scale")
+    svg = ElementTree.fromstring(tab.download(plot.get_by_role("button", name="SVG").click))
+    made_by = json.loads(svg.find("{*}metadata").text)
+    assert (made_by["version"], made_by["method"], made_by["scenario"]["name"]) == (
+        __version__,
+        "coaxial-secular",
+        NAME,
+    )
+    assert len(svg.findall(".//{*}path")) > 10
+    png = tab.download(plot.get_by_role("button", name="PNG").click)
+    assert png.startswith(b"\x89PNG") and b"coaxial-secular" in png[:200] and len(png) > 30_000
+
+    tab.upload(
+        "Open a scenario", b'[initial]\nfile = "pyproject.toml"\n[target]\na = 9000\n[engine]\nkind = "limited-power"'
+    )
+    assert "only in a scenario file that is loaded from disk" in tab.text()
+    assert tab.row("coaxial-secular")
+
+
+def test_orbits_come_from_a_catalogue_a_state_and_altitudes(tab):
+    tab.open("?preset=mission-leo-geo").click("orbit")
+    names = [f"SAT {k}" for k in range(20)] + [NAME]
+    tab.upload(
+        "Upload a TLE", "\n".join(tle(name, 100 + k, inclination=20 + k) for k, name in enumerate(names)).encode()
+    )
+    search = tab.page.get_by_label("Find by name or number")
+    search.fill("script")
+    search.press("Enter")
+    tab.settle().click("initial")
+    assert float(tab.typed("initial.i")) == pytest.approx(40, abs=0.05)
+    assert f"{NAME} (00120): osculating elements from SGP4, in TEME" in tab.text()
+
+    for form, text, size in (
+        ("Periapsis and apoapsis altitudes", "250 35786", 24396.137),
+        ("A state vector", "9000 0 0 0 6.655 0", 9000),
+    ):
+        tab.choose("From", form).page.get_by_label("Paste").fill(text)
+        assert float(tab.click("target").typed("target.a")) == pytest.approx(size, abs=0.1)
+
+
+def test_the_report_works_offline(new_tab, tmp_path):
+    Scenario.preset("coaxial-maneuver-3").replace({"name": NAME}).save(tmp_path / "scenario.json")
+    assert main(["report", str(tmp_path / "scenario.json"), "-o", str(tmp_path / "out.html")]) == 0
+    tab = new_tab(offline=True, base="file:")
+    tab.page.goto((tmp_path / "out.html").as_uri())
+    tab.until(lambda: tab.page.inner_text("#time"))
+    assert tab.settle().page.inner_text("h2") == NAME
+    assert not tab.empty_plots()
+    before, start = tab.curve("trajectory", "target"), tab.cursor_line("a")
+    tab.drag("trajectory", (0, 0), (1, -0.8))
+    assert np.abs(tab.curve("trajectory", "target") - before).max() > 0.3
+    tab.page.click("#play")
+    tab.until(lambda: tab.cursor_line("a") > start + 5)
