@@ -94,7 +94,6 @@ def serve(
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
     sys.setswitchinterval(0.001)  # so that a solving thread hands over quickly to one that serves
     parent = os.getpid()
-    print(f"Low-Thrust Explorer is at http://{host}:{port}/  (Ctrl+C stops it)", flush=True)
     try:
         server = pn.io.server.get_server(
             {route: _application(builder) for route, builder in builders.items()},
@@ -114,7 +113,7 @@ def serve(
             f"{error}. Write a name such as lab.example.edu or lab.example.edu:8443.", "origin"
         ) from None
     server.start()
-    _run(server, parent, f"http://{host}:{port}/" if browser else "")
+    _run(server, parent, f"http://{host}:{port}/", browser)
 
 
 def _report_unless_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
@@ -125,13 +124,15 @@ def _report_unless_closed(loop: asyncio.AbstractEventLoop, context: dict[str, An
         loop.default_exception_handler(context)
 
 
-def _run(server: Any, parent: int, url: str) -> None:
+def _run(server: Any, parent: int, url: str, browser: bool) -> None:
     from tornado.ioloop import PeriodicCallback
     from tornado.process import task_id
 
     loop = server.io_loop
     loop.asyncio_loop.set_exception_handler(_report_unless_closed)
-    if url and not task_id():
+    if not task_id():
+        print(f"Low-Thrust Explorer is at {url}  (Ctrl+C stops it)", flush=True)
+    if browser and not task_id():
         loop.add_callback(lambda: asyncio.get_running_loop().run_in_executor(None, webbrowser.open, url))
     if os.getpid() != parent:
         PeriodicCallback(lambda: None if os.getppid() == parent else loop.stop(), 500).start()

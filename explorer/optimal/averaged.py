@@ -47,7 +47,8 @@ def optimum(setting: Setting) -> tuple[Averaged, Array, float, list[Shot]]:
     problem, system = setting.problem, Averaged.of(setting)
     if problem.target is None or setting.already_there:
         fine = replace(system, dynamics=system.dynamics.but(tolerance=1e-12, nodes=80))
-        return fine, problem.costates("equinoctial")[:5], problem.duration, []
+        slow = replace(problem, costate=tuple(pair for pair in problem.costate or () if pair[0] != "L"))
+        return fine, replace(setting, problem=slow).given_costates()[:5], problem.duration, []
     _, found = candidates(setting)
     for index, rough in enumerate(found):
         if (polished := system.polished(rough)) and polished[0].sound(polished[1]):

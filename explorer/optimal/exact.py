@@ -88,7 +88,7 @@ def _cheapest(setting: Setting, seeds: list[Seed]) -> tuple[Minimum, list[Seed]]
 def solve(problem: Problem, progress: Progress) -> Solution:
     setting = Setting.of(problem, Effort(progress))
     if problem.target is None or setting.already_there:
-        return flown(setting, setting.longitude, problem.costates("equinoctial"), problem.duration, check=True)
+        return flown(setting, setting.longitude, setting.given_costates(), problem.duration, check=True)
     findings = search(setting)
     setting.effort.fraction, setting.effort.doing = 0.8, "Refining the cheapest minimum"
     setting.effort.steps_left = 1e6 + 1000 * max((np.ptp(seed.ends) for seed in findings.seeds), default=0)

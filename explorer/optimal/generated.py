@@ -580,7 +580,7 @@ def averaged_rates(y: Array, parameters: Array, cos_f: float, sin_f: float, shar
     across = -c*p_h + p_k*s
     ahead = c*p_k + p_h*s
     pull = ahead*(w + 1) + h*p_h + k*p_k
-    twist = -h*p_k + k*p_h
+    twist = -h*p_k + k*p_h + p_L
     swing = c*p_q + p_p*s
     hinge = height*twist + (1/2)*swing*tilt
     radial = across*momentum + climb*size
@@ -649,7 +649,7 @@ def averaged_rates(y: Array, parameters: Array, cos_f: float, sin_f: float, shar
     rate_2 = -apsides*by_drift*h + by_across*s + by_ahead*c + by_pull*k - by_twist*h
     rate_3 = -by_drift*cos_i*q + by_swing*s
     rate_4 = by_drift*cos_i*p + by_swing*c
-    rate_5 = apsides*by_drift + phase*share
+    rate_5 = apsides*by_drift + by_twist + phase*share
     rate_6 = -2*by_size*p_a*per_root*root_a - 1/2*by_root_a/(sqrt(a))
     rate_7 = apsides*by_drift*p_k - by_c*per_dwell*shift + by_climb*c + by_dwell*sin_f + by_e_sin*cos_f + 2*by_minor_squared*h - by_pull*p_h + by_s*per_dwell + 2*by_squash*h + by_twist*p_k - by_w*s
     rate_8 = -apsides*by_drift*p_h + by_c*per_dwell - by_climb*s + by_dwell*cos_f - by_e_sin*sin_f + 2*by_minor_squared*k - by_pull*p_k + by_s*per_dwell*shift + 2*by_squash*k - by_twist*p_h - by_w*c
@@ -714,7 +714,7 @@ def averaged_variations(y: Array, parameters: Array, cos_f: float, sin_f: float,
     across = -c*p_h + p_k*s
     ahead = c*p_k + p_h*s
     pull = ahead*(w + 1) + h*p_h + k*p_k
-    twist = -h*p_k + k*p_h
+    twist = -h*p_k + k*p_h + p_L
     swing = c*p_q + p_p*s
     hinge = height*twist + (1/2)*swing*tilt
     radial = across*momentum + climb*size
@@ -783,7 +783,7 @@ def averaged_variations(y: Array, parameters: Array, cos_f: float, sin_f: float,
     rate_2 = -apsides*by_drift*h + by_across*s + by_ahead*c + by_pull*k - by_twist*h
     rate_3 = -by_drift*cos_i*q + by_swing*s
     rate_4 = by_drift*cos_i*p + by_swing*c
-    rate_5 = apsides*by_drift + phase*share
+    rate_5 = apsides*by_drift + by_twist + phase*share
     rate_6 = -2*by_size*p_a*per_root*root_a - 1/2*by_root_a/(sqrt(a))
     rate_7 = apsides*by_drift*p_k - by_c*per_dwell*shift + by_climb*c + by_dwell*sin_f + by_e_sin*cos_f + 2*by_minor_squared*h - by_pull*p_h + by_s*per_dwell + 2*by_squash*h + by_twist*p_k - by_w*s
     rate_8 = -apsides*by_drift*p_h + by_c*per_dwell - by_climb*s + by_dwell*cos_f - by_e_sin*sin_f + 2*by_minor_squared*k - by_pull*p_k + by_s*per_dwell*shift + 2*by_squash*k - by_twist*p_h - by_w*c
@@ -1061,7 +1061,7 @@ def averaged_variations(y: Array, parameters: Array, cos_f: float, sin_f: float,
         d_across = across_per_c*d_c + across_per_p_h*d_p_h + d_p_k*s + d_s*p_k
         d_ahead = c*d_p_k + d_c*p_k + d_p_h*s + d_s*p_h
         d_pull = ahead*d_w + d_ahead*pull_per_ahead + d_h*p_h + d_k*p_k + d_p_h*h + d_p_k*k
-        d_twist = d_h*twist_per_h + d_k*p_h + d_p_h*k + d_p_k*twist_per_p_k
+        d_twist = d_h*twist_per_h + d_k*p_h + d_p_L + d_p_h*k + d_p_k*twist_per_p_k
         d_swing = c*d_p_q + d_c*p_q + d_p_p*s + d_s*p_p
         d_hinge = d_height*twist + d_swing*hinge_per_swing + d_tilt*hinge_per_tilt + d_twist*height
         d_radial = across*d_momentum + climb*d_size + d_across*momentum + d_climb*size
@@ -1129,7 +1129,7 @@ def averaged_variations(y: Array, parameters: Array, cos_f: float, sin_f: float,
         d_rate_2 = by_across*d_s + by_ahead*d_c + by_pull*d_k + c*d_by_ahead + d_apsides*rate_2_per_apsides + d_by_across*s + d_by_drift*rate_2_per_by_drift + d_by_pull*k + d_by_twist*rate_2_per_by_twist + d_h*rate_2_per_h
         d_rate_3 = by_swing*d_s + d_by_drift*rate_3_per_by_drift + d_by_swing*s + d_cos_i*rate_3_per_cos_i + d_q*rate_3_per_q
         d_rate_4 = by_swing*d_c + c*d_by_swing + d_by_drift*rate_4_per_by_drift + d_cos_i*rate_4_per_cos_i + d_p*rate_4_per_p
-        d_rate_5 = apsides*d_by_drift + by_drift*d_apsides + d_phase*share
+        d_rate_5 = apsides*d_by_drift + by_drift*d_apsides + d_by_twist + d_phase*share
         d_rate_6 = d_a*rate_6_per_a + d_by_root_a*rate_6_per_by_root_a + d_by_size*rate_6_per_by_size + d_p_a*rate_6_per_p_a + d_per_root*rate_6_per_per_root + d_root_a*rate_6_per_root_a
         d_rate_7 = by_climb*d_c + c*d_by_climb + cos_f*d_by_e_sin + d_apsides*rate_7_per_apsides + d_by_c*rate_7_per_by_c + d_by_drift*rate_7_per_by_drift + d_by_dwell*sin_f + d_by_minor_squared*rate_7_per_by_minor_squared + d_by_pull*rate_7_per_by_pull + d_by_s*per_dwell + d_by_squash*rate_7_per_by_squash + d_by_twist*p_k + d_by_w*rate_7_per_by_w + d_h*rate_7_per_h + d_p_h*rate_7_per_p_h + d_p_k*rate_7_per_p_k + d_per_dwell*rate_7_per_per_dwell + d_s*rate_7_per_s + d_shift*rate_7_per_shift
         d_rate_8 = cos_f*d_by_dwell + d_apsides*rate_8_per_apsides + d_by_c*per_dwell + d_by_climb*rate_8_per_by_climb + d_by_drift*rate_8_per_by_drift + d_by_e_sin*rate_8_per_by_e_sin + d_by_minor_squared*rate_8_per_by_minor_squared + d_by_pull*rate_8_per_by_pull + d_by_s*rate_8_per_by_s + d_by_squash*rate_8_per_by_squash + d_by_twist*rate_8_per_by_twist + d_by_w*rate_8_per_by_w + d_c*rate_8_per_c + d_k*rate_8_per_k + d_p_h*rate_8_per_p_h + d_p_k*rate_8_per_p_k + d_per_dwell*rate_8_per_per_dwell + d_s*rate_8_per_s + d_shift*rate_8_per_shift

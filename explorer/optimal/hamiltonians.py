@@ -80,6 +80,8 @@ def averaged(steps: Steps) -> tuple[Expr, Expr, Expr]:
     """One quadrature node's share of H, dJ/dt and dt/dt. L is now the mean longitude, and its costate stays 0.
 
     The nodes are in the eccentric longitude F, where dt ∝ (r/a)dF and the limited-power integrand is a polynomial.
+    The mean longitude also takes up the twist of the equinoctial frame as the plane turns, so that the phase does not
+    depend on the axes chosen.
     """
     let = steps.let
     cos_f, sin_f, share = symbols("cos_f sin_f share")
@@ -87,7 +89,7 @@ def averaged(steps: Steps) -> tuple[Expr, Expr, Expr]:
     shift = let("shift", let("e_sin", k * sin_f - h * cos_f) * let("beta", 1 / (1 + minor)))
     dwell = let("dwell", 1 - k * cos_f - h * sin_f)
     per_dwell = let("per_dwell", 1 / dwell)
-    geometry = primer(steps, (cos_f - k + h * shift) * per_dwell, (sin_f - h - k * shift) * per_dwell, Integer(0))
+    geometry = primer(steps, (cos_f - k + h * shift) * per_dwell, (sin_f - h - k * shift) * per_dwell, p_L)
     thrust, burn = _thrust(steps, geometry.vector)
     motion = let("motion", let("speed", 1 / Symbol("root_a")) ** 3)
     rate = let("rate", oblateness * motion * Symbol("per_momentum") ** 4 * 3 / 2)

@@ -27,7 +27,7 @@ class Setting:
     @classmethod
     def of(cls, problem: Problem, effort: Effort) -> "Setting":
         initial, target = problem.initial, problem.target or problem.initial
-        turned = initial.i + target.i > math.pi if problem.target else initial.i > _NEARLY_UPSIDE_DOWN
+        turned = initial.i + target.i > math.pi
         size = min(1.0, max(distance(initial, target), abs(problem.oblateness), 1e-5)) if problem.target else 0.1
         if turned:
             initial, target = initial.half_turned(), target.half_turned()
@@ -37,6 +37,14 @@ class Setting:
     @property
     def reports_turned(self) -> bool:
         return self.problem.initial.i > _NEARLY_UPSIDE_DOWN
+
+    def given_costates(self) -> Array:
+        """The direct problem's six costates, in the working frame."""
+        problem = self.problem
+        costates = problem.costates("equinoctial")
+        if self.turned == self.reports_turned or problem.target:
+            return costates
+        return half_turn(np.array([*problem.initial.equinoctial(), 0.0, *costates]))[6:]
 
     @property
     def already_there(self) -> bool:

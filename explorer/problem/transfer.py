@@ -45,8 +45,11 @@ class Transfer:
         self._warnings = warnings
         self.outline = solution.sample(np.linspace(0.0, solution.duration, 129))
         state = self.outline.state
-        values = (state.a, state.longitude, state.axes, self.outline.consumption)
-        if not (all(np.isfinite(value).all() for value in values) and np.all(state.a > 0) and np.all(state.e < 1)):
+        # Ripples can carry the orbit out of bounds between the outline's points.
+        risky = not solution.secular and (np.max(state.e) > 0.85 or np.min(state.a) < 0.15 * np.max(state.a))
+        if not _elliptic(self.outline) or (
+            risky and not _elliptic(solution.sample(np.linspace(0, solution.duration, 9973)))
+        ):
             raise NotConverged(
                 f"by {method} the orbit stops being an ellipse on the way. Ask for a smaller change, "
                 "or give it more time and less thrust."
@@ -185,6 +188,12 @@ class Transfer:
         rows = "".join(f"<tr><th>{escape(key)}</th><td>{escape(text)}</td></tr>" for key, text in cells)
         units = "canonical units and degrees" if self.scenario.body.canonical else "km, s, degrees and kg"
         return f"<table><caption>In {units}</caption>{rows}</table>"
+
+
+def _elliptic(samples: Samples) -> bool:
+    state = samples.state
+    finite = np.isfinite(np.sum(state.a) + np.sum(state.longitude) + np.sum(state.axes) + np.sum(samples.consumption))
+    return bool(finite and np.min(state.a) > 0 and np.max(state.e) < 1)
 
 
 def flattened(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -122,7 +122,8 @@ def _solve(problem: Problem, periodic: bool = False, precessing: bool = False) -
 
     path, consumption = theory.history(costates, np.linspace(0.0, duration, 129))
     greatest_e, greatest_tilt = np.hypot(*path[1:3]).max(), np.hypot(*path[3:]).max()
-    if not (path[0].min() > 0 and greatest_e < 1 and greatest_tilt < 1):
+    ripple = periodic * (math.hypot(*costates[3:]) / 8 + abs(theory.drift))  # the path's points may miss its crests
+    if not (path[0].min() > 0 and greatest_e < 1 and greatest_tilt + ripple < 1):
         raise NotConverged(
             "this is too short for so large a change: the linear solution stops being an orbit on the way. "
             "Allow more time, or bring the orbits closer.",

@@ -53,6 +53,6 @@ def solve(problem: Problem, progress: Progress) -> Solution:
             costates=named(np.outer(costates, np.ones_like(times))),
         )
 
-    far = 2 * np.abs(reference - frame.start).max() > _CLOSE
+    far = np.abs(_change(frame, reference, costates, duration)).max() > _CLOSE
     warnings = ("The orbits are not close, as this linear theory assumes.",) if far else ()
     return Solution(problem.duration, sample, secular=False, warnings=warnings)

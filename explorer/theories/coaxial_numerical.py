@@ -123,12 +123,12 @@ def _shoot(problem: Problem, frame: CoaxialFrame, flights: _Flights, guess: Arra
     """Roughly, hold the arrival phase, meet the target and walk down the cost's slope p_M(T); then polish."""
     size, slope = np.linalg.norm(guess), 0.0
     scale = size * np.array([1, 1, 1, size])
-    rough = Broyden(np.append(guess, 0.0), scale, 1e-4 * np.linalg.norm(frame.end - frame.start))
+    rough = Broyden(np.append(guess, 0.0), scale, 1e-4 * np.linalg.norm(frame.end - frame.start), nudge=5e-4)
 
     def miss(costates: Array, phase: float | None = None) -> Array:
         nonlocal slope
         try:
-            end = flights.fly(costates, 1e-10 if phase is None else 1e-6).y[:, -1]
+            end = flights.fly(costates, 1e-10 if phase is None else 3e-7).y[:, -1]
         except Stuck:
             return np.full(4, np.inf)
         slope = end[7]
@@ -145,7 +145,7 @@ def _shoot(problem: Problem, frame: CoaxialFrame, flights: _Flights, guess: Arra
 
     phase = frame.mean_anomaly + coaxial_secular.launched(frame, guess).line.mean_anomaly(problem.duration)
     slope_at(walk_to_root(slope_at, phase, 0.02))
-    return Broyden(rough.root, scale, 1e-9).solve(miss)
+    return Broyden(rough.root, scale, 1e-9, nudge=1e-6).solve(miss)
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:

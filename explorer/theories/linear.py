@@ -6,7 +6,8 @@ import numpy as np
 
 from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
-from explorer.problem.errors import NotApplicable, NotConverged
+from explorer.problem.errors import NotApplicable
+from explorer.theories.shooting import Broyden, Stuck
 
 # In radians of the reference orbit. Over a shorter arc the elements cannot be steered apart.
 _SHORTEST_ARC = 0.5
@@ -23,15 +24,11 @@ def require_arc(problem: Problem) -> None:
 
 
 def mean_of_ends(start: Array, end_about: Callable[[Array], Array]) -> Array:
-    """The direct problem's reference orbit: the mean of the start and of the end that it leads to."""
-    reference = start
-    for _ in range(500):
-        mean = (start + end_about(reference)) / 2
-        if np.abs(mean - reference).max() < 1e-13:
-            return mean
-        reference = (reference + mean) / 2
-    raise NotConverged(
-        "the orbit changes too much for a linear theory to have a reference orbit. "
-        "Fly for less time, or use smaller costates.",
-        "engine.duration",
-    )
+    """The direct problem's reference orbit: the mean of the start and of the end that it leads to.
+
+    There is none once a would about double. The start serves then, and the theories warn that the change is large.
+    """
+    try:
+        return Broyden(start, np.ones_like(start), 1e-13).solve(lambda mean: (start + end_about(mean)) / 2 - mean)
+    except Stuck:
+        return start

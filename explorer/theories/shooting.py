@@ -15,8 +15,9 @@ class Stuck(ArithmeticError):
 class Broyden:
     """Damped Newton that updates its Jacobian and keeps it from one solve to the next, to save evaluations."""
 
-    def __init__(self, guess: Array, scale: Array, tolerance: float) -> None:
-        self.root, self._scale, self._tolerance = guess, scale, tolerance
+    def __init__(self, guess: Array, scale: Array, tolerance: float, nudge: float = 1e-7) -> None:
+        """`nudge` is the finite-difference step, in units of `scale`; it must stand above the residual's noise."""
+        self.root, self._scale, self._tolerance, self._nudge = guess, scale, tolerance, nudge
         self._jacobian: Array | None = None
 
     def solve(self, residual: Callable[[Array], Array], most_steps: int = 40) -> Array:
@@ -28,7 +29,7 @@ class Broyden:
                 self.root = x
                 return x
             if self._jacobian is None:
-                columns = [(residual(x + 1e-7 * step) - miss) / 1e-7 for step in np.diag(self._scale)]
+                columns = [(residual(x + self._nudge * step) - miss) / self._nudge for step in np.diag(self._scale)]
                 self._jacobian, fresh = np.array(columns).T, True
             if not np.isfinite(self._jacobian).all():
                 break

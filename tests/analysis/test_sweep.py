@@ -1,0 +1,99 @@
+import csv
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from explorer import Scenario, ScenarioError, solve, sweep
+from explorer.analysis.sweep import Grid
+from explorer.cli import main
+
+FIRST = Scenario.preset("coaxial-maneuver-3")
+
+
+def read(path):
+    return list(csv.DictReader(line for line in path.read_text("utf-8").splitlines() if not line.startswith("#")))
+
+
+def test_a_row_a_case_and_a_failure_does_not_stop_the_rest(tmp_path):
+    arguments = ["--method", "coaxial-secular", "--against", "coaxial-complete", "--csv", str(tmp_path / "out.csv")]
+    assert (
+        main(["sweep", "coaxial-maneuver-3", "--vary", "target.e=0.2:1:2", "--vary", "target.i=0:20:5", *arguments])
+        == 0
+    )
+    rows = read(tmp_path / "out.csv")
+    assert [(row["target.e"], row["target.i"]) for row in rows[:6:5]] == [("0.2", "0.0"), ("1.0", "0.0")]
+    scenario = FIRST.replace({"target.e": 0.2, "target.i": 15})
+    transfer = solve(scenario, "coaxial-secular")
+    assert (float(rows[3]["consumption"]), float(rows[3]["achieved.i"])) == (transfer.cost, pytest.approx(15))
+    assert float(rows[3]["cost_error"]) == transfer.excess_over(solve(scenario, "coaxial-complete"))
+    assert [row["error"].startswith("target.e") for row in rows] == [False] * 5 + [True] * 5
+
+
+def test_an_interrupted_sweep_keeps_its_rows_and_resumes(tmp_path, monkeypatch):
+    path, vary, solved, row = tmp_path / "out.csv", {"target.i": range(10, 16)}, [], Grid.row
+
+    def interrupting(grid, case):
+        if case == 3 and 3 not in solved:
+            solved.append(case)
+            time.sleep(0.3)
+            raise KeyboardInterrupt
+        solved.append(case)
+        return row(grid, case)
+
+    monkeypatch.setattr(Grid, "row", interrupting)
+    with ThreadPoolExecutor(1) as executor:
+        with pytest.raises(KeyboardInterrupt):
+            sweep(FIRST, "averaged", vary, csv=path, executor=executor)
+        assert [each["target.i"] for each in read(path)][:3] == ["10.0", "11.0", "12.0"]
+        rows = sweep(FIRST, "averaged", vary, csv=path, executor=executor)
+    assert [solved.count(case) for case in range(3)] == [1, 1, 1]
+    assert [each["consumption"] for each in rows] == [
+        solve(FIRST.replace({"target.i": i}), "averaged").cost for i in range(10, 16)
+    ]
+    before = path.read_bytes()
+    with pytest.raises(ScenarioError, match="not this sweep's"):
+        sweep(FIRST, "coaxial-secular", vary, csv=path)
+    assert path.read_bytes() == before
+
+
+def test_local_workers_need_no_main_guard(tmp_path):
+    script = "from explorer import *\nprint(sweep(Scenario.preset('coaxial-maneuver-3'), 'exact', {'target.i': [15, 16]})[0]['consumption'])"
+    (tmp_path / "script.py").write_text(f"import sys; sys.path[:] = {sys.path!r}\n{script}")
+    output = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True, timeout=200)
+    assert float(output.stdout) == pytest.approx(4.0232967e-4), output.stderr
+
+
+def test_a_real_dask_cluster_gives_the_same_rows(tmp_path):
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        arguments = [
+            "sweep",
+            "edelbaum-leo-geo",
+            "--method",
+            "edelbaum",
+            "--vary",
+            "target.a=10000 km:40000 km:4",
+            "--csv",
+        ]
+        assert main([*arguments, str(tmp_path / "dask.csv"), "--scheduler", cluster.scheduler_address]) == 0
+        assert cluster.scheduler.n_tasks > 0
+    assert main([*arguments, str(tmp_path / "local.csv")]) == 0
+    assert read(tmp_path / "dask.csv") == read(tmp_path / "local.csv")
+
+
+@pytest.mark.parametrize(
+    ("vary", "words"),
+    [
+        ("target.inc=0:1:2", "target.i"),
+        ("target.i=0:20", "0:20:5"),
+        ("target.i=0:1:99999999999", "250000"),
+        ("target.i=0,5:1:2", "comma"),
+    ],
+)
+def test_a_bad_range_is_refused_at_once(capsys, vary, words):
+    assert main(["sweep", "coaxial-maneuver-3", "--method", "exact", "--vary", vary]) == 2
+    assert words in capsys.readouterr().err

@@ -1,0 +1,138 @@
+"""The averaged and exact solvers. One unit is a SciPy flight of Kechichian's (2000) solution with J2."""
+
+import math
+import subprocess
+import sys
+import types
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from explorer import Scenario, methods, solve
+from explorer.optimal import generated
+from explorer.optimal.dynamics import Effort, departure
+from explorer.optimal.exact_shooting import Exact
+from explorer.optimal.layout import EXACT_IN_TIME
+from explorer.optimal.setting import Setting
+from explorer.problem.canonical import Problem
+from tests.benchmarks.timing import medians, report
+
+_ALONE = """
+import sys, psutil, threading, time
+from explorer import Scenario, solve
+solve(Scenario.preset("coaxial-maneuver-3"), "exact")
+me, peak = psutil.Process(), [0]
+before = me.memory_info().rss
+def watch():
+    while True:
+        peak[0] = max(peak[0], me.memory_info().rss)
+        time.sleep(0.002)
+threading.Thread(target=watch, daemon=True).start()
+start = time.perf_counter()
+solve(Scenario.preset("mission-leo-geo-j2").replace({"engine.acceleration": float(sys.argv[1])}), "exact").summary()
+print(time.perf_counter() - start, peak[0] / 2**20, (peak[0] - before) / 2**20)
+"""
+
+
+def _with(function, names):
+    return types.FunctionType(function.__code__, names)
+
+
+def _heyoka(start, parameters, duration, tolerance):
+    import heyoka
+
+    variables, out = heyoka.make_vars(*(f"y{index}" for index in range(14))), [None] * 14
+    _with(generated.exact_rates, vars(heyoka))(variables, parameters, out)
+    integrator = heyoka.taylor_adaptive(
+        list(zip(variables, map(heyoka.expression, map(_real, out)), strict=True)), start, tol=tolerance
+    )
+
+    def flight():
+        integrator.time, integrator.state[:] = 0.0, start
+        integrator.propagate_until(duration)
+        return integrator.state.copy()
+
+    return flight
+
+
+def _real(value):
+    return float(value) if isinstance(value, int) else value
+
+
+def run():
+    setting = Setting.of(Problem.of(Scenario.preset("kechichian-costates")), Effort())
+    dynamics, duration = setting.dynamics(EXACT_IN_TIME), setting.problem.duration
+    start, parameters = (
+        departure(setting.start, setting.longitude, setting.given_costates()),
+        dynamics.arguments()[0].tolist(),
+    )
+    plain = _with(generated.exact_rates, vars(math))
+
+    def rates(_time, state):
+        out = [0.0] * 14
+        plain(state.tolist(), parameters, out)
+        return out
+
+    def scipy():
+        return solve_ivp(rates, (0, duration), start, "DOP853", rtol=1e-10, atol=1e-10).y[:, -1]
+
+    def ours(tolerance):
+        chosen = dynamics.but(tolerance=tolerance, size=1.0)
+        return lambda: chosen.fly(start, duration).states[0]
+
+    truth = ours(1e-14)()
+
+    def error(flight):
+        return np.abs(flight() - truth)[:6].max()
+
+    def as_accurate(make, wanted):
+        return next(flight for flight in map(make, 10 ** np.arange(-6, -15, -0.5)) if error(flight) <= wanted)
+
+    flight = as_accurate(ours, error(scipy))
+    kechichian, leo_geo = Scenario.preset("kechichian-j2"), Scenario.preset("edelbaum-leo-geo")
+    solved, moved = solve(kechichian, "exact"), kechichian.replace({"target.a": 42420})
+    rivals = [
+        scipy,
+        lambda: [flight() for _ in range(20)],
+        lambda: solve(kechichian, "exact"),
+        lambda: methods.follow(moved, solved),
+    ]
+    unit, twenty, whole, again, averaged = medians(*rivals, lambda: solve(leo_geo, "averaged"))
+    print(f"  one unit: {1e3 * unit:.1f} ms, with an error of {error(scipy):.1e}")
+    report("one flight, at least as accurate, in units", twenty / 20 / unit, 0.01, note=f"{50 * twenty:.3f} ms")
+    try:
+        peer = as_accurate(lambda tolerance: _heyoka(start, parameters, duration, tolerance), error(scipy))
+    except ImportError:
+        print("  heyoka is not installed, so it is left out")
+    else:
+        mine, theirs = medians(flight, peer, rounds=300)
+        report("one flight, in heyoka's at equal accuracy", mine / theirs, 1, note=f"heyoka {1e3 * theirs:.3f} ms")
+    report("no guess, both ends free, in units", whole / unit, 25, note=f"{whole:.2f} s")
+    report("again after a 1% change, in units", again / unit, 2, note=f"{1e3 * again:.1f} ms")
+    report("averaged, LEO to GEO, in units", averaged / unit, 1, note=f"{1e3 * averaged:.1f} ms")
+
+    sizes = {}
+    for revolutions in (100, 1044, 5000):
+        output = subprocess.run(
+            [sys.executable, "-c", _ALONE, str(3.5e-7 * 1044 / revolutions)], capture_output=True, check=True
+        ).stdout
+        sizes[revolutions] = seconds, peak, added = [float(word) for word in output.split()]
+        note = f"{seconds:.2f} s, peak {peak:.0f} MB, {added:.1f} MB of it the solve's"
+        report(
+            f"exact with J2, {revolutions} revolutions, in units",
+            seconds / unit,
+            250 if revolutions == 1044 else None,
+            note=note,
+        )
+    report("peak memory at 1044 revolutions, MB", sizes[1044][1], 500)
+    report("time at 1044 revolutions, in that at 100", sizes[1044][0] / sizes[100][0], 10.44)
+
+    for name in ("coaxial-maneuver-3", "mission-leo-geo-j2"):
+        scenario = Scenario.preset(name)
+        transfer = solve(scenario, "exact")
+        system = Exact.of(Setting.of(transfer.problem, Effort()), *transfer.solution.detail.seed.ends)
+        shot = system(transfer.solution.detail.seed.costates)
+        whole, check = medians(
+            lambda s=scenario: solve(s, "exact"), lambda s=system, t=shot: s.conjugate_point(t), rounds=3
+        )
+        report(f"what the Jacobi check adds, {transfer.revolutions:.0f} revolutions", check / (whole - check), 0.2)

@@ -1,0 +1,108 @@
+"""Slider to repaint, a cursor step, a map, and launch to first plot: measured in the browser."""
+
+import sys
+import time
+from statistics import median
+
+from tests.benchmarks.timing import report
+from tests.browser.driver import LOWTHRUST, Tab, chromium, serving
+
+# Runs `act`, and waits until the plot of a ends at the new value and every plot has been painted.
+_TIMED = """async (a) => {
+    const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
+    const plots = () => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure" && view.frame)
+    const shows = (view) => view.model.renderers.some((each) => each.data_source.data.ys?.some((ys) => Math.abs(ys.at(-1) - a) < 1e-5))
+    const start = performance.now()
+    ACT
+    while (!plots().some(shows)) await new Promise((resolve) => setTimeout(resolve, 4))
+    await frame()
+    await Promise.all(plots().map((view) => view.ready))
+    await frame()
+    return performance.now() - start
+}"""
+_OURS = "window.box.value = a; window.box.onchange()"
+_THEIRS = "Bokeh.documents[0].get_model_by_name('slider').value = a"
+_CURSOR = """async () => {
+    const start = performance.now()
+    for (let step = 0; step < 60; step++) {
+        window.page.moveCursor(step / 60, false)
+        await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
+    }
+    return (performance.now() - start) / 60
+}"""
+_PAINTED = "() => window.Bokeh?.index && [...Bokeh.index.all_views()].some((view) => view.model.type === 'Figure' && view.has_finished())"
+
+
+def rival(kind):
+    return [sys.executable, "-m", "tests.benchmarks.rival_apps", kind]
+
+
+def run():
+    with chromium() as browser:
+
+        def new_tab(server):
+            return Tab(browser.new_context(viewport={"width": 1440, "height": 900}), server.url)
+
+        launches = {"ours": [], "theirs": []}
+        for name, command in [("ours", LOWTHRUST), ("theirs", rival("one-plot"))] * 5:
+            page = browser.new_page(viewport={"width": 1440, "height": 900})
+            start = time.perf_counter()
+            with serving(command=command) as server:
+                page.goto(server.url, wait_until="commit")
+                page.wait_for_function(_PAINTED, polling=30)
+                launches[name].append(time.perf_counter() - start)
+                page.close()
+        ours, theirs = map(median, launches.values())
+        report(
+            "launch to first plot, in a one-plot Panel app's",
+            ours / theirs,
+            1.5,
+            note=f"{ours:.2f} s and {theirs:.2f} s",
+        )
+
+        with serving() as app, serving(command=rival("patch")) as patch, serving(command=rival("rebuild")) as rebuild:
+            tabs = [
+                new_tab(app).open("?methods=averaged").open(),
+                new_tab(patch),
+                new_tab(rebuild),
+            ]  # the first waits for the compiler
+            tabs[0].field("target.a").locator('input[type="text"]').evaluate("(box) => { window.box = box }")
+            for tab in tabs[1:]:
+                tab.page.goto(tab.base)
+                tab.page.wait_for_function("() => window.Bokeh?.documents[0]?.is_idle")
+            steps = [[], [], []]
+            for step in range(16):
+                for tab, act, times in zip(tabs, (_OURS, _THEIRS, _THEIRS), steps, strict=True):
+                    times.append(tab.page.evaluate(_TIMED.replace("ACT", act), round(2.05 + 0.03 * step, 2)))
+                    tab.page.wait_for_timeout(400)
+            slider, floor, rebuilt = (median(times[1:]) for times in steps)
+            report(
+                "slider to repaint, in plain Bokeh's", slider / floor, 1.3, note=f"{slider:.0f} ms and {floor:.0f} ms"
+            )
+            report("rebuilding the layout, in slider steps", rebuilt / slider, at_least=4, note=f"{rebuilt:.0f} ms")
+            cursor = tabs[0].page.evaluate(_CURSOR)
+            report("a cursor step, in slider steps", cursor / slider, 0.2, note=f"{cursor:.1f} ms")
+
+            for preset, method, size in (
+                ("edelbaum-leo-geo", "edelbaum", "8000:60000"),
+                ("coaxial-maneuver-3", "coaxial-secular", "1.1:4"),
+            ):
+                tab, times = (
+                    tabs[0].open(
+                        f"maps?preset={preset}&map.method={method}&map.x=target.a:{size}:50&map.y=target.i:0:60:2"
+                    ),
+                    [],
+                )
+                for _ in range(3):
+                    box = tab.type("map.y.steps", 2).field("map.y.steps").locator('input[type="text"]')
+                    box.fill("50")
+                    start = time.perf_counter()
+                    box.press("Enter")
+                    tab.page.get_by_text("2500 of 2500").wait_for()
+                    times.append(1e3 * (time.perf_counter() - start))
+                report(
+                    f"a 50×50 map of {method}, in slider steps",
+                    median(times) / slider,
+                    10,
+                    note=f"{median(times):.0f} ms",
+                )

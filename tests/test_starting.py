@@ -1,0 +1,58 @@
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+from urllib.error import HTTPError
+from urllib.request import urlopen
+
+import psutil
+import pytest
+
+import launch
+from tests.browser.driver import ROOT, serving
+
+
+def test_the_server_listens_on_loopback_and_steps_aside_from_a_busy_port():
+    with socket.socket() as holder:
+        with suppress(OSError):  # then it is busy already
+            holder.bind(("127.0.0.1", 5006))
+            holder.listen()
+        with serving(command=[sys.executable, str(ROOT / "launch.py")], port=()) as server:
+            assert ":5006" not in server.url
+            assert b"Low-Thrust Explorer" in urlopen(server.url, timeout=60).read()
+            family = [process := psutil.Process(server.process.pid), *process.children(recursive=True)]
+            listening = {
+                each.laddr.ip for member in family for each in member.net_connections() if each.status == "LISTEN"
+            }
+            assert listening == {"127.0.0.1"}
+            with pytest.raises(HTTPError):
+                urlopen(server.url + "assets/../pyproject.toml", timeout=60)
+
+
+def test_the_launcher_knows_what_is_missing():
+    assert all(map(launch.satisfied, launch.requirements(for_tests=True)))
+    assert not any(map(launch.satisfied, ["numpy>=999", "numpy>=1,<2", "no-such-package", "dask[no-such-extra]"]))
+
+
+def test_the_launcher_starts_an_interrupted_install_again(tmp_path, monkeypatch, capsys):
+    environment, installs = tmp_path / ".venv", []
+    monkeypatch.setattr(launch, "PYTHON", environment / launch.PYTHON.relative_to(launch.ENVIRONMENT))
+    monkeypatch.setattr(launch, "ENVIRONMENT", environment)
+    monkeypatch.setattr(launch, "STAMP", environment / "installed.txt")
+
+    def call(command, **_options):
+        if "pip" not in command:
+            return subprocess.run([*command, "--without-pip"]).returncode
+        installs.append(command)
+        if len(installs) == 1:
+            (environment / "half-written").touch()
+            raise KeyboardInterrupt
+        return 0
+
+    monkeypatch.setattr(subprocess, "call", call)
+    with pytest.raises(KeyboardInterrupt):
+        launch.prepare(["numpy"])
+    for _ in range(2):
+        launch.prepare(["numpy"])
+    assert len(installs) == 2 and not (environment / "half-written").exists()
+    assert "did not finish" in capsys.readouterr().err
