@@ -236,7 +236,7 @@ function handle(args, model, _data, context) {
     if (!plot.view?.el.isConnected) plot.adopt(context.index.find_one(model))
   }
   changed.add(model)
-  if (idle) requestAnimationFrame(flush)
+  if (idle) queueMicrotask(flush)
 }
 
 // Calls that arrive while Bokeh is still loading this module each load a copy; the first copy serves them all.

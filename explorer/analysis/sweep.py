@@ -47,6 +47,7 @@ class Grid:
     method: str
     axes: dict[str, list[float]]
     against: str | None = None
+    only: str | None = None  # the one result that is wanted, if the whole summary is not
 
     @classmethod
     def of(
@@ -88,9 +89,12 @@ class Grid:
         try:
             scenario = self.scenario.replace(row)
             transfer = methods.solve(scenario, self.method, progress=progress)
-            summary = {key: value for key, value in transfer.summary().items() if key not in _NOT_COLUMNS}
-            # A varied costate keeps its column: the summary's has the same name and, at departure, the same value.
-            results = {key: value for key, value in flattened(summary) if key not in row}
+            if self.only:
+                results = {} if self.only == "cost_error" else {self.only: transfer.result(self.only)}
+            else:
+                summary = {key: value for key, value in transfer.summary().items() if key not in _NOT_COLUMNS}
+                # A varied costate keeps its column; the summary's has the same name.
+                results = {key: value for key, value in flattened(summary) if key not in row}
             if self.against:
                 results["cost_error"] = transfer.excess_over(methods.solve(scenario, self.against, progress=progress))
         except ExplorerError as error:

@@ -133,4 +133,6 @@ class MapSettings:
 
     def grid(self, scenario: Scenario) -> Grid:
         axes = {span.field: span.values for span in (self.y, self.x) if span}
-        return Grid.of(scenario, self.method, axes, self.against if self.result == "cost_error" else None)
+        grid = Grid.of(scenario, self.method, axes, self.against if self.result == "cost_error" else None)
+        # Slow solves keep their whole summaries, so that another result can be shown without solving again.
+        return grid if grid.slow else replace(grid, only=self.result)

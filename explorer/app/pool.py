@@ -54,7 +54,8 @@ class Job:
                     f"stopped at this server's limit of {self._pool.time_limit:g} s. "
                     "Try fewer revolutions, or save the scenario and use lowthrust solve."
                 )
-            self._pool.quiet.wait(0.25)
+            if not self._pool.quiet.is_set():
+                self._pool.quiet.wait(0.25)
             if self._pool.has_turn(self):
                 break
             self._stop.wait(0.01)

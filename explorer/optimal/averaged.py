@@ -51,7 +51,7 @@ def optimum(setting: Setting) -> tuple[Averaged, Array, float, list[Shot]]:
         return fine, replace(setting, problem=slow).given_costates()[:5], problem.duration, []
     _, found = candidates(setting)
     for index, rough in enumerate(found):
-        if (polished := system.polished(rough)) and polished[0].sound(polished[1]):
+        if polished := system.polished(rough):
             fine, shot = polished
             return fine, shot.unknowns[:5], float(shot.end.states[0, TIME]), found[index + 1 :]
     raise _unsolved(system)

@@ -32,6 +32,7 @@ class Averaged:
     dynamics: Dynamics
     duration: float
     goal: Array
+    borrowed: Flight | None = None  # a nearby flight whose Jacobi fields serve for this one
 
     @classmethod
     def of(cls, setting: Setting) -> "Averaged":
@@ -60,7 +61,7 @@ class Averaged:
             unknowns = np.append(unknowns[:5] / np.linalg.norm(unknowns[:5]), unknowns[5])
             duration = problem.time_to_gain(math.exp(unknowns[5]))
         start = self.start(unknowns)
-        if (end := self.dynamics.fly(start, duration)) is None:
+        if (end := self.dynamics.fly(start, duration, self.borrowed)) is None:
             return None
         (residual,), (slopes,) = miss(end.states, self.goal)
         jacobian = self.matrices(unknowns, end)[0].copy()
@@ -75,7 +76,7 @@ class Averaged:
 
     def conjugate_point(self, start: Array, duration: float) -> ConjugatePoint | None:
         turns = abs(self.dynamics.oblateness) * duration
-        stops = np.linspace(0.0, duration, 25 + min(int(8 * turns), 2000))[1:]
+        stops = np.linspace(0.0, duration, 17 + min(int(8 * turns), 2000))[1:]
         return first_conjugate_point(self.dynamics, start, stops, partial(self.matrices, start[6:11]))
 
     def sound(self, shot: Shot) -> bool:
@@ -105,9 +106,11 @@ class Averaged:
         size, unknowns = self.setting.size, shot.unknowns
         for nodes in (20, 40, 80, 160):
             fine = replace(self, dynamics=self.dynamics.but(tolerance=1e-11, nodes=nodes))
-            found = newton(fine, unknowns, max(1e-9 * size, 1e-13), most=30)
-            if found is None:
-                continue
+            found = newton(replace(fine, borrowed=shot.end), unknowns, max(1e-9 * size, 1e-13), most=5)
+            if found is None:  # as near a conjugate point, which the finer solution may be past
+                found = newton(fine, unknowns, max(1e-9 * size, 1e-13), most=30)
+                if found is None or not fine.sound(found):
+                    continue
             if fine.dynamics.limited or nodes == 160:
                 return fine, found
             finer = fine.dynamics.but(nodes=2 * nodes).fly(found.start[:14], found.end.states[0, TIME])

@@ -1,5 +1,6 @@
 """The canonical equations of one problem, ready to fly, within an allowance of work."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple
@@ -10,6 +11,8 @@ from explorer.optimal import kernels
 from explorer.optimal.layout import AVERAGED, COSTATE, EXACT_IN_LONGITUDE, LANES, LONGITUDE, SIZE, TIME
 from explorer.orbits.kepler import Array
 from explorer.problem.solution import Progress, silent
+
+_NO_RECORD = np.empty((0, 0))
 
 
 class Exhausted(Exception):
@@ -38,7 +41,6 @@ class Flight(NamedTuple):
     states: Array  # (stops, SIZE)
     rates: Array
     fields: Array  # (stops, SIZE, LANES): the Jacobi fields, if they were flown
-    field_rates: Array
 
     def whole(self, stop: int) -> Array:
         """The array to fly on from."""
@@ -78,11 +80,11 @@ class Dynamics:
         return parameters, _quadrature(3 if self.limited else self.nodes, self.limited)
 
     def _allowed_errors(self, start: Array) -> Array:
-        primer = float(np.abs(start[COSTATE : COSTATE + 5]).max()) + 1e-20
+        primer = max(map(abs, start[COSTATE : COSTATE + 5].tolist())) + 1e-20
         thrust = min(1.0, max(self.acceleration or primer, abs(self.oblateness)))
         phase = np.inf if self.system == AVERAGED else 1.0
         scales = [*[self.size] * 5, phase, *[primer] * 5, primer * thrust * 10, 1.0]
-        return np.maximum(self.tolerance, 1e-14) * np.array(scales)
+        return max(self.tolerance, 1e-14) * np.array(scales)
 
     def _most_steps(self, start: Array, end: float) -> int:
         if self.system == AVERAGED:
@@ -98,14 +100,17 @@ class Dynamics:
         self.effort.spend(tried * (nodes.shape[1] if self.system == AVERAGED else 1))
         return found, reached, taken
 
-    def fly(self, start: Array, stops: Any) -> Flight | None:
-        """None if the flight breaks down: it escapes, falls straight in, or turns backwards."""
+    def fly(self, start: Array, stops: Any, borrowed: Flight | None = None) -> Flight | None:
+        """None if the flight breaks down: it escapes, falls straight in, or turns backwards.
+
+        With `borrowed`, that flight's Jacobi fields are returned and none are flown, at a third of the cost.
+        """
         stops = np.array(stops, dtype=float, ndmin=1)
-        found, reached, _ = self._run(start.copy(), stops, np.empty((0, 0)))
-        if reached < stops.size or not np.isfinite(found[-1]).all():
+        found, reached, _ = self._run((start[:SIZE] if borrowed else start).copy(), stops, _NO_RECORD)
+        if reached < stops.size or not math.isfinite(found[-1].sum()):
             return None
-        fields = found[:, :, SIZE:].reshape(stops.size, 2, SIZE, -1)
-        return Flight(found[:, 0, :SIZE], found[:, 1, :SIZE], fields[:, 0], fields[:, 1])
+        fields = borrowed.fields if borrowed else found[:, 0, SIZE:].reshape(stops.size, SIZE, -1)
+        return Flight(found[:, 0, :SIZE], found[:, 1, :SIZE], fields)
 
     def record(self, start: Array, stop: float, most_rows: int = 1_200_000) -> tuple[Array, Array, bool]:
         """The steps of a flight, the state that it ended in, and whether it arrived."""
@@ -134,7 +139,7 @@ class Dynamics:
     def replay_end(self, record: Array) -> tuple[Array, Array]:
         last = record[-1]
         clock = LONGITUDE if self.system == EXACT_IN_LONGITUDE else TIME
-        found = self._run(last[:-1].copy(), np.array([last[clock] + last[-1]]), np.empty((0, 0)))[0]
+        found = self._run(last[:-1].copy(), np.array([last[clock] + last[-1]]), _NO_RECORD)[0]
         return found[0, 0], found[0, 1]
 
     def hamiltonian(self, states: Array, rates: Array) -> Any:

@@ -31,7 +31,12 @@ class Landscape(NamedTuple):
 
 
 def _polished(setting: Setting, seed: Seed) -> Minimum | None:
-    return descend(Exact.of(setting, *seed.ends).fine(), seed, 1e-14)
+    rough = descend(Exact.of(setting, *seed.ends), seed, ROUGH_GAIN / 100)
+    if rough is None:
+        return descend(Exact.of(setting, *seed.ends).fine(), seed, 1e-14)
+    fine, gain = rough.system.fine(), 1e-14 * max(1.0, rough.system.span / 1000) ** 2
+    quick = descend(replace(fine, borrowed=rough.shot.end), rough.seed, gain)
+    return quick or descend(fine, rough.seed, gain)
 
 
 def _solution(minimum: Minimum, jacobi: JacobiCheck | None) -> Solution:

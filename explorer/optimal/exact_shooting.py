@@ -36,6 +36,7 @@ class Exact:
     dynamics: Dynamics
     ends: tuple[float, float]
     tolerance: float  # on the residual
+    borrowed: Flight | None = None  # a nearby flight whose Jacobi fields serve for this one
 
     @classmethod
     def of(cls, setting: Setting, departure: float, arrival: float) -> "Exact":
@@ -43,10 +44,19 @@ class Exact:
         dynamics = setting.dynamics(EXACT_IN_LONGITUDE).but(tolerance=1e-6 / (1 + (arrival - departure) / 20))
         return cls(setting, dynamics, (departure, arrival), 1e-4 * setting.size)
 
+    def coarse(self) -> "Exact":
+        """For sweeping, where every point is corrected to first order anyway. Long flights have no slack to give."""
+        slack = 1 + 80 / (1 + (self.span / 60) ** 2)
+        return replace(
+            self,
+            dynamics=self.dynamics.but(tolerance=self.dynamics.tolerance * slack),
+            tolerance=self.tolerance * slack,
+        )
+
     def fine(self) -> "Exact":
         """Errors in a grow into errors of phase, so longer flights need tighter steps."""
         dynamics = self.dynamics.but(tolerance=max(3e-11 / (1 + self.span / 30), 3e-14))
-        return replace(self, dynamics=dynamics, tolerance=max(1e-9 * self.setting.size, 1e-14 * (10 + self.span)))
+        return replace(self, dynamics=dynamics, tolerance=max(1e-9 * self.setting.size, 3e-13 * self.span))
 
     def between(self, departure: float, arrival: float) -> "Exact":
         return replace(self, ends=(float(departure), float(arrival)))
@@ -82,13 +92,13 @@ class Exact:
         if not self.dynamics.limited:
             costates = costates / np.linalg.norm(costates[:5])
         start = departure(self.setting.start, self.ends[0], costates, fields=True)
-        if len(self.free) == 2:
+        if len(self.free) == 2 and not self.borrowed:
             if (first := self.dynamics.fly(start[:SIZE], self.ends[0])) is None:
                 return None
             later = -first.rates[0]  # leaving later is like having run backwards to the same longitude
             later[LONGITUDE] = 0.0
             start[SIZE + _DEPARTURE_LANE :: LANES] = later
-        if (end := self.dynamics.fly(start, self.ends[1])) is None:
+        if (end := self.dynamics.fly(start, self.ends[1], self.borrowed)) is None:
             return None
         residual, matrix = self._linearised(costates, end)
         return Shot(costates, residual[0], matrix[0, :, :6], start, end)

@@ -83,11 +83,21 @@ def _rates(system: int, y: Array, parameters: Array, nodes: Array, out: Array) -
         for i in range(SIZE):
             out[i] *= per_rate
         if y.size > SIZE:
-            for i in range(LONGITUDE + 1, LONGITUDE + 1 + SIZE):  # the longitude's own row comes last
-                row = i % SIZE
+            at = SIZE + LANES * LONGITUDE  # held in scalars, so that the compiler sees no overlap and vectorises
+            turned = (
+                out[at],
+                out[at + 1],
+                out[at + 2],
+                out[at + 3],
+                out[at + 4],
+                out[at + 5],
+                out[at + 6],
+                out[at + 7],
+            )
+            for row in range(SIZE):
+                rate, field = out[row], out[SIZE + LANES * row :]
                 for lane in range(LANES):
-                    at = SIZE + LANES * row + lane
-                    out[at] = (out[at] - out[row] * out[SIZE + LANES * LONGITUDE + lane]) * per_rate
+                    field[lane] = (field[lane] - rate * turned[lane]) * per_rate
 
 
 @_inner

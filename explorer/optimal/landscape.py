@@ -6,6 +6,7 @@ windows are wide, need only a few flights.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +62,7 @@ class Curve(NamedTuple):
 
 def sweep(system: Exact, shot: Shot) -> Curve:
     """Outwards from one solution, until a whole revolution on each side is dearer than the cheapest arrival."""
-    outlook = system.outlook(shot)
+    system, outlook = system.coarse(), system.outlook(shot)
     points = np.hstack([[system.ends[1]], outlook.cost, outlook.gradient[:, 1], outlook.costates[0]])[np.newaxis]
     for direction in (-1, 1):
         points = _extend(system, shot, points, direction)
@@ -78,8 +79,8 @@ def _far_enough(points: Array, front: Array, direction: int) -> Array:
 def _extend(system: Exact, shot: Shot, points: Array, direction: int) -> Array:
     """Rows of `points` are (arrival, cost, slope, costates)."""
     origin = system.ends[1]
-    width = widest = float(np.clip(0.012 * system.span, min(0.4, system.span / 8), 3 * TURN))
-    narrowest = widest / 100
+    width = widest = float(np.clip(0.012 * system.span, min(0.4, system.span / 10), 3 * TURN))
+    narrowest, bend = widest / 100, np.zeros(6)
     while abs(system.ends[1] - origin) < _FARTHEST and width > narrowest:
         share = np.linspace(0.0, 1.0, 1 + math.ceil(width / _SPACING))
         arrivals = system.ends[1] + direction * width * share
@@ -91,7 +92,7 @@ def _extend(system: Exact, shot: Shot, points: Array, direction: int) -> Array:
         slopes, bends, step = outlook.gradient[:, 1], outlook.hessian[:, 1, 1], arrivals[1] - arrivals[0]
         # A sharp dip is worth creeping through; a wall, where the transfer stops being possible, is not.
         climbing = direction * slopes[0] > 0 and outlook.cost[0] > 1.01 * points[:, 1].min()
-        narrowest = widest / (7 if climbing else 100)
+        narrowest = widest / (5 if climbing else 100)
         costs = outlook.cost[0] + np.append(0.0, np.cumsum(step * (slopes[1:] + slopes[:-1]) / 2))
         costs -= step**2 / 12 * (bends - bends[0])
         window = np.column_stack([arrivals, costs, slopes, outlook.costates])
@@ -99,10 +100,12 @@ def _extend(system: Exact, shot: Shot, points: Array, direction: int) -> Array:
         if enough.any() and width > 1:
             return np.vstack([points, window[1 : np.argmax(enough) + 1]])
         ahead = system.between(system.ends[0], arrivals[-1])
-        if (following := ahead.solved(outlook.costates[-1], most=3)) is None:
+        if (following := ahead.solved(outlook.costates[-1] + bend * width**2, most=2)) is None:
             width /= 2
             continue
-        system, shot, width, found = ahead, following, min(widest, 1.5 * width), ahead.outlook(following)
+        found = ahead.outlook(following)
+        bend = (found.costates[0] - outlook.costates[-1]) / width**2  # what the next prediction will miss by, too
+        system, shot, width = ahead, following, min(widest, 1.25 * width)
         window[:, 1:] += np.outer(
             share**2, np.hstack([found.cost, found.gradient[:, 1], found.costates[0]]) - window[-1, 1:]
         )
@@ -130,12 +133,12 @@ def descend(system: Exact, seed: Seed, gain: float) -> Minimum | None:
 
     def settled(ends: Array, costates: Array) -> tuple[Exact, Shot | None]:
         there = system.between(*ends)
-        return there, Exact(there.setting, there.dynamics, there.ends, near).solved(costates)
+        return there, replace(there, tolerance=near).solved(costates)
 
     system, shot = settled(np.array(seed.ends), seed.costates)
     if shot is None:
         return None
-    for _ in range(50):
+    for _ in range(8 if system.borrowed else 50):
         costates, cost, gradient, hessian, tangents = (item[0] for item in system.outlook(shot))
         curvatures, axes = np.linalg.eigh((hessian + hessian.T)[np.ix_(free, free)] / 2)
         flat = 1e-3 * cost / (1 + system.span**2) + 1e-7 * np.abs(curvatures).max()  # as when both orbits are circles

@@ -12,7 +12,7 @@ from explorer.optimal.averaged_shooting import Averaged, revolutions
 from explorer.optimal.continuation import Shot, branches, newton, reach, track
 from explorer.optimal.dynamics import Exhausted
 from explorer.optimal.exact_shooting import Exact, matched
-from explorer.optimal.landscape import Curve, Minimum, Seed, descend, sweep
+from explorer.optimal.landscape import Curve, Seed, descend, sweep
 from explorer.optimal.layout import TIME
 from explorer.optimal.setting import Setting
 from explorer.orbits.kepler import TURN, Array, wrap
@@ -20,7 +20,7 @@ from explorer.orbits.kepler import TURN, Array, wrap
 ROUGH_GAIN = 1e-7
 # With fewer revolutions the curve of cost can fold or break, so it is started in several places.
 _FEW = 10
-_DEPARTURES = 6
+_DEPARTURES = 5  # odd, so that none repeats another where half a turn is a symmetry
 
 
 @dataclass
@@ -46,7 +46,7 @@ def search(setting: Setting) -> Findings:
     effort.fraction, effort.doing, effort.steps_left = 0.7, "Finding the local minima", 1e6 + 3000 * turns
     seeds = sorted((seed for curve in findings.curves for seed in curve.seeds()), key=lambda seed: seed.cost)
     # On long transfers the seeds are already accurate, and each descent is dear.
-    descents = max(2 if count == 1 else 4, int(1500 / (turns + 20)))
+    descents = max(2, int(1500 / (turns + 20))) if count == 1 else int(np.clip(1500 / (turns + 20), 4, 7))
     with suppress(Exhausted):
         for seed in seeds[:descents]:
             if minimum := descend(Exact.of(setting, *seed.ends), seed, ROUGH_GAIN):

@@ -1,5 +1,6 @@
 """An orbit's classical elements, and the singularity-free state that every method reports."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,14 @@ from explorer.orbits.kepler import TURN, Array, Real
 UNDEFINED_BELOW = 1e-9
 
 
+@lru_cache(maxsize=256)
+def _known_axes(i: float, raan: float, argp: float) -> Array:
+    """Every method's check asks for the same two frames, on every slider step."""
+    axes = perifocal_axes(i, raan, argp)
+    axes.flags.writeable = False
+    return axes
+
+
 class Elements(NamedTuple):
     a: Real
     e: Real
@@ -20,7 +29,8 @@ class Elements(NamedTuple):
 
     @property
     def axes(self) -> Array:
-        return perifocal_axes(self.i, self.raan, self.argp)
+        angles = (self.i, self.raan, self.argp)
+        return _known_axes(*angles) if all(type(angle) is float for angle in angles) else perifocal_axes(*angles)
 
     @property
     def normal(self) -> Array:

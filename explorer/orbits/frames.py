@@ -4,6 +4,8 @@ A frame is an array `axes[k, c, ...]`: component c of axis k. Axes 0 and 1 span 
 along its angular momentum.
 """
 
+import math
+
 import numpy as np
 
 from explorer.orbits.kepler import Array, Real
@@ -11,9 +13,10 @@ from explorer.orbits.kepler import Array, Real
 
 def perifocal_axes(i: Real, raan: Real, argp: Real) -> Array:
     """The frame whose first axis points at periapsis."""
-    i, raan, argp = np.broadcast_arrays(i, raan, argp)
+    if not all(isinstance(angle, float) for angle in (i, raan, argp)):
+        i, raan, argp = np.broadcast_arrays(i, raan, argp)
     ci, si, co, so = np.cos(i), np.sin(i), np.cos(raan), np.sin(raan)
-    node = np.array([[co, so, np.zeros_like(co)], [-so * ci, co * ci, si], [so * si, -co * si, ci]])
+    node = np.array([[co, so, 0 * co], [-so * ci, co * ci, si], [so * si, -co * si, ci]])
     return turned_in_plane(node, argp)
 
 
@@ -42,7 +45,8 @@ def tilted(axes: Array, angles: Array) -> Array:
 
 
 def angle_between(first: Array, second: Array) -> float:
-    return float(np.arctan2(np.linalg.norm(np.cross(first, second)), first @ second))
+    """Of unit vectors; accurate near 0 and near π."""
+    return 2 * math.atan2(math.dist(first, second), math.dist(first, -second))
 
 
 def half_turned(axes: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -104,4 +104,4 @@ class Scenario:
 
 
 def _given(part: Orbit | Engine) -> dict[str, Any]:
-    return {key: value for key, value in asdict(part).items() if value not in (None, "")}
+    return {key: value for key, value in vars(part).items() if value not in (None, "")}

@@ -46,6 +46,7 @@ class Solution:
     sample: Callable[[Array], Samples]  # any times in [0, duration], in any order
     secular: bool  # the elements carry no short-period terms
     delta_v: float | None = None  # None: integrated from the thrust
+    consumption: float | None = None  # None: read from the last sample
     jacobi: JacobiCheck | None = None  # None: not checked
     warnings: tuple[str, ...] = ()
     summary: Mapping[str, Any] = field(default_factory=dict)  # more summary keys: JSON values, user's units

@@ -43,22 +43,51 @@ class Transfer:
         self.duration = float(solution.duration * problem.scale.time)
         self._averages = averages
         self._warnings = warnings
-        self.outline = solution.sample(np.linspace(0.0, solution.duration, 129))
-        state = self.outline.state
+        if not solution.secular:  # a secular theory's own solver has made sure of this
+            self._require_ellipses()
+
+    def _require_ellipses(self) -> None:
+        state, solution = self.outline.state, self.solution
         # Ripples can carry the orbit out of bounds between the outline's points.
-        risky = not solution.secular and (np.max(state.e) > 0.85 or np.min(state.a) < 0.15 * np.max(state.a))
+        risky = np.max(state.e) > 0.85 or np.min(state.a) < 0.15 * np.max(state.a)
         if not _elliptic(self.outline) or (
             risky and not _elliptic(solution.sample(np.linspace(0, solution.duration, 9973)))
         ):
             raise NotConverged(
-                f"by {method} the orbit stops being an ellipse on the way. Ask for a smaller change, "
+                f"by {self.method} the orbit stops being an ellipse on the way. Ask for a smaller change, "
                 "or give it more time and less thrust."
             )
-        # A secular theory counts turns of the mean longitude, which has no short-period part.
-        longitude = (
-            mean_from_true_longitude(state.longitude, state.ex, state.ey) if solution.secular else state.longitude
+
+    @cached_property
+    def outline(self) -> Samples:
+        """At a few even times, from departure to arrival."""
+        with np.errstate(all="ignore"):
+            return self.solution.sample(np.linspace(0.0, self.solution.duration, 129))
+
+    @cached_property
+    def revolutions(self) -> float:
+        """A secular theory counts turns of the mean longitude, which has no short-period part."""
+        longitude, ex, ey = (history[[0, -1]] for history in (self.outline.state.longitude, *self.outline.state[1:3]))
+        first, last = mean_from_true_longitude(longitude, ex, ey) if self.solution.secular else longitude
+        return float(last - first) / TURN
+
+    @cached_property
+    def consumption(self) -> float:
+        known = self.solution.consumption
+        return float((self.outline.consumption[-1] if known is None else known) * self.problem.scale.consumption)
+
+    @cached_property
+    def delta_v(self) -> float:
+        revolutions = 0.0 if self.solution.secular else self.revolutions
+        return float(survey.delta_v(self.solution, revolutions) * self.problem.scale.speed)
+
+    def result(self, key: str) -> Any:
+        """One entry of the summary, by its dotted key; the costs come without working out the rest."""
+        return (
+            getattr(self, key)
+            if key in ("duration", "consumption", "delta_v")
+            else dict(flattened(self._summary)).get(key)
         )
-        self.revolutions = float(longitude[-1] - longitude[0]) / TURN
 
     @cached_property
     def alternatives(self) -> tuple["Transfer", ...]:
@@ -80,9 +109,7 @@ class Transfer:
     @property
     def cost(self) -> float:
         """What the transfer minimises: J with limited power, and otherwise the duration."""
-        if self.problem.limited_power:
-            return float(self.outline.consumption[-1] * self.problem.scale.consumption)
-        return self.duration
+        return self.consumption if self.problem.limited_power else self.duration
 
     def excess_over(self, other: "Transfer") -> float:
         """The relative difference in cost; 0 where there is nothing to do."""
@@ -151,19 +178,18 @@ class Transfer:
     def _summary(self) -> dict[str, Any]:
         problem, solution, outline, scale = self.problem, self.solution, self.outline, self.problem.scale
         achieved = Elements(*(float(history[-1]) for history in outline.state.classical()[0]))
-        consumption = float(outline.consumption[-1] * scale.consumption)
         summary: dict[str, Any] = {
             "method": self.method,
             "duration": self.duration,
-            "delta_v": float(survey.delta_v(solution, self.revolutions) * scale.speed),
-            "consumption": consumption,
+            "delta_v": self.delta_v,
+            "consumption": self.consumption,
             "revolutions": self.revolutions,
             "achieved": {key: float(value) for key, value in self._in_user_units(achieved).items()},
             "miss": distance(achieved, problem.target) if problem.target else None,
             "costate": {key: float(value[0] * scale.costate(key)) for key, value in outline.costates.items()},
         }
         if mass := self.scenario.engine.mass:
-            final = float(self._propulsion(self.duration, consumption, 0.0)["mass"])
+            final = float(self._propulsion(self.duration, self.consumption, 0.0)["mass"])
             summary |= {"final_mass": final, "propellant": mass - final}
         summary["verdict"] = "not checked"
         if solution.jacobi:

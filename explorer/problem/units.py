@@ -34,7 +34,7 @@ def quantity(value: object, dimension: str, field: str, canonical: bool = False)
     """Read a number or a text such as "0.35 mm/s²". With `canonical`, lengths and times take no unit."""
     if isinstance(value, str):
         number = _from_text(value, dimension, field, canonical)
-    elif isinstance(value, Real) and not isinstance(value, bool):
+    elif isinstance(value, float | Real) and not isinstance(value, bool):
         try:
             number = float(value)
         except OverflowError:

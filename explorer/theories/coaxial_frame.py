@@ -5,6 +5,7 @@ the line, in the sense that raises the inclination (or the node, when the apside
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +28,9 @@ class CoaxialFrame(NamedTuple):
     end: Array | None
     mean_anomaly: float  # at departure
 
-    @classmethod
-    def of(cls, problem: Problem) -> "CoaxialFrame":
+    @staticmethod
+    @lru_cache(maxsize=8)  # four methods check it, and then solve with it
+    def of(problem: Problem) -> "CoaxialFrame":
         problem.require_limited_power()
         initial, target = problem.initial, problem.target
         offset = _line_of_apsides(problem)
@@ -43,7 +45,7 @@ class CoaxialFrame(NamedTuple):
             if max(abs(normal[0]), math.hypot(*eccentricity[1:]), initial.e * abs(math.sin(offset))) > _MISALIGNMENT:
                 raise _not_coaxial(problem)
             end = np.array([target.a, eccentricity[0], sense * math.atan2(-normal[1], normal[2])])
-        return cls(axes, sense, start, end, mean_from_true(problem.departure_anomaly - offset, start[1]))
+        return CoaxialFrame(axes, sense, start, end, mean_from_true(problem.departure_anomaly - offset, start[1]))
 
     def state(self, a: Array, e: Array, theta: Array, mean_anomaly: Array) -> State:
         return State(a, e, np.zeros_like(e), true_from_mean(mean_anomaly, e), tilted(self.axes, self.sense * theta))

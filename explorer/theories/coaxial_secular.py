@@ -79,4 +79,12 @@ def _solution(problem: Problem, frame: CoaxialFrame, extremal: Extremal) -> Solu
 
     conjugate = extremal.time_at(extremal.circle.conjugate_arc())
     jacobi = JacobiCheck(conjugate if conjugate < problem.duration * (1 - 1e-9) else None)
-    return Solution(problem.duration, sample, secular=True, jacobi=jacobi, alternatives=alternatives, detail=extremal)
+    return Solution(
+        problem.duration,
+        sample,
+        secular=True,
+        consumption=extremal.energy * problem.duration,
+        jacobi=jacobi,
+        alternatives=alternatives,
+        detail=extremal,
+    )

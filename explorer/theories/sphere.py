@@ -6,6 +6,7 @@ Haissig, Mease and Vinh (1993).
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +64,7 @@ class GreatCircle(NamedTuple):
         """
         height, climb = math.sin(self.latitude), self.north * math.cos(self.latitude)
         steady, arc = 1 + 4 * (height**2 + climb**2), 1.4 * np.pi
-        for _ in range(6):
+        for _ in range(5):
             along, across = steady + 4 * arc * height * climb, 4 * arc * climb**2
             slope = 1 - 4 * steady * climb**2 / (along**2 + across**2)
             arc = arc - (arc - np.pi - np.arctan2(across, along)) / slope
@@ -109,6 +110,7 @@ def _root(start: float, end: float, turn: float, half_turns: int, low: float, hi
     return _eastward(start, end, half_turns, excess, nudge)[0]
 
 
+@lru_cache(maxsize=256)  # the size and the duration, which sliders and maps often vary, play no part
 def cheapest_arc(start: float, end: float, turn: float) -> Arc:
     """The cheapest extremal between two latitudes that turns the orbit by `turn`, in [−π, π]."""
     size = min(abs(turn), math.pi)

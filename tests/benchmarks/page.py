@@ -10,7 +10,7 @@ from tests.browser.driver import LOWTHRUST, Tab, chromium, serving
 # Runs `act`, and waits until the plot of a ends at the new value and every plot has been painted.
 _TIMED = """async (a) => {
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
-    const plots = () => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure" && view.frame)
+    const plots = () => [...Bokeh.index.all_views()].filter((view) => view.frame && view.model.renderers)
     const shows = (view) => view.model.renderers.some((each) => each.data_source.data.ys?.some((ys) => Math.abs(ys.at(-1) - a) < 1e-5))
     const start = performance.now()
     ACT
@@ -30,7 +30,7 @@ _CURSOR = """async () => {
     }
     return (performance.now() - start) / 60
 }"""
-_PAINTED = "() => window.Bokeh?.index && [...Bokeh.index.all_views()].some((view) => view.model.type === 'Figure' && view.has_finished())"
+_PAINTED = "() => window.Bokeh?.index && [...Bokeh.index.all_views()].some((view) => view.frame && view.model.renderers && view.has_finished())"
 
 
 def rival(kind):

@@ -40,12 +40,13 @@ def serve_page(here: str, clock: bool = False, **parts: Any) -> None:
     document.title = f"{PAGES[here]} · Low-Thrust Explorer"
     document.template = template()
     document.template_variables.update(variables(here, list(parts), clock))
-    for name, part in parts.items():
-        root = part.get_root(document) if isinstance(part, pn.viewable.Viewable) else part
-        root.name = name
-        document.add_root(root)
-        if isinstance(part, pn.viewable.Viewable):
-            document.on_session_destroyed(lambda _context, part=part, root=root: _release(part, root))
+    with document.models.freeze():  # or each root makes Bokeh walk all the others again
+        for name, part in parts.items():
+            root = part.get_root(document) if isinstance(part, pn.viewable.Viewable) else part
+            root.name = name
+            document.add_root(root)
+            if root is not part:
+                document.on_session_destroyed(lambda _context, part=part, root=root: _release(part, root))
 
 
 def _release(part: Any, root: Any) -> None:

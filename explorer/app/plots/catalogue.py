@@ -25,8 +25,8 @@ for _name in ("a", "e", "i", "consumption"):
 for _axes in ("SR", "SW", "RW"):
     _add(partial(primer.projection, _axes), Chart(f"locus-{_axes.lower()}", height=280, equal=True, cursor=_axes))
 _add(trajectory.trajectory, Chart("trajectory", "scene", 340, ("areas", "lines"), cursor="orbit"))
-_add(primer.locus, Chart("locus", "scene", 340, cursor="locus"))
-_add(primer.locus, Chart("cylinder", "scene", 340, cursor="cylinder"))
+_add(primer.locus, Chart("locus", "scene", 340, ("areas", "lines"), cursor="locus"))
+_add(primer.locus, Chart("cylinder", "scene", 340, ("areas", "lines"), cursor="cylinder"))
 _add(polar.magnitude, Chart("polar", height=270, equal=True))
 _add(polar.angle, Chart("polar-angle", height=270))
 _add(planes.velocity_plane, Chart("velocity-plane", layers=_WITH_DOTS, equal=True, cursor="paths"))
