@@ -1,3 +1,5 @@
+import os
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -9,3 +11,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# The matrices are tiny, and the test processes already fill the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -36,7 +36,8 @@ def kvn(**changes):
 
 def xml():
     body = "".join(f"<{key}>{value}</{key}>" for key, value in FIELDS.items())
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n<ndm><omm><header><ORIGINATOR/></header><segment>{body}</segment></omm></ndm>'
+    message = f"<omm><header><ORIGINATOR/></header><segment>{body}</segment></omm>"
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<ndm>{message}</ndm>'
 
 
 def as_json():

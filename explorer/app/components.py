@@ -97,6 +97,10 @@ def button(action: str, label: str, look: str = "action", pressed: bool | None =
     )
 
 
+def link(address: str, label: str, look: str = "action") -> str:
+    return f'<a class="{look}" href="{escape(address)}">{escape(label)}</a>'
+
+
 def message(text: str, look: str = "message") -> str:
     return f'<p class="{look}" role="status">{escape(text[:1].upper() + text[1:])}</p>' if text else ""
 

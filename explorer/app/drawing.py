@@ -38,6 +38,10 @@ class Dot(NamedTuple):
     size: float = 8
     marker: str = "circle"
 
+    @classmethod
+    def at(cls, point: Array, color: str = GREY, label: str = "", size: float = 8) -> "Dot":
+        return cls(float(point[0]), float(point[1]), color, label, size)
+
 
 class Image(NamedTuple):
     values: Array  # (rows, columns), NaN where there is nothing
@@ -61,7 +65,7 @@ class Drawing:
     x_range: tuple[float, float] | None = None  # None: to fit
     y_range: tuple[float, float] | None = None
     extent: float = 1.0  # a scene's radius about `centre`
-    centre: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    centre: tuple[float, ...] = (0.0, 0.0, 0.0)
     body: float = 0.0  # the radius of a sphere at the origin that hides what is behind it
 
     def limits(self, axis: int, least_span: float = 0.0) -> tuple[float, float]:

@@ -51,7 +51,7 @@ class Span(NamedTuple):
             "replan": (1.0, 10.0),
         }
         if field.startswith("costate."):
-            return cls(field, *sorted((0.0, 2 * value or 1e-3)), steps)
+            return cls(field, min(0.0, 2 * value), max(0.0, 2 * value if value else 1e-3), steps)
         if key == "i":
             return cls(field, max(0.0, round(value) - 30.0), min(180.0, round(value) + 30.0), steps)
         low = max(value / 2, 1.01 * scenario.body.radius if key == "a" else 0.0)

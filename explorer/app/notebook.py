@@ -32,10 +32,12 @@ def layout(transfers: Sequence[Transfer], view: str) -> hv.Layout:
     if view not in known:
         raise ScenarioError(f"there is no view {shown(view)}. {suggestion(str(view), dict.fromkeys(known))}", "view")
     _load_in_notebook()
-    showing, plots = Showing.of(transfers), []
+    showing, plots = Showing.of(transfers), list[hv.Element]()
     for chart, draw in (PLOTS[name] for name in TAB_PLOTS.get(view, (view,)) if name not in _NEEDS_CURSOR):
         if drawing := draw(showing):
-            shape = {"data_aspect": 1} if chart.equal or chart.kind == "scene" else {"ylim": drawing.limits(1)}
+            shape: dict[str, object] = (
+                {"data_aspect": 1} if chart.equal or chart.kind == "scene" else {"ylim": drawing.limits(1)}
+            )
             plot = declare(chart, drawing)
             if not plots and len(transfers) > 1:
                 plot = plot * hv.Overlay([_legend_entry(each.method) for each in showing.transfers])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 
 from explorer import methods
-from explorer.app.components import button
+from explorer.app.components import button, message
 from explorer.app.display import Unit, display_units
 from explorer.app.palette import swatch
 from explorer.app.solving import Outcome
@@ -136,7 +136,7 @@ def extremals(outcomes: Mapping[str, Outcome], canonical: bool) -> str:
             rows.append(
                 f"<tr{chosen}><th>{swatch(name)}{name}</th>{numbers}{cells(each.get('verdict', ''), show)}</tr>"
             )
-    hint = '<p class="note">Add the method exact to see the cost against the arrival longitude, with every local minimum.</p>'
+    hint = message("Add the method exact to see every local minimum, on a curve of cost against arrival.", "note")
     listed = (
         table(["Method", "Extremal", "Cost", "Above the cheapest", "Revolutions", "", ""], rows, label="Extremals")
         if rows

@@ -72,9 +72,7 @@ def serve(
         raise ScenarioError(f"{time_limit:g} is not positive. Give a number of seconds.", "time-limit")
     POOL.time_limit, port = time_limit, _free_port(address, port)
     gc.disable()  # importing makes nothing but long-lived objects
-    from explorer.app.lesson_files import load_lessons
-
-    shelf = load_lessons(lessons) if lessons else []
+    shelf = resolve_name("explorer.app.lesson_files:load_lessons")(lessons) if lessons else []
     import panel as pn
 
     import explorer.app.pages.explore  # noqa: F401 (before any fork, so that the processes share it)

@@ -50,7 +50,7 @@ class Session:
 
         with suppress(RuntimeError):  # the server is stopping
             if delay:
-                self._loop.call_soon_threadsafe(self._loop.call_later, delay, self.post, action, job)
+                self._loop.call_soon_threadsafe(lambda: self._loop.call_later(delay, self.post, action, job))
             else:
                 self._posted.append((action, job))
                 self._loop.call_soon_threadsafe(self._schedule)

@@ -53,7 +53,8 @@ def trace(transfer: Transfer, start: float, end: float) -> Trace:
     else:
         # Some of the samples go evenly in time, for the slow turns far out.
         measure = clock.phase / TURN + (2 + turns / 8) * clock.times / ((end - start) or 1.0)
-        steps = np.linspace(*np.interp([start, end], clock.times, measure), int(np.clip(44 * turns, 240, 1900)))
+        first, last = np.interp([start, end], clock.times, measure)
+        steps = np.linspace(first, last, int(np.clip(44 * turns, 240, 1900)))
         times = np.sort(np.clip(clock.crowded_at_periapsis(np.interp(steps, measure, clock.times)), start, end))
         times[[0, -1]] = start, end
     samples = transfer.sample(times.ravel())

@@ -83,7 +83,7 @@ def _function(name: str, averaged: bool, with_variations: bool) -> str:
     rates = _canonical_equations(steps, hamiltonian, burn, share)
     rates = [steps.let(f"rate_{index}", sympy.sympify(rate)) for index, rate in enumerate(rates)]
     store, node = ("+=", "cos_f: float, sin_f: float, share: float, ") if averaged else ("=", "")
-    tail, read_by_lanes = [f"    out[{index}] {store} {rate}" for index, rate in enumerate(rates)], set()
+    tail, read_by_lanes = [f"    out[{index}] {store} {rate}" for index, rate in enumerate(rates)], set[sympy.Symbol]()
     if with_variations:
         lane, varied = _variations(steps, rates)
         loads = [(sympy.Symbol(f"d_{symbol}"), _lane_entry("y", index)) for index, symbol in enumerate(STATE)]

@@ -104,9 +104,7 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     if found is None:
         stage = "no local minimum could be refined" if findings.curves else "shooting from the averaged solution failed"
         remedy = "Allow more time" if problem.limited_power else "Lower the thrust"
-        raise NotConverged(
-            f"{stage}, as happens with high thrust or under a revolution. {remedy}, move the departure, or use averaged."
-        )
+        raise NotConverged(f"{stage}, as happens with high thrust or under a revolution. {remedy}, or use averaged.")
     setting.effort.steps_left = np.inf
     best, others = found
     solution = _solution(best, JacobiCheck(None, best.convex))

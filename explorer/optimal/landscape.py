@@ -57,7 +57,8 @@ class Curve(NamedTuple):
         """Whether a start there has nothing to add: it is on this curve, or behind a wall of rising cost."""
         end, outwards = (0, -1) if arrival < self.arrivals[0] else (-1, 1)
         beyond = outwards * (arrival - self.arrivals[end])
-        return bool(beyond < 0.2 or (trust_walls and outwards * self.slopes[end] > 0))
+        rise = outwards * self.slopes[::-outwards][:2]  # at the end, and just before it
+        return bool(beyond < 0.2 or (trust_walls and rise[0] > max(0.0, rise[-1])))
 
 
 def sweep(system: Exact, shot: Shot) -> Curve:
@@ -90,8 +91,8 @@ def _extend(system: Exact, shot: Shot, points: Array, direction: int) -> Array:
             continue
         outlook = system.outlook(shot, flight)
         slopes, bends, step = outlook.gradient[:, 1], outlook.hessian[:, 1, 1], arrivals[1] - arrivals[0]
-        # A sharp dip is worth creeping through; a wall, where the transfer stops being possible, is not.
-        climbing = direction * slopes[0] > 0 and outlook.cost[0] > 1.01 * points[:, 1].min()
+        # A sharp dip or crest is worth creeping through; a wall, where the transfer stops being possible, is not.
+        climbing = direction * slopes[0] > 0 and bends[0] > 0 and outlook.cost[0] > 1.01 * points[:, 1].min()
         narrowest = widest / (5 if climbing else 100)
         costs = outlook.cost[0] + np.append(0.0, np.cumsum(step * (slopes[1:] + slopes[:-1]) / 2))
         costs -= step**2 / 12 * (bends - bends[0])

@@ -74,7 +74,7 @@ def _same(one: Seed, other: Seed) -> bool:
 
 def _explore(system: Averaged, guide: Shot, longitude: float, curves: list[Curve]) -> None:
     """Add the curves of cost that can be reached from one averaged extremal and one departure."""
-    turns, own = revolutions(guide), []
+    turns, own = revolutions(guide), list[Curve]()
     offsets = [0.0, 0.25, -0.25, 0.5, -0.5, 0.75, 1.0, -1.0] if turns < _FEW else [0.0, 0.3, -0.3, 1.0]
     for offset in offsets:
         arrival = longitude + TURN * (turns + offset * min(1.0, turns))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.orbits.kepler import TURN, Array, true_from_eccentric
+from explorer.orbits.kepler import TURN, Array
 from explorer.problem.canonical import Problem
 from explorer.problem.solution import Samples, Solution
 
@@ -12,6 +12,8 @@ FEW_REVOLUTIONS = 5
 _LONGEST_FOLLOWED = 500
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_ROUND = (np.arange(64)[:, np.newaxis] + 0.5) * TURN / 64
+_COSINES, _SINES = np.cos(_ROUND), np.sin(_ROUND)
 
 
 def _quadrature(duration: float, panels: int) -> tuple[Array, Array]:
@@ -28,13 +30,13 @@ def delta_v(solution: Solution, revolutions: float) -> float:
         times, weights = _quadrature(solution.duration, 8 + int(6 * revolutions))
         samples = solution.sample(times)
         return float(weights @ np.linalg.norm(samples.steering(samples.state.longitude), axis=0))
-    times, weights = _quadrature(solution.duration, 2)
+    times, weights = _quadrature(solution.duration, 1)
     samples = solution.sample(times)
-    state = samples.state
-    eccentric = (np.arange(96)[:, np.newaxis] + 0.5) * TURN / 96
-    longitude = np.arctan2(state.ey, state.ex) + true_from_eccentric(eccentric, state.e)
-    magnitude = np.linalg.norm(samples.steering(longitude), axis=0)
-    return float(weights @ np.mean(magnitude * (1 - state.e * np.cos(eccentric)), axis=0))
+    e, periapsis = samples.state.e, np.arctan2(samples.state.ey, samples.state.ex)
+    # Even steps of eccentric anomaly, weighted by the time that each takes.
+    anomaly = np.arctan2(np.sqrt(1 - e * e) * _SINES, _COSINES - e)
+    squared = np.sum(samples.steering(periapsis + anomaly) ** 2, axis=0)
+    return float(weights @ np.mean(np.sqrt(squared) * (1 - e * _COSINES), axis=0))
 
 
 def general_warnings(problem: Problem, samples: Samples, revolutions: float, averages: bool) -> list[str]:

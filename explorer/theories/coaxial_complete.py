@@ -20,8 +20,9 @@ def check(problem: Problem) -> None:
     CoaxialFrame.of(problem)
 
 
-def short_period(a: Real, e: Real, costates: Array, mean_anomaly: Real) -> Array:
+def short_period(elements: Array, costates: Array, mean_anomaly: Real) -> Array:
     """N·p, the gradient in the costates of the generating function S₁ = ½pᵀNp (eq. 18)."""
+    a, e, _ = elements
     eccentric = eccentric_from_mean(mean_anomaly, e)
     s1, s2, s3 = np.sin(eccentric), np.sin(2 * eccentric), np.sin(3 * eccentric)
     (p_a, p_e, p_theta), squash = costates, 1 - e * e
@@ -42,10 +43,8 @@ def costates_to_target(problem: Problem, frame: CoaxialFrame) -> Array:
     def arrival(costates: Array, phase: float | None = None) -> Array:
         elements, final, moment = mean_elements(launched(frame, costates), problem.duration)
         phase = frame.mean_anomaly + moment.mean_anomaly if phase is None else phase
-        ripple = short_period(*elements[:2], final, phase) - short_period(
-            *frame.start[:2], costates, frame.mean_anomaly
-        )
-        return (elements + ripple - frame.end) / [elements[0], 1, 1]
+        ripple = short_period(elements, final, phase) - short_period(frame.start, costates, frame.mean_anomaly)
+        return (elements + ripple - frame.start - frame.change) / [elements[0], 1, 1]
 
     try:
         return Broyden(secular, scale, _TOLERANCE).solve(arrival)
@@ -79,12 +78,12 @@ def solve(problem: Problem, progress: Progress) -> Solution:
 def _sample(frame: CoaxialFrame, extremal: Extremal, times: Array) -> Samples:
     elements, costates, moment = mean_elements(extremal, np.append(times, 0.0))
     mean_anomaly = frame.mean_anomaly + moment.mean_anomaly
-    ripple = short_period(*elements[:2], costates, mean_anomaly)
+    ripple = short_period(elements, costates, mean_anomaly)
     generator = np.sum(costates * ripple, axis=0) / 2
     a, e, theta = (elements + ripple - ripple[:, -1:])[:, :-1]
     return Samples(
         state=frame.state(a, e, theta, mean_anomaly[:-1]),
-        steering=partial(frame.thrust, *elements[:2, :-1], costates[:, :-1]),
+        steering=partial(frame.thrust, elements[0, :-1], elements[1, :-1], costates[:, :-1]),
         consumption=extremal.energy * times + generator[:-1] - generator[-1],
         costates=named(costates[:, :-1]),
         hamiltonian=np.full_like(times, extremal.energy),

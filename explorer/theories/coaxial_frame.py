@@ -47,6 +47,12 @@ class CoaxialFrame(NamedTuple):
             end = np.array([target.a, eccentricity[0], sense * math.atan2(-normal[1], normal[2])])
         return CoaxialFrame(axes, sense, start, end, mean_from_true(problem.departure_anomaly - offset, start[1]))
 
+    @property
+    def change(self) -> Array:
+        """From the start to the target, in the boundary problem."""
+        assert self.end is not None
+        return self.end - self.start
+
     def state(self, a: Array, e: Array, theta: Array, mean_anomaly: Array) -> State:
         return State(a, e, np.zeros_like(e), true_from_mean(mean_anomaly, e), tilted(self.axes, self.sense * theta))
 

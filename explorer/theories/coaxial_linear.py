@@ -27,7 +27,7 @@ def _change(frame: CoaxialFrame, reference: Array, costates: Array, times: Array
     """A(t)·p, of shape (3, n)."""
     a, e, _ = reference
     secular = np.array([4 * a**3, 5 / 2 * a * (1 - e * e), a * (1 + 4 * e * e) / (2 * (1 - e * e))]) * costates
-    ripple = short_period(a, e, costates, frame.mean_anomaly + np.append(times, 0.0) * a**-1.5)
+    ripple = short_period(reference, costates, frame.mean_anomaly + np.append(times, 0.0) * a**-1.5)
     return np.outer(secular, times) + ripple[:, :-1] - ripple[:, -1:]
 
 
@@ -41,7 +41,7 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     else:
         reference = (frame.start + frame.end) / 2
         matrix = np.hstack([_change(frame, reference, unit, duration) for unit in np.eye(3)])
-        costates = np.linalg.solve(matrix, frame.end - frame.start)
+        costates = np.linalg.solve(matrix, frame.change).astype(float)
 
     def sample(times: Array) -> Samples:
         change = _change(frame, reference, costates, times)

@@ -39,7 +39,7 @@ def check(problem: Problem) -> None:
 
 
 def _coasts(problem: Problem, frame: CoaxialFrame) -> bool:
-    change = problem.costates("coaxial") if frame.end is None else frame.end - frame.start
+    change = problem.costates("coaxial") if frame.end is None else frame.change
     return bool(np.abs(change).max() < 1e-14)
 
 
@@ -81,9 +81,7 @@ def _rates(state: Array) -> list[float]:
 def _matching_costate(frame: CoaxialFrame, costates: Array) -> float:
     """−∂S₁/∂M at departure: the p_M whose mean is 0, as it is in the secular solution."""
     step = 1e-5
-    before, after = (
-        costates @ short_period(*frame.start[:2], costates, frame.mean_anomaly + np.array([-step, step])) / 2
-    )
+    before, after = costates @ short_period(frame.start, costates, frame.mean_anomaly + np.array([-step, step])) / 2
     return float(before - after) / (2 * step)
 
 
@@ -123,7 +121,7 @@ def _shoot(problem: Problem, frame: CoaxialFrame, flights: _Flights, guess: Arra
     """Roughly, hold the arrival phase, meet the target and walk down the cost's slope p_M(T); then polish."""
     size, slope = np.linalg.norm(guess), 0.0
     scale = size * np.array([1, 1, 1, size])
-    rough = Broyden(np.append(guess, 0.0), scale, 1e-4 * np.linalg.norm(frame.end - frame.start), nudge=5e-4)
+    rough = Broyden(np.append(guess, 0.0), scale, 1e-4 * np.linalg.norm(frame.change), nudge=5e-4)
 
     def miss(costates: Array, phase: float | None = None) -> Array:
         nonlocal slope

@@ -60,7 +60,8 @@ def test_an_interrupted_sweep_keeps_its_rows_and_resumes(tmp_path, monkeypatch):
 
 
 def test_local_workers_need_no_main_guard(tmp_path):
-    script = "from explorer import *\nprint(sweep(Scenario.preset('coaxial-maneuver-3'), 'exact', {'target.i': [15, 16]})[0]['consumption'])"
+    script = "from explorer import *\nscenario = Scenario.preset('coaxial-maneuver-3')\n"
+    script += "print(sweep(scenario, 'exact', {'target.i': [15, 16]})[0]['consumption'])"
     (tmp_path / "script.py").write_text(f"import sys; sys.path[:] = {sys.path!r}\n{script}")
     output = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True, timeout=200)
     assert float(output.stdout) == pytest.approx(4.0232967e-4), output.stderr

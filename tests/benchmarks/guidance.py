@@ -13,9 +13,7 @@ CASES = [
 
 
 def run():
-    print(
-        "  | Transfer | T | Published adjoint | Corrected adjoint | Feedback | Feedback's J: same target | same arrival |"
-    )
+    print("  | Transfer | T | adjoint-published | adjoint | feedback | J, same target | J, same arrival |")
     for initial, target, time in CASES:
         scenario, cells = canonical(initial, target, time), []
         for method in ("adjoint-published", "adjoint", "feedback"):
@@ -28,8 +26,7 @@ def run():
             errors = [achieved["a"] / target[0] - 1, achieved["e"] / target[1] - 1]
             errors += [((achieved["argp"] + 150) % 360 - 180) / 30] * (len(target) > 2)
             cells.append(f"{max(map(abs, errors)):.2%}")
+        same_target = transfer.summary()["excess_over_exact"]
         same_arrival = transfer.excess_over(solve(scenario.replace({"target": achieved}), "exact"))
         name = f"e = {target[1]}, turned 30°" if len(target) > 2 else f"circle to a = {target[0]}, e = {target[1]}"
-        print(
-            f"  | {name} | {time} | {' | '.join(cells)} | {transfer.summary()['excess_over_exact']:+.2%} | {same_arrival:+.2%} |"
-        )
+        print(f"  | {name} | {time} | {' | '.join(cells)} | {same_target:+.2%} | {same_arrival:+.2%} |")

@@ -10,8 +10,11 @@ from tests.browser.driver import LOWTHRUST, Tab, chromium, serving
 # Runs `act`, and waits until the plot of a ends at the new value and every plot has been painted.
 _TIMED = """async (a) => {
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
-    const plots = () => [...Bokeh.index.all_views()].filter((view) => view.frame && view.model.renderers)
-    const shows = (view) => view.model.renderers.some((each) => each.data_source.data.ys?.some((ys) => Math.abs(ys.at(-1) - a) < 1e-5))
+    const find = () => [...Bokeh.index.all_views()].filter((view) => view.frame && view.model.renderers)
+    let known = find() // searching is slow, and needed again only when a layout has been rebuilt
+    const plots = () => (known = known.length && known.every((view) => view.el.isConnected) ? known : find())
+    const ends = (ys) => Math.abs(ys.at(-1) - a) < 1e-5
+    const shows = (view) => view.model.renderers.some((each) => each.data_source.data.ys?.some(ends))
     const start = performance.now()
     ACT
     while (!plots().some(shows)) await new Promise((resolve) => setTimeout(resolve, 4))
@@ -30,7 +33,8 @@ _CURSOR = """async () => {
     }
     return (performance.now() - start) / 60
 }"""
-_PAINTED = "() => window.Bokeh?.index && [...Bokeh.index.all_views()].some((view) => view.frame && view.model.renderers && view.has_finished())"
+_PAINTED = """() => window.Bokeh?.index &&
+    [...Bokeh.index.all_views()].some((view) => view.frame && view.model.renderers && view.has_finished())"""
 
 
 def rival(kind):
@@ -83,13 +87,14 @@ def run():
             cursor = tabs[0].page.evaluate(_CURSOR)
             report("a cursor step, in slider steps", cursor / slider, 0.2, note=f"{cursor:.1f} ms")
 
-            for preset, method, size in (
-                ("edelbaum-leo-geo", "edelbaum", "8000:60000"),
-                ("coaxial-maneuver-3", "coaxial-secular", "1.1:4"),
-            ):
+            maps = [("edelbaum-leo-geo", "edelbaum", "delta_v", "8000:60000")]
+            maps += [
+                ("coaxial-maneuver-3", "coaxial-secular", result, "1.1:4") for result in ("consumption", "delta_v")
+            ]
+            for preset, method, result, size in maps:
                 tab, times = (
                     tabs[0].open(
-                        f"maps?preset={preset}&map.method={method}&map.x=target.a:{size}:50&map.y=target.i:0:60:2"
+                        f"maps?preset={preset}&map.method={method}&map.result={result}&map.x=target.a:{size}:50&map.y=target.i:0:60:2"
                     ),
                     [],
                 )
@@ -101,7 +106,7 @@ def run():
                     tab.page.get_by_text("2500 of 2500").wait_for()
                     times.append(1e3 * (time.perf_counter() - start))
                 report(
-                    f"a 50×50 map of {method}, in slider steps",
+                    f"a 50×50 map of {method} {result}, in slider steps",
                     median(times) / slider,
                     10,
                     note=f"{median(times):.0f} ms",

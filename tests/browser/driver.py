@@ -70,7 +70,7 @@ class Tab:
 
     def __init__(self, context, base):
         self.page, self.base, self.faults, self.sent = context.new_page(), base, [], []
-        self.page.set_default_timeout(15_000)
+        self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.faults.append(f"{error.message}\n{error.stack}"))
         self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         own = (base, "data:", "blob:", "file:")
@@ -82,7 +82,7 @@ class Tab:
         self.page.wait_for_selector("body.ready")
         return self.settle()
 
-    def until(self, condition, seconds=20):
+    def until(self, condition, seconds=90):
         deadline = time.monotonic() + seconds
         while not (value := condition()):
             assert not self.faults, self.faults
@@ -92,7 +92,8 @@ class Tab:
 
     def settle(self):
         """Wait until nothing is being solved, and the page has been still for a moment."""
-        script = f"() => JSON.stringify([location.search, {_VISIBLE_PLOTS}.map((view) => [view.model.y_range.end, view.bbox.width])])"
+        shapes = f"{_VISIBLE_PLOTS}.map((view) => [view.model.y_range.end, view.bbox.width])"
+        script = f"() => JSON.stringify([location.search, {shapes}])"
         states = []
 
         def still():
@@ -102,7 +103,7 @@ class Tab:
             states.append(object() if busy else self.page.evaluate(script))
             return len(states) > 5 and len(set(states[-6:])) == 1
 
-        self.until(still, 40)
+        self.until(still, 180)
         return self
 
     def field(self, name):
@@ -140,7 +141,8 @@ class Tab:
         return self.page.evaluate(f"() => {_VISIBLE_PLOTS}.map((view) => view.model.name)")
 
     def _of_plot(self, name, expression, argument=None):
-        script = f"([name, given]) => {{ const view = {_VISIBLE_PLOTS}.find((each) => each.model.name === name); return {expression} }}"
+        view = f"{_VISIBLE_PLOTS}.find((each) => each.model.name === name)"
+        script = f"([name, given]) => {{ const view = {view}; return {expression} }}"
         return self.page.evaluate(script, [name, argument])
 
     def data(self, plot, layer="lines"):

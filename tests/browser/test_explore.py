@@ -1,4 +1,5 @@
 import numpy as np
+import psutil
 import pytest
 
 from explorer import Scenario, solve
@@ -156,6 +157,24 @@ def test_a_slow_solve_shows_progress_leaves_the_page_alive_and_can_be_cancelled(
     assert other.type("target.a", 3).curve("a", "coaxial-secular")[1, -1] == pytest.approx(3)
     assert tab.curve("a", "edelbaum")[1, -1] == pytest.approx(42166)  # tabs share nothing
     assert "Cancelled" in tab.click("cancel").row("exact")[0]
+
+
+def test_a_held_slider_gets_a_preview_of_exact_before_the_search(tab):
+    tab.open("?preset=kechichian-spherical&tab=overview")
+    tab.slide("target.a", 0.47, release=False)
+    tab.until(lambda: "Following the last solution" in tab.text())
+    size = float(tab.typed("target.a"))
+    assert size > 43000 and tab.curve("a", "exact")[1, -1] == pytest.approx(size, rel=1e-6)
+    tab.until(lambda: tab.row("exact")[-1] == "local minimum")  # the search runs once the slider rests
+
+
+def test_closing_a_tab_stops_its_solve(tab, server):
+    tab.page.goto(tab.base + "maps?map.method=exact&map.x=engine.duration:2000:4000:100&map.y=target.a:1.5:2:100")
+    tab.until(lambda: "of 10000" in tab.text() and " 0 of" not in tab.text())
+    process = psutil.Process(server.process.pid)
+    assert process.cpu_percent(0.5) > 10
+    tab.page.close()
+    assert any(process.cpu_percent(1.0) < 5 for _ in range(60))
 
 
 @pytest.mark.parametrize(

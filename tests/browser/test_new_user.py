@@ -62,7 +62,7 @@ def test_every_page_fits_a_projector_and_a_tablet(new_tab, width, height, touch)
     for page in ("", "conjugate", "lessons", "maps"):
         tab.open(page)
         assert tab.plots() and not tab.empty_plots()
-        spill = "() => [document.documentElement, document.querySelector('main')].map((el) => el.scrollWidth - el.clientWidth)"
+        spill = "() => [...document.querySelectorAll('html, main')].map((el) => el.scrollWidth - el.clientWidth)"
         assert max(tab.page.evaluate(spill)) <= 0, page
 
 

@@ -47,6 +47,7 @@ def test_a_file_as_people_save_it_beside_its_scenario(tmp_path, form, encoding):
     [
         {"EPOCH": "2030-032T12:00:00"},
         {"EPOCH": "2030-02-01 12:00:00Z"},
+        {"EPOCH": "2030/02/01 12:00"},
         {"INCLINATION": "51.6 [deg]", "MEAN_MOTION": "14.25 [rev/day]"},
         {"INCLINATION": "51.6°", "ECCENTRICITY": ".0123"},
         {"OBJECT_NAME": "", "REF_FRAME": "", "MEAN_ELEMENT_THEORY": "", "BSTAR": None},

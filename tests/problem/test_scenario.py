@@ -185,3 +185,9 @@ def test_extreme_values_give_finite_results_or_a_proper_error(preset, data):
             json.dumps(summary := transfer.summary(), allow_nan=False)
             assert all(np.isfinite(column).all() for column in transfer.table().values())
             assert (summary["miss"] or 0) < (0.011 if method == "edelbaum" else 1e-5)
+
+
+def test_a_code_page_that_cannot_be_told_is_named(tmp_path):
+    (tmp_path / "file").write_bytes('name = "表"'.encode("cp932"))
+    with pytest.raises(ScenarioError, match="Save it as UTF-8"):
+        Scenario.load(tmp_path / "file")

@@ -1,13 +1,12 @@
 """Conjugate points that can be seen and dragged."""
 
 from functools import partial
-from html import escape
 from typing import Any
 
 from explorer.analysis.extremal_field import coaxial_field
 from explorer.analysis.forks import Fork, minimum_time_fork
 from explorer.app.board import Board
-from explorer.app.components import Browser, Markup, NumberField, button, column, heading, message
+from explorer.app.components import Browser, Markup, NumberField, button, column, heading, link, message
 from explorer.app.controls.numbers import read_bounded, spec
 from explorer.app.drawing import Chart, Drawing
 from explorer.app.links import explore_link, query_of
@@ -175,7 +174,9 @@ class Conjugate:
             drawings["time-cost"] = fork.branches(timed, "Minimum time, LEO to GEO: ΔV (km/s)")
             drawings["time-e"] = fork.branches(timed, "Minimum time: the greatest eccentricity", eccentricity=True)
         self._forks.show(drawings)
-        text = "Beyond the fork, staying circular is past a conjugate point; stretching the orbit and turning it far out is cheaper."
+        text = (
+            "Beyond the fork, the circular extremal is past a conjugate point, and a way through ellipses is cheaper."
+        )
         self._fork_note.change(html=message(text, "note"))
 
 
@@ -184,7 +185,7 @@ def _ranking(transfers: list[Transfer], picked: int) -> str:
     for rank, transfer in enumerate(transfers):
         summary, excess = transfer.summary(), transfer.excess_over(transfers[0])
         conjugate = summary["first_conjugate_time"]
-        link = explore_link(
+        address = explore_link(
             transfer.scenario, methods="coaxial-secular", pick=f"coaxial-secular:{rank}" if rank else ""
         )
         numbers = cells(
@@ -193,11 +194,10 @@ def _ranking(transfers: list[Transfer], picked: int) -> str:
             f"{transfer.outline.state.e.max():.3f}",
             "none" if conjugate is None else f"{conjugate:.2f}",
         )
-        actions = f'{button(str(rank), "Pick", pressed=rank == picked)} <a class="action" href="{escape(link)}">Open in Explore</a>'
+        actions = f"{button(str(rank), 'Pick', pressed=rank == picked)} {link(address, 'Open in Explore')}"
+        numbers += verdict_cell(summary["verdict"]) + cells(actions)
         chosen = ' class="chosen"' * (rank == picked)
-        rows.append(
-            f'<tr{chosen}><th scope="row">{rank + 1}</th>{numbers}{verdict_cell(summary["verdict"])}{cells(actions)}</tr>'
-        )
+        rows.append(f'<tr{chosen}><th scope="row">{rank + 1}</th>{numbers}</tr>')
     head = ["Extremal", "Cost 2TJ", "Against the cheapest", "Greatest e", "Conjugate time", "Verdict", ""]
     # A fixed height, so that the plot does not move under the pointer as extremals come and go.
-    return f'<div style="height: 124px; overflow-y: auto; padding: 1px">{table(head, rows, label="Extremals to the target")}</div>'
+    return f'<div class="steady">{table(head, rows, label="Extremals to the target")}</div>'

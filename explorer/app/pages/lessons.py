@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 import panel as pn
 
 from explorer import methods
-from explorer.app.components import STYLE, Browser, Markup, column, message
+from explorer.app.components import STYLE, Browser, Markup, column, link, message
 from explorer.app.controls.numbers import ScenarioNumber
 from explorer.app.lesson_files import Lesson, built_in
 from explorer.app.lesson_values import parts_of, value_text
@@ -44,9 +44,8 @@ class Lessons:
             f'<a class="action" href="{_address(each)}">Next: {escape(each.title)}</a>'
             for each in shelf[shelf.index(lesson) + 1 :][:1]
         )
-        self._text = Markup(
-            f'<article class="card prose">{lost}<h2>{escape(lesson.title)}</h2>{lesson.html}<p>{following}</p></article>'
-        )
+        title = f"<h2>{escape(lesson.title)}</h2>"
+        self._text = Markup(f'<article class="card prose">{lost}{title}{lesson.html}<p>{following}</p></article>')
         self._browser = Browser(address=[query_of(None, lesson=lesson.key), ""])
         parts = {
             "sidebar": Markup(f'<nav class="contents" aria-label="Lessons">{entries}</nav>'),
@@ -89,7 +88,7 @@ class Lessons:
         serve_page("lessons", clock=True, plots=self._plots.view, text=self._text, results=controls, **parts)
 
     def _solve_variants(self, job: Job) -> None:
-        lesson, fixed = self._lesson, {}
+        lesson, fixed = self._lesson, dict[str, str]()
         for variant, scenario in lesson.variants.items():
             transfers = {}
             for name in (name for name in methods.names() if name in lesson.methods):
@@ -122,8 +121,8 @@ class Lessons:
             notes += message(model.solving.progress.get(name, ""), "note") + message(
                 outcome.error and f"{name}: {outcome.error}"
             )
-        link = f'<a class="action main" href="{escape(explore_link(model.scenario, methods=model.selected))}">Open in Explore</a>'
-        self._legend.change(html=f'<div class="row" style="gap: 4px 14px">{link}{key}</div>{notes}')
+        opener = link(explore_link(model.scenario, methods=model.selected), "Open in Explore", "action main")
+        self._legend.change(html=f'<div class="row" style="gap: 4px 14px">{opener}{key}</div>{notes}')
         self._browser.change(
             address=[query_of(None, lesson=lesson.key, **{field: values.get(field) for field in lesson.controls}), ""]
         )

@@ -2,14 +2,13 @@
 
 import time
 from functools import partial
-from html import escape
 
 import numpy as np
 
 from explorer import methods
 from explorer.analysis.sweep import Grid
 from explorer.app.board import Board
-from explorer.app.components import Browser, Markup, button, column, heading, message
+from explorer.app.components import Browser, Markup, button, column, heading, link, message
 from explorer.app.controls.map_controls import MapControls
 from explorer.app.controls.numbers import unit_of
 from explorer.app.controls.sidebar import Sidebar
@@ -91,7 +90,7 @@ class Maps:
         self._update()
         keys = ("map.method", "map.result", "map.against", "map.x", "map.y")
         links = "".join(
-            f'<a class="action" href="./maps?{escape(query_of(None, preset=preset, **dict(zip(keys, rest, strict=True))))}">{title}</a>'
+            link(f"./maps?{query_of(None, preset=preset, **dict(zip(keys, rest, strict=True)))}", title)
             for title, (preset, *rest) in _EXAMPLES.items()
         )
         serve_page(
@@ -161,9 +160,8 @@ class Maps:
             else "Click a cell to open it in Explore."
         )
         counted = f'<b role="status">{len(rows)} of {total} cases</b>'
-        self._status.change(
-            html=f'<div class="row" style="gap: 10px">{bar}{counted}{state}{button("csv", "Save CSV")}</div>{message(text, "note")}'
-        )
+        controls = bar + counted + state + button("csv", "Save CSV")
+        self._status.change(html=f'<div class="row" style="gap: 10px">{controls}</div>{message(text, "note")}')
 
     def _axis(self, span: Span) -> sweep_map.Axis:
         unit = unit_of(span.field, self._model.scenario, self._model.canonical)

@@ -1,10 +1,11 @@
 """Every published value, recomputed; the papers' errors; and their figures."""
 
+from functools import partial
 from html import escape
 
 from explorer.analysis import validation
 from explorer.analysis.errata import ERRATA
-from explorer.app.components import Browser, Markup, button, column, message
+from explorer.app.components import Browser, Markup, button, column, link, message
 from explorer.app.links import explore_link
 from explorer.app.pages.frame import serve_page
 from explorer.app.pool import Job
@@ -15,7 +16,7 @@ from explorer.problem.errors import ExplorerError
 
 _VIEWS = {"values": "Published values", "errors": "Errors in the papers", "figures": "The papers' figures"}
 _ABOUT = {
-    "values": "Tolerances are half a unit of the last printed digit, unless the source's own accuracy is known to be less.",
+    "values": "Tolerances are half a unit of the last printed digit, unless the source is known to be less accurate.",
     "errors": "Where a paper and this program differ, and why. The numbers in the evidence are computed here.",
     "figures": "Each figure that plots a transfer, with the view that shows it.",
 }
@@ -89,8 +90,7 @@ class Validation:
         self._browser.change(address=[f"tab={self._view}", ""])
 
 
-def _link(address: str, label: str) -> str:
-    return f'<a href="{escape(address)}">{escape(label)}</a>'
+_link = partial(link, look="")
 
 
 def _values(checks: list[validation.Check]) -> str:
@@ -99,11 +99,11 @@ def _values(checks: list[validation.Check]) -> str:
         rows = []
         for check in (check for check in checks if check.case.source == source):
             _, title, *numbers, verdict = check.cells()
-            link = _link(explore_link(None, preset=check.case.preset, methods=check.case.method), title)
+            opener = _link(explore_link(None, preset=check.case.preset, methods=check.case.method), title)
             if check.case.changes:
-                link = _link(explore_link(check.case.scenario, methods=check.case.method), title)
+                opener = _link(explore_link(check.case.scenario, methods=check.case.method), title)
             mark = f'<td class="{"good" if check.agrees else "bad"}">{escape(verdict)}</td>'
-            rows.append(f"<tr>{cells(link, *map(escape, numbers))}{mark}</tr>")
+            rows.append(f"<tr>{cells(opener, *map(escape, numbers))}{mark}</tr>")
         tables.append(
             f"<h3>{escape(source[0].upper() + source[1:])}</h3>{table(validation.COLUMNS[1:], rows, label=source)}"
         )
@@ -112,7 +112,7 @@ def _values(checks: list[validation.Check]) -> str:
 
 def _errors() -> str:
     rows = [
-        f"<tr>{cells(*map(escape, (each.place, each.printed, each.correction, _evidence.get(index, 'Computing…'))))}</tr>"
+        f"<tr>{cells(*map(escape, (*each[:3], _evidence.get(index, 'Computing…'))))}</tr>"
         for index, each in enumerate(ERRATA)
     ]
     return table(["Where", "Printed", "Correction", "Evidence"], rows, "words", "Errors in the papers")

@@ -26,6 +26,6 @@ def comparison(showing: Showing) -> Drawing | None:
     ):
         points = np.array([radii * problem.scale.length / length.size, costs * problem.scale.speed / speed.size])
         drawing.lines.append(Line(points[:, :-1], style, name))
-        drawing.dots.append(Dot(*points[:, -1], style.color, name))
+        drawing.dots.append(Dot.at(points[:, -1], style.color, name))
         drawing.notes.append((name, *points[:, 118] * [0.75, 0.94]))
     return drawing

@@ -37,7 +37,7 @@ def velocity_plane(showing: Showing) -> Drawing | None:
         Line(spokes, GUIDE, "v"),
         *drawing.paths,
     ]
-    drawing.dots = [Dot(*start, label="initial"), Dot(*end, label="final")]
+    drawing.dots = [Dot.at(start, label="initial"), Dot.at(end, label="final")]
     drawing.notes = [("v₀", *start), ("v final", *end), ("χ", 0.12 * start[0], 0.0)]
     return drawing
 
@@ -55,7 +55,7 @@ def _paths(showing: Showing, drawing: Drawing, coordinates: Coordinates, least_s
     problem = showing.focus.problem
     for name, orbit in (("initial", problem.initial), ("target", problem.target)):
         if orbit and np.isfinite(point := coordinates(orbit._replace(a=orbit.a * problem.scale.length))).all():
-            drawing.dots.append(Dot(*point, label=name))
+            drawing.dots.append(Dot.at(point, label=name))
             if drawing.dots[1:] and np.allclose(drawing.dots[0][:2], point, atol=1e-9):
                 drawing.notes[-1] = ("initial and target", *point)
             else:
@@ -121,6 +121,8 @@ def shape_and_turn(showing: Showing) -> Drawing | None:
             if passages.size:
                 points = coordinates(transfer.sample(passages).state.classical()[0])
                 drawing.dots += [
-                    Dot(*point, line.style.color, transfer.method, 5) for point in points.T if np.isfinite(point).all()
+                    Dot.at(point, line.style.color, transfer.method, 5)
+                    for point in points.T
+                    if np.isfinite(point).all()
                 ]
     return drawing

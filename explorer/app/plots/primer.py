@@ -24,7 +24,7 @@ def locus(showing: Showing) -> Drawing:
         lines=[Line(joined(np.stack([np.diag(low), tips], axis=2)), GUIDE)],
         notes=[(name, *tip) for name, tip in zip("RSW", tips, strict=True)],
         extent=float(1.1 * reach),
-        centre=tuple(map(float, (low + high) / 2)),  # type: ignore[arg-type]
+        centre=tuple(map(float, (low + high) / 2)),
     )
 
 
@@ -34,7 +34,8 @@ def projection(axes: str, showing: Showing) -> Drawing:
     far = 100 * margin
     return Drawing(
         f"Seen in the {axes[0]}–{axes[1]} plane{showing.loci[1]}",
-        *axes,
+        axes[0],
+        axes[1],
         lines=[Line(np.array([[-far, far, np.nan, 0, 0], [0, 0, np.nan, -far, far]]), GUIDE, "axis")],
         x_range=(low[x] - margin, high[x] + margin),
         y_range=(low[y] - margin, high[y] + margin),

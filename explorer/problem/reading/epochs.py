@@ -9,7 +9,7 @@ from explorer.problem.errors import ScenarioError, shown
 def read_epoch(value: object, field: str) -> datetime:
     """A calendar or day-of-year date with an optional time; the result is UTC, with no zone attached."""
     text = value.isoformat() if isinstance(value, date) else value.strip().upper() if isinstance(value, str) else ""
-    text = text.removesuffix("UTC").strip()
+    text = re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", text.removesuffix("UTC").strip())
     try:
         if ordinal := re.fullmatch(r"(\d{4})-(\d{3})([T ].*)?", text):
             day = date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)

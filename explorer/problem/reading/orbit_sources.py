@@ -82,7 +82,7 @@ def _shape(table: dict[str, Any], section: str, body: Body) -> dict[str, float]:
     low, high = (quantity(table[key], "length", f"{section}.{key}", body.canonical) for key in _ALTITUDES)
     if not -body.radius < low <= high:
         raise ScenarioError(
-            f"{low:g} must be above the body's centre and no more than the apoapsis altitude, {high:g}. Swap or mend them.",
+            f"{low:g} must be above the body's centre and at most the apoapsis altitude, {high:g}. Mend one.",
             f"{section}.periapsis_altitude",
         )
     a = body.radius + (low + high) / 2

@@ -43,6 +43,8 @@ def decode(data: bytes, field: str = "") -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
+        if encoding == "utf-8" and re.search(rb"[\x81-\xfe]\\", data):  # in East Asian code pages that is one letter
+            raise ScenarioError("this text is in a code page that cannot be told. Save it as UTF-8.", field) from None
         # The Windows code pages agree on digits, keys, ° and µ, so a wrong guess can spoil only a name.
         text = data.decode("cp1252" if encoding == "utf-8" else encoding, "replace")
     if "\0" in text.rstrip("\0"):
