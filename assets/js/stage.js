@@ -164,6 +164,8 @@ class Plot {
       ranges = [[x - 1.08 * half, x + 1.08 * half], [y - rise * half, y + rise * half]]
     }
     const {width, height} = this.view.frame.bbox
+    const fitting = clamp(Math.floor((2 * (width + 8)) / (0.59 * model.title.text.length)) / 2, 8, 12.5)
+    if (width > 0) quietly(model.title, {text_font_size: `${fitting}px`})
     if ((this.equal || this.kind === "scene") && width > 0 && height > 0) ranges = equalised(ranges, width, height)
     if (this.kind !== "time") quietly(model.x_range, {start: ranges[0][0], end: ranges[0][1]})
     quietly(model.y_range, {start: ranges[1][0], end: ranges[1][1]})

@@ -20,7 +20,7 @@ _STYLES = {
     "coaxial-secular": Style(VERMILION, "dashed"),
     "adjoint-published": Style(PINK, "dotted"),
     "adjoint": Style(PINK, "solid"),
-    "feedback": Style(VERMILION, "dotdash"),
+    "feedback": Style(BLUE, "dotdash"),
     "exact-ignoring-j2": Style(VERMILION, "dashdot"),
     "averaged": Style(BLUE, "dotted", 2.4),
     "coaxial-complete": Style(BLUE, "solid"),

@@ -115,8 +115,8 @@ def read_bounded(text: str, dimension: str, low: float, high: float) -> float:
 class ScenarioNumber:
     """One numeric field of the model's scenario."""
 
-    def __init__(self, model: Model, field: str, label: str = "") -> None:
-        self._model, self.field, self._label = model, field, label
+    def __init__(self, model: Model, field: str, names_orbit: bool = False) -> None:
+        self._model, self.field, self._names_orbit = model, field, names_orbit
         self.widget = NumberField(self._typed, spec=spec(field, "", "", 0, 0, 1, 1))
         self._shown: tuple[Any, ...] = ()
 
@@ -161,7 +161,7 @@ class ScenarioNumber:
         self.widget.change(
             spec=spec(
                 field,
-                self._label or label,
+                f"{section} {label}" if self._names_orbit and section in ("initial", "target") else label,
                 tooltip,
                 number,
                 low / unit.size,

@@ -65,10 +65,7 @@ class Lessons:
             for chart in (PLOTS[name][0] for name in lesson.plots)
         ]
         self._plots = Plots(model, lambda: charts, "pairs")
-        self._controls = [
-            ScenarioNumber(model, field, field.replace("engine.", "").replace("guidance.", "").replace(".", " "))
-            for field in lesson.controls
-        ]
+        self._controls = [ScenarioNumber(model, field, names_orbit=True) for field in lesson.controls]
         self._legend = Markup()
         self._fixed: dict[str, str] = {}
         model.param.watch(lambda *_: self._refresh(), ["scenario", "complaints"])

@@ -64,9 +64,7 @@ def _lines(field: Field, extremals: Sequence[Extremal], picked: int, duration: f
 def plane(
     field: Field, extremals: Sequence[Extremal], picked: int, duration: float, start: float, target: tuple[float, float]
 ) -> Drawing:
-    drawing = Drawing(
-        "Extremals from the initial orbit: drag either dot", "plane change θ (°)", "signed eccentricity e"
-    )
+    drawing = Drawing("The field of extremals: drag either dot", "plane change θ (°)", "signed eccentricity e")
     drawing.lines, drawing.x_range, drawing.y_range = (
         _lines(field, extremals, picked, duration, False),
         (-8.0, 182.0),
@@ -84,7 +82,7 @@ def sphere(field: Field, extremals: Sequence[Extremal], picked: int, duration: f
     ends = [_round(_flown(extremal, duration))[:, -2] for extremal in extremals]
     equator = Line(np.vstack([circle(1.0), np.zeros(73)]), GUIDE._replace(dash="dashed"))
     return Drawing(
-        "On the sphere (height is e) they are great circles",
+        "On the sphere, with e as height",
         lines=[equator, *_lines(field, extremals, picked, duration, True)],
         areas=[Line(circle(1.0), Style(GREY, alpha=0.12))],
         notes=[("antipode", *_round(field.cut_locus)[:, 0]), *((str(rank + 1), *end) for rank, end in enumerate(ends))],

@@ -36,14 +36,12 @@ HISTORIES = {
     "mass": History("mass", "Mass", "mass"),
     "isp": History("isp", "Specific impulse", "isp"),
     "thrust-r": History("thrust_r", "Radial thrust R", "acceleration"),
-    "thrust-s": History("thrust_s", "Circumferential thrust S", "acceleration"),
+    "thrust-s": History("thrust_s", "Forward thrust S", "acceleration"),
     "thrust-w": History("thrust_w", "Normal thrust W", "acceleration"),
     "thrust": History("thrust", "Thrust magnitude Γ", "acceleration"),
     "pitch": History("pitch", "Pitch, from S towards R", "angle", True, "none: no thrust in the plane"),
     "yaw": History("yaw", "Yaw, out of the plane", "angle"),
-    "steering": History(
-        "steering", "Angle to the velocity, in the plane", "angle", True, "none: no thrust in the plane"
-    ),
+    "steering": History("steering", "Angle to the velocity", "angle", True, "none: no thrust in the plane"),
     "beta": History("beta", "Edelbaum's yaw β", "angle"),
     **{key: History(key, f"Equinoctial {key}") for key in "hkpq"},
     **{
@@ -73,7 +71,7 @@ def _unit(showing: Showing, history: History) -> tuple[Unit, float]:
     floors = {
         "number": 1e-6,
         "angle": 2.0 if history.wraps else 1e-2,
-        "acceleration": (1e-4 * thrust + 1e-12) * scale.acceleration,
+        "acceleration": (0.02 * thrust + 1e-12) * scale.acceleration,
     }
     return units[history.dimension], floors.get(history.dimension, 1e-20 * scale.consumption)
 

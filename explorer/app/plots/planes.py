@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from explorer.app.drawing import GREY, GUIDE, Dot, Drawing, Line, Style, joined
+from explorer.app.drawing import GREY, GUIDE, Dot, Drawing, Line, Style, joined, padded
 from explorer.app.plots.histories import ceiling
 from explorer.app.showing import Showing
 from explorer.orbits.elements import Elements
@@ -64,7 +64,7 @@ def _paths(showing: Showing, drawing: Drawing, coordinates: Coordinates, least_s
     return drawing
 
 
-def _with_free_drift(showing: Showing, title: str, labels: str, coordinates: Coordinates) -> Drawing:
+def _with_free_drift(showing: Showing, title: str, labels: tuple[str, str], coordinates: Coordinates) -> Drawing:
     """Beside the paths, where J2 alone would carry the initial orbit."""
     problem, drawing = showing.focus.problem, Drawing(title, *labels)
     if problem.oblateness:
@@ -75,21 +75,27 @@ def _with_free_drift(showing: Showing, title: str, labels: str, coordinates: Coo
         drawing.lines.append(Line(drift, Style(GREY, "dashed", 1.6), "free drift"))
         if np.ptp(drift, axis=1).max() > 1e-6:
             drawing.notes.append(("free drift", *drift[:, 400]))
-    return _paths(showing, drawing, coordinates)
+    drawing = _paths(showing, drawing, coordinates)
+    # The origin gives the angles their meaning, so show it unless that would shrink the paths to a speck.
+    limits = np.array([drawing.limits(0), drawing.limits(1)])
+    if np.ptp(limits, axis=1).max() > 0.2 * np.abs(limits).max():
+        drawing.dots.append(Dot(0.0, 0.0, GREY, "origin", 12, "cross"))
+        drawing.x_range, drawing.y_range = (padded([ends, np.zeros(1)]) for ends in limits)
+    return drawing
 
 
 def eccentricity_vector(showing: Showing) -> Drawing:
     def coordinates(orbit: Elements) -> Array:
         return orbit.e * np.array([np.cos(orbit.raan + orbit.argp), np.sin(orbit.raan + orbit.argp)])
 
-    return _with_free_drift(showing, "The eccentricity vector, e(cos ϖ, sin ϖ)", "ξη", coordinates)
+    return _with_free_drift(showing, "The eccentricity vector", ("ξ = e cos ϖ", "η = e sin ϖ"), coordinates)
 
 
 def plane_vector(showing: Showing) -> Drawing:
     def coordinates(orbit: Elements) -> Array:
         return np.sin(orbit.i / 2) * np.array([np.cos(orbit.raan), np.sin(orbit.raan)])
 
-    return _with_free_drift(showing, "The plane, sin(i/2)(cos Ω, sin Ω)", "PQ", coordinates)
+    return _with_free_drift(showing, "The orbit's plane", ("P = sin(i/2) cos Ω", "Q = sin(i/2) sin Ω"), coordinates)
 
 
 def size_and_shape(showing: Showing) -> Drawing:

@@ -27,7 +27,7 @@ def trajectory(showing: Showing) -> Drawing:
     for transfer, trace in showing.traces:
         points = np.array([trace.columns[axis] for axis in "xyz"]) / unit.size
         if trace.binned:
-            drawing.title = "The transfer, to scale: sample orbits"
+            drawing.title = "Sample orbits, to scale"
             points = joined(_sample_orbits(transfer, trace.columns["t"][::5, 0]) / unit.size)
         points[:, np.linalg.norm(points, axis=0) > farthest] = np.nan
         style = showing.style(transfer)
