@@ -1,26 +1,32 @@
 """An independent check of a transfer: its thrust, flown in Cartesian coordinates by SciPy."""
 
+import itertools
 import math
 from bisect import bisect_right
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from explorer.orbits.elements import State, distance
-from explorer.orbits.flight import fly
+from explorer.orbits.flight import Arrival, fly
 from explorer.orbits.kepler import Array
 from explorer.problem.errors import NotApplicable, NotConverged
 from explorer.problem.solution import Progress, Solution, silent
 from explorer.problem.transfer import Transfer
 
 MOST_REVOLUTIONS = 6500
+_LEG = 10  # revolutions
+_AGREEMENT = 1e-6
+
+Thrust = Callable[[float], Array]
 
 _ORDERS = np.arange(20)
 _ANGLES = np.pi * (_ORDERS + 0.5) / len(_ORDERS)
 _TO_SERIES = np.cos(np.outer(_ANGLES, _ORDERS)) * np.where(_ORDERS, 2, 1) / len(_ORDERS)
 
 
-def _thrust_table(solution: Solution, revolutions: float) -> Callable[[float], Array]:
+def _thrust_table(solution: Solution, revolutions: float) -> Thrust:
     """The thrust against time as Chebyshev series on short spans, halved wherever it swings or jumps."""
     edges = np.linspace(0.0, solution.duration, int(4 * revolutions) + 5)
     starts, width, pieces, size = edges[:-1], edges[1], [], 0.0
@@ -50,37 +56,59 @@ def flight_check(transfer: Transfer, *, progress: Progress | None = None) -> dic
 
     "miss" is measured as in the summary, from the target (or, in the direct problem, from the reported arrival).
     "consumption" and "delta_v" are the flight's own, and "cost_error" is the relative error of the reported J.
+
+    Thrust that follows the clock can be unstable: on some long transfers a rounding error grows to the size of the
+    orbit. Such a transfer is flown in "legs", each from the reported state, and their gaps are added to the miss.
     """
-    problem, solution, report = transfer.problem, transfer.solution, progress or silent
-    if transfer.revolutions > MOST_REVOLUTIONS:
+    problem, solution, revolutions = transfer.problem, transfer.solution, abs(transfer.revolutions)
+    if revolutions > MOST_REVOLUTIONS:
         raise NotApplicable(f"the flight check is limited to {MOST_REVOLUTIONS} revolutions. Check a shorter transfer.")
-    ends = solution.sample(np.array([0.0, solution.duration]))
-    position, velocity = (vector[:, 0] for vector in ends.state.cartesian())
-    consumption = delta_v = 0.0
-    if solution.duration:
-        table, calls = _thrust_table(solution, abs(transfer.revolutions)), 0
-
-        def thrust(time: float) -> list[float]:
-            nonlocal calls
-            calls += 1
-            if calls % 500 == 0:
-                report(time / solution.duration, "Flying the thrust in Cartesian coordinates")
-            if calls > 20000 * (5 + abs(transfer.revolutions)):
-                raise ArithmeticError("it takes too many steps")
-            return table(time).tolist()
-
-        try:
-            # An error in the energy grows into one of phase, which turns the thrust against its orbit.
-            tolerance = max(1e-11 / (1 + abs(transfer.revolutions)), 3e-14)
-            position, velocity, consumption, delta_v = fly(
-                position, velocity, thrust, solution.duration, problem.oblateness, tolerance
-            )
-        except ArithmeticError as error:
-            raise NotConverged(f"the flight broke down ({error}): this thrust does not fly. Use exact.") from None
-    reported = type(problem.initial)(*(history[-1] for history in ends.state.classical()[0]))
-    return {
-        "miss": distance(State.from_cartesian(position, velocity).classical()[0], problem.target or reported),
-        "consumption": consumption * problem.scale.consumption,
-        "delta_v": delta_v * problem.scale.speed,
-        "cost_error": float(ends.consumption[1] / consumption - 1) if consumption > 1e-40 else 0.0,
+    table = _thrust_table(solution, revolutions) if solution.duration else None
+    try:
+        whole, strays = _in_legs(transfer, table, 1, progress or silent)
+        if strays and revolutions > _LEG and not solution.secular:
+            pieces, strays = _in_legs(transfer, table, math.ceil(revolutions / _LEG), progress or silent)
+            whole = whole if strays else pieces
+    except ArithmeticError as error:
+        raise NotConverged(f"the flight broke down ({error}): this thrust does not fly. Use exact.") from None
+    consumption = whole["consumption"] * problem.scale.consumption
+    return whole | {
+        "consumption": consumption,
+        "delta_v": whole["delta_v"] * problem.scale.speed,
+        "cost_error": transfer.consumption / consumption - 1 if whole["consumption"] > 1e-40 else 0.0,
     }
+
+
+def _in_legs(transfer: Transfer, table: Thrust | None, legs: int, progress: Progress) -> tuple[dict[str, float], bool]:
+    """The totals in canonical units, and whether the flight strayed from the reported one (which ends it)."""
+    problem, duration, outline = transfer.problem, transfer.solution.duration, transfer.outline.state
+    even = np.linspace(outline.longitude[0], outline.longitude[-1], legs + 1)
+    times = np.interp(even, outline.longitude, np.linspace(0.0, duration, len(outline.a)))
+    times[[0, -1]] = 0.0, duration
+    positions, velocities = (vectors.T for vectors in transfer.solution.sample(times).state.cartesian())
+    # An error in the energy grows into one of phase, which turns the thrust against its orbit.
+    tolerance, calls = max(1e-11 / (1 + abs(transfer.revolutions)), 3e-14), itertools.count(1)
+
+    def thrust(start: float, time: float) -> list[float]:
+        if (count := next(calls)) % 500 == 0:
+            progress((start + time) / duration, "Flying the thrust in Cartesian coordinates")
+        if table is None or count > 20000 * (5 + abs(transfer.revolutions)):
+            raise ArithmeticError("it takes too many steps")
+        return table(start + time).tolist()
+
+    totals, gaps = {"miss": 0.0, "consumption": 0.0, "delta_v": 0.0, "legs": legs}, 0.0
+    for leg, (start, end) in enumerate(itertools.pairwise(times.tolist())):
+        arrival = Arrival(positions[leg], velocities[leg], 0.0, 0.0)
+        if end > start:
+            arrival = fly(*arrival[:2], partial(thrust, start), end - start, problem.oblateness, tolerance)
+        flown = State.from_cartesian(arrival.position, arrival.velocity).classical()[0]
+        reported = State.from_cartesian(positions[leg + 1], velocities[leg + 1]).classical()[0]
+        totals["consumption"] += arrival.consumption
+        totals["delta_v"] += arrival.delta_v
+        totals["miss"] = gaps + distance(flown, problem.target or reported)
+        gaps += distance(flown, reported)
+        if legs > 1:  # the next leg starts from the reported place, so the phase must agree too
+            gaps += math.dist(arrival.position, positions[leg + 1]) / math.hypot(*arrival.position)
+        if not gaps < _AGREEMENT:
+            return totals, True
+    return totals, False

@@ -1,5 +1,7 @@
 """The closed forms against one SciPy flight of the same 20-revolution transfer; and a field of extremals."""
 
+import random
+
 import numpy as np
 from scipy.integrate import solve_ivp
 
@@ -7,6 +9,11 @@ from explorer import Scenario, solve
 from explorer.analysis.extremal_field import coaxial_field
 from explorer.theories.coaxial_numerical import _rates
 from tests.benchmarks.timing import medians, report
+
+
+def unseen(scenario):
+    """Slightly different scenarios, so that no solve is answered from a cache."""
+    return iter([scenario.replace({"target.e": scenario.target.e + 1e-6 * random.random()}) for _ in range(60)])
 
 
 def run():
@@ -18,7 +25,8 @@ def run():
         solve_ivp(lambda _time, state: _rates(state), (0, 198), start, "DOP853", rtol=1e-10, atol=1e-10)
 
     def solved(scenario, method):
-        return lambda: solve(scenario, method).table(np.linspace(0, scenario.engine.duration, 2000))
+        fresh = unseen(scenario)
+        return lambda: solve(next(fresh), method).table(np.linspace(0, scenario.engine.duration, 2000))
 
     coplanar, circular = (
         Scenario.preset(name).replace({"engine.duration": 126}) for name in ("coplanar-rotation", "circular-general")
@@ -34,5 +42,8 @@ def run():
             1 / 4 if name == "coaxial-complete" else 1 / 20,
             note=f"{1e3 * time:.2f} ms",
         )
-    one, field = medians(lambda: solve(coaxial, "coaxial-secular"), lambda: coaxial_field(0.1, 200), rounds=50)
+    fresh = unseen(coaxial)
+    one, field = medians(
+        lambda: solve(next(fresh), "coaxial-secular").summary(), lambda: coaxial_field(0.1, 200), rounds=50
+    )
     report("200 extremals with their loci, in coaxial-secular solves", field / one, 10, note=f"{1e3 * field:.2f} ms")

@@ -156,7 +156,14 @@ def test_ignoring_j2_misses_as_in_kechichians_figure_1():
     assert (achieved["a"], achieved["e"]) == pytest.approx((40427.5, 0.04025), rel=3e-4)
 
 
+def test_an_unstable_flight_is_checked_in_legs():
+    flown = flight_check(solve(random_transfer(2039), "exact"))
+    assert flown["legs"] > 1 and flown["miss"] < 1e-6 and abs(flown["cost_error"]) < 1e-8
+
+
 def test_the_flight_check_can_fail():
+    long = flight_check(solve(Scenario.preset("coaxial-maneuver-3-t500"), "coaxial-complete"))
+    assert long["legs"] == 1 and long["miss"] > 1e-3
     assert flight_check(solve(Scenario.preset("coaxial-maneuver-3"), "coaxial-linear"))["miss"] > 0.05
 
 
