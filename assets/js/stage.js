@@ -150,7 +150,9 @@ class Plot {
     const {model, feed} = this
     const frame = feed.tags[0]
     if (!frame || !this.view) return
-    this.view.el.setAttribute("aria-label", model.title.text + (this.kind === "scene" ? ". Arrow keys turn it." : ""))
+    // Even an unchanged attribute makes the browser work out the plot's styles again.
+    const label = model.title.text + (this.kind === "scene" ? ". Arrow keys turn it." : "")
+    if (this.view.el.ariaLabel !== label) this.view.el.ariaLabel = label
     let ranges = [frame.x, frame.y]
     const projection = /^[RSW]{2}$/.test(this.cursor) && [...this.cursor].map((axis) => "RSW".indexOf(axis))
     this.see = (point) => (projection ? projection.map((axis) => point[axis]) : point)
@@ -224,7 +226,7 @@ function flush() {
   for (const plot of plots.values()) {
     if (changed.has(plot.pointer)) plot.send()
     if (changed.has(plot.model) || changed.has(plot.feed)) plot.refresh()
-    else if (all && plot.visible) plot.place()
+    else if (all) plot.place()
   }
   changed.clear()
 }

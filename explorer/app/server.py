@@ -78,6 +78,7 @@ def serve(
     import explorer.app.pages.explore  # noqa: F401 (before any fork, so that the processes share it)
 
     gc.freeze()
+    gc.set_threshold(20_000, 10, 10)  # building a page makes many objects and little garbage
     gc.enable()
     host = "localhost" if address in _EVERYWHERE else f"[{address}]" if ":" in address else address
     own = [f"{name}:{port}" for name in (host, "localhost", "127.0.0.1") if "[" not in name]

@@ -1,6 +1,6 @@
 """What the page is measured against: `python -m tests.benchmarks.rival_apps KIND`.
 
-"patch" and "rebuild" draw the Overview's curves, with the same solves and sampling, as plain Bokeh patching its
+"patch" and "rebuild" draw the Overview's glyphs, with the same solves and sampling, as plain Bokeh patching its
 sources and as a new HoloViews layout each time. "one-plot" is the least Panel app with a HoloViews plot.
 """
 
@@ -8,6 +8,7 @@ import socket
 import sys
 
 import holoviews as hv
+import numpy as np
 import panel as pn
 
 
@@ -30,7 +31,7 @@ def drawn(a):
 
 
 def patch():
-    from bokeh.models import ColumnDataSource, Range1d, Slider
+    from bokeh.models import ColumnDataSource, Range1d, Slider, Span
     from bokeh.plotting import figure
 
     from explorer.app.declare import projected
@@ -50,12 +51,22 @@ def patch():
                     "width": [s.width for s in styles],
                 }
                 sources[name].data = {"xs": [each[0] for each in points], "ys": [each[1] for each in points], **looks}
+                if name in notes:
+                    x, y = projected(np.array([note[1:] for note in drawing.notes]).T)
+                    notes[name].data = {"x": x, "y": y, "text": [note[0] for note in drawing.notes]}
+                if name == "trajectory":  # the osculating orbit and its seventeen arrows
+                    x, y = points[0] * (1 + a / 10)
+                    pieces = [slice(None), *(slice(7 * k, 7 * k + 6) for k in range(17))]
+                    strokes.data = {
+                        "xs": [x[piece].tolist() for piece in pieces],
+                        "ys": [y[piece].tolist() for piece in pieces],
+                    }
                 reach = 1.6 * drawing.extent, drawing.extent
                 for axis, limits in enumerate((plots[name].x_range, plots[name].y_range)):
                     start, end = drawing.limits(axis) if drawing.y_range else (-reach[axis], reach[axis])
                     limits.update(start=start, end=end)
 
-    plots, sources = {}, {}
+    plots, sources, notes = {}, {}, {}
     for chart in tab_charts("overview"):
         size = {"width": 542 if chart.kind == "scene" else 358, "height": chart.height}
         plots[chart.name] = plot = figure(
@@ -66,6 +77,12 @@ def patch():
         plot.multi_line(
             "xs", "ys", line_color="color", line_dash="dash", line_width="width", source=sources[chart.name]
         )
+        if chart.kind == "time":
+            plot.xaxis.axis_label = "t (TU)"
+            plot.add_layout(Span(location=37.5, dimension="height", level="overlay"))
+        else:
+            notes[chart.name] = plot.text([], [], [], level="overlay").data_source
+    strokes = plots["trajectory"].multi_line([], [], level="overlay").data_source
     show(2.0)
     slider, figures = Slider(start=1, end=4, value=2, step=0.01, name="slider"), list(plots.values())
     slider.on_change("value", lambda _attribute, _old, a: show(a))
