@@ -1,3 +1,4 @@
+import asyncio
 import socket
 import subprocess
 import sys
@@ -7,6 +8,8 @@ from urllib.request import urlopen
 
 import psutil
 import pytest
+from bokeh.util.token import generate_jwt_token, generate_session_id
+from tornado.websocket import websocket_connect
 
 import launch
 from tests.browser.driver import ROOT, serving
@@ -27,6 +30,25 @@ def test_the_server_listens_on_loopback_and_steps_aside_from_a_busy_port():
             assert listening == {"127.0.0.1"}
             with pytest.raises(HTTPError):
                 urlopen(server.url + "assets/../pyproject.toml", timeout=60)
+
+
+def test_a_session_built_for_the_websocket_alone_names_no_other_host():
+    """With several processes, the one that gets the websocket may not be the one that served the page."""
+
+    async def pulled(url):
+        token = generate_jwt_token(generate_session_id(), extra_payload={"arguments": {}})
+        connection = await websocket_connect(f"ws{url[4:]}ws", subprotocols=["bokeh", token], max_message_size=2**26)
+        await asyncio.wait_for(connection.read_message(), 60)  # the server says when the session is built
+        for part in ('{"msgid": "1", "msgtype": "PULL-DOC-REQ"}', "{}", "{}"):
+            await connection.write_message(part)
+        while '"roots"' not in str(message := await asyncio.wait_for(connection.read_message(), 60)):
+            assert message is not None
+        connection.close()
+        return message
+
+    with serving() as server:
+        document = asyncio.run(pulled(server.url))
+    assert "css/loading.css" in document and "https://" not in document
 
 
 def test_the_launcher_knows_what_is_missing():

@@ -31,8 +31,7 @@ class Field(NamedTuple):
     beyond: Track
     conjugate_locus: Track
     cut_locus: Track
-    equal_cost: Track  # a row for each of `chi_levels`; NaN past the cut locus
-    chi_levels: Array
+    equal_cost: Track  # a row for every 10° of χ; NaN past the cut locus
 
 
 def coaxial_track(circle: GreatCircle, arc: Real) -> Track:
@@ -59,7 +58,6 @@ def coaxial_field(e: float, count: int = 200, points: int = 40) -> Field:
         conjugate_locus=coaxial_track(row, row.conjugate_arc()),
         cut_locus=coaxial_track(row, np.full((1, 240), CUT_ARC)),
         equal_cost=coaxial_track(row, np.where(arcs <= CUT_ARC, arcs, np.nan)),
-        chi_levels=levels,
     )
 
 

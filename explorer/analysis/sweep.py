@@ -3,12 +3,15 @@
 import itertools
 import math
 import os
+import signal
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 from explorer import methods
 from explorer.formats.provenance import provenance
@@ -22,6 +25,8 @@ from explorer.problem.units import quantity
 
 MOST_CASES = 250_000
 _NOT_COLUMNS = ("scenario", "version")  # the file's head has them once
+# loky fails with a traceback if it kills its workers while it holds a cancelled future.
+_killed_on_exit: WeakSet[Executor] = WeakSet()
 
 
 def require_cases(count: int) -> None:
@@ -111,7 +116,9 @@ def local_workers(count: int | None = None) -> Iterator[Executor]:
     from loky import ProcessPoolExecutor, cpu_count
 
     one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
-    executor = ProcessPoolExecutor(count or cpu_count(), timeout=20, env=one_thread)
+    deaf = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
+    executor = ProcessPoolExecutor(count or cpu_count(), timeout=20, env=one_thread, initializer=deaf)
+    _killed_on_exit.add(executor)
     try:
         yield executor
     finally:
@@ -190,5 +197,5 @@ def _fill(grid: Grid, rows: dict[int, Row], executor: Executor, file: SweepFile 
                 file.save(rows)
             progress(len(rows) / len(grid), f"{len(rows)} of {len(grid)} cases")
     finally:
-        for future in running:
+        for future in () if executor in _killed_on_exit else running:
             future.cancel()

@@ -48,9 +48,13 @@ def _page(reference: str, *arguments: Any) -> None:
 def _application(page: Any) -> Any:
     from bokeh.application.handlers.function import FunctionHandler
     from panel.io.application import Application
+    from panel.io.resources import LOCAL_DIST
     from panel.io.state import set_curdoc
 
     def build(document: Any) -> None:
+        # Panel sets this only when it serves the HTML. A session that another process builds for the websocket
+        # would otherwise take Panel's style sheets from the internet.
+        document.template_variables["dist_url"] = LOCAL_DIST
         with set_curdoc(document), POOL.foreground():
             page()
 

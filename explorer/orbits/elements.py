@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.orbits.frames import angle_between, equinoctial_axes, perifocal_axes, turned_in_plane
+from explorer.orbits.frames import angle_between, equinoctial_axes, perifocal_axes
 from explorer.orbits.kepler import TURN, Array, Real
 
 # Below this e or sin i, the periapsis or the node is rounding noise and its angle is reported as 0.
@@ -88,10 +88,6 @@ class State(NamedTuple):
     def radius_at(self, longitude: Real) -> Real:
         semilatus = self.a * (1 - self.ex**2 - self.ey**2)
         return semilatus / (1 + self.ex * np.cos(longitude) + self.ey * np.sin(longitude))
-
-    def local_axes(self) -> Array:
-        """The radial, circumferential and normal directions (R, S, W)."""
-        return turned_in_plane(self.axes, self.longitude)
 
     def cartesian(self) -> tuple[Array, Array]:
         cos, sin = np.cos(self.longitude), np.sin(self.longitude)

@@ -1,4 +1,6 @@
 import csv
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -57,6 +59,21 @@ def test_an_interrupted_sweep_keeps_its_rows_and_resumes(tmp_path, monkeypatch):
     with pytest.raises(ScenarioError, match="not this sweep's"):
         sweep(FIRST, "coaxial-secular", vary, csv=path)
     assert path.read_bytes() == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it signals a process group")
+def test_ctrl_c_stops_the_workers_quietly_and_keeps_the_rows(tmp_path):
+    path = tmp_path / "out.csv"
+    arguments = ["sweep", "coaxial-maneuver-3", "--method", "exact", "--vary", "engine.duration=100:900:2000"]
+    command = [sys.executable, "-m", "explorer", *arguments, "--csv", path]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        deadline = time.monotonic() + 200
+        while not (path.exists() and len(read(path)) > 20) and time.monotonic() < deadline:
+            time.sleep(0.1)
+        os.killpg(process.pid, signal.SIGINT)
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 130 and "Traceback" not in errors, errors
+    assert 20 < len(read(path)) < 2000
 
 
 def test_local_workers_need_no_main_guard(tmp_path):

@@ -160,12 +160,14 @@ def test_a_slow_solve_shows_progress_leaves_the_page_alive_and_can_be_cancelled(
 
 
 def test_a_held_slider_gets_a_preview_of_exact_before_the_search(tab):
+    received = []  # the preview may be on the page too briefly to catch there
+    tab.page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: received.append(str(frame))))
     tab.open("?preset=kechichian-spherical&tab=overview")
-    tab.slide("target.a", 0.47, release=False)
-    tab.until(lambda: "Following the last solution" in tab.text())
-    size = float(tab.typed("target.a"))
+    tab.slide("target.a", 0.458, 0.47, release=False)
+    tab.until(lambda: any("Following the last solution" in frame for frame in received))
+    size = float(tab.settle().typed("target.a"))
     assert size > 43000 and tab.curve("a", "exact")[1, -1] == pytest.approx(size, rel=1e-6)
-    tab.until(lambda: tab.row("exact")[-1] == "local minimum")  # the search runs once the slider rests
+    assert tab.row("exact")[-1] == "local minimum"  # the search ran once the slider rested
 
 
 def test_closing_a_tab_stops_its_solve(tab, server):

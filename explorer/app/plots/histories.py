@@ -56,6 +56,7 @@ def _unit(showing: Showing, history: History) -> tuple[Unit, float]:
     """The unit, and a span in the scenario's units below which a change is only rounding."""
     units, focus = showing.units, showing.focus
     cost, scale = units["cost"], focus.problem.scale
+    cost = cost._replace(name={"h": "hours", "d": "days"}.get(cost.name, cost.name))  # h is also an element
     if history.dimension == "costate":
         key = history.column.removeprefix("costate_")
         per = {"a": units["length"], "v": units["speed"]}.get(key)
