@@ -66,7 +66,9 @@ def test_ctrl_c_stops_the_workers_quietly_and_keeps_the_rows(tmp_path):
     path = tmp_path / "out.csv"
     arguments = ["sweep", "coaxial-maneuver-3", "--method", "exact", "--vary", "engine.duration=100:900:2000"]
     command = [sys.executable, "-m", "explorer", *arguments, "--csv", path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+    # A test run started in the background ignores Ctrl-C, and its children would inherit that.
+    as_in_a_terminal = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **as_in_a_terminal) as process:
         deadline = time.monotonic() + 200
         while not (path.exists() and len(read(path)) > 20) and time.monotonic() < deadline:
             time.sleep(0.1)
