@@ -18,8 +18,9 @@ from explorer.optimal.applicability import rough_delta_v, rough_duration, rough_
 from explorer.optimal.averaged import spherical
 from explorer.optimal.averaged.mirror import mirrors, without_mirrors
 from explorer.optimal.averaged.problem import delta_v, distinct, with_limited_power, without_symmetries
+from explorer.optimal.shooting import folds
 from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import LOOSE, leading, newton, reach, track
+from explorer.optimal.shooting.continuation import LOOSE, newton, reach, track
 from explorer.optimal.shooting.descent import Minimum, minima
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.freedom import nearest
@@ -152,7 +153,7 @@ def _way(system: Shooting, shot: Shot, angle: int, goal: float) -> Iterator[Shot
     grown = True
     while grown and shot.variables[angle] != goal:
         sized, grown = _resized(system, shot), False
-        stones = leading(_coarse(sized).tied(shot), shot, angle, goal)
+        stones = folds.leading(_coarse(sized).tied(shot), shot, angle, goal, slack=LOOSE)
         for shot in stones:
             yield shot
             if grown := _resized(system, shot).setting.size > _GROWTH * sized.setting.size:

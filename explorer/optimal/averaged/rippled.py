@@ -11,7 +11,7 @@ import numpy as np
 
 from explorer.optimal.equations import layout, ripples
 from explorer.optimal.equations.coordinates import mean_longitude_slopes
-from explorer.optimal.equations.dynamics import Dynamics, Flight, quadrature
+from explorer.optimal.equations.dynamics import Dynamics, quadrature
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.system import Passage, Shooting
@@ -64,20 +64,9 @@ def _with_slopes(dynamics: Dynamics, mean: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class Rippled:
-    """With what an exact flight nearby showed this theory to leave out: `kicks` on the way, and `defect` at arrival."""
+    """With a `defect` added at arrival: what an exact flight nearby showed this theory to leave out."""
 
     defect: Array = field(default_factory=lambda: np.zeros(layout.SIZE))
-    kicks: Array | None = None  # a row for the end of each of so many equal legs
-
-    def _flown(self, system: Shooting, launched: Array, duration: float) -> Flight | None:
-        if self.kicks is None:
-            return system.dynamics.fly(launched, duration, system.borrowed)
-        for count, kick in enumerate(self.kicks, 1):
-            if (leg := system.dynamics.fly(launched, duration * count / len(self.kicks))) is None:
-                return None
-            leg.states[0] += kick
-            launched = leg.whole(0)
-        return leg
 
     def __call__(self, system: Shooting, variables: Array) -> Passage | None:
         dynamics, (given, given_slopes) = system.dynamics, flows.launch(system, variables)
@@ -89,7 +78,7 @@ class Rippled:
         slopes[own] = np.linalg.solve(to_start[own, own], given_slopes[own] - to_start[own, 6:] @ given_slopes[6:])
         mean[layout.CONSUMPTION], slopes[layout.CONSUMPTION] = -start[layout.CONSUMPTION], -to_start[-1] @ slopes
         launched, duration = flows.with_fields(mean, slopes), math.exp(variables[v.DURATION])
-        if (flight := self._flown(system, launched, duration)) is None:
+        if (flight := dynamics.fly(launched, duration, system.borrowed)) is None:
             return None
         last, last_slopes = flight.states[0] + self.defect, np.zeros((layout.SIZE, v.COUNT))
         last_slopes[:, : layout.LANES], last_slopes[:, v.DURATION] = flight.fields[0], flight.rates[0] * duration

@@ -17,7 +17,7 @@ from explorer.optimal.equations.layout import (
     TIME,
     WORKSPACE,
 )
-from explorer.orbits.kepler import Array
+from explorer.orbits.kepler import TURN, Array
 
 # The signatures of the entry points.
 FLIGHT = "UniTuple(i8, 3)(i8, f8[::1], f8[::1], f8[::1], f8[:, ::1], f8[::1], i8, f8[:, :, ::1], f8[:, ::1])"
@@ -140,6 +140,14 @@ def dense_change(terms: Array, i: int, fraction: float) -> float:
     return value
 
 
+@inner
+def _bound(system: int, y: Array) -> bool:
+    """Whether a flight may go on from here. At a very low periapsis, J2 makes a hyperbola of an orbit for a moment."""
+    if system == EXACT_IN_TIME or y[1] ** 2 + y[2] ** 2 < 1 - 1e-7:
+        return True
+    return system == EXACT_IN_LONGITUDE and y[1] * np.sin(y[LONGITUDE]) + y[2] * np.cos(y[LONGITUDE]) > 0.5
+
+
 def flight_of(rates: Callable, stages: Callable, events: tuple[Callable, Callable, Callable] | None = None) -> Callable:
     """The `events`, for rates that switch, are those of `restricted.events`."""
     enter, find, cross = events or (rates,) * 3
@@ -159,7 +167,7 @@ def flight_of(rates: Callable, stages: Callable, events: tuple[Callable, Callabl
     ) -> tuple[int, int, int]:
         """Advance y through the stops, putting the state and its rates at each in `found`.
 
-        Only the exact system in time may leave the ellipses.
+        Only the exact system in time may escape.
         `record`, unless empty, takes each step's start and length. Returns stops reached, steps taken, steps tried.
         """
         parameters = np.zeros(max(WORKSPACE, constants.size))
@@ -176,22 +184,29 @@ def flight_of(rates: Callable, stages: Callable, events: tuple[Callable, Callabl
         caution = parameters[FADE] if switches or system != AVERAGED else 0.0
         taken = tried = 0
         first, last, longest = np.int64(1), np.int64(12), np.inf  # a literal would be compiled for apart
+        # Whole turns are kept out of L, whose rounding would be the greatest error of a long flight.
+        unwinds, turns, reached = not switches and system in (EXACT_IN_TIME, EXACT_IN_LONGITUDE), 0.0, 0
         for index in range(stops.size):
-            while y[clock] != stops[index]:
-                left = stops[index] - y[clock]
+            stop = stops[index] - (turns * TURN if clock == LONGITUDE else 0.0)
+            while y[clock] != stop:
+                if unwinds and y[LONGITUDE] > TURN:
+                    whole = np.floor(y[LONGITUDE] / TURN)
+                    y[LONGITUDE], turns = y[LONGITUDE] - whole * TURN, turns + whole
+                    stop = stops[index] - (turns * TURN if clock == LONGITUDE else 0.0)
+                    continue
+                left = stop - y[clock]
                 if system != AVERAGED:
                     length = min(abs(length), _LONGEST_ARC / abs(slopes[0, LONGITUDE]))
                 elif switches:  # a long step could pass over a whole season of thrust or eclipses
                     length = min(abs(length), _LONGEST_SHARE * abs(stops[-1]))
                 if tried == most_steps or not length > 1e-13 * (abs(y[clock]) + abs(left)):
-                    return index, taken, tried
+                    break
                 arrives = 1.01 * min(length, longest) >= abs(left)
                 step = left if arrives else np.copysign(min(length, longest), left)
                 stages(system, y, step, first, last, parameters, nodes, slopes, points)
                 tried += 1
                 error, end = _error(slopes, step, allowed, caution), points[1]
-                allowed_shape = system == EXACT_IN_TIME or end[1] ** 2 + end[2] ** 2 < 1 - 1e-7
-                if not (error <= 1 and 1e-6 < end[0] < 1e7 and allowed_shape):
+                if not (error <= 1 and 1e-6 < end[0] < 1e7 and _bound(system, end)):
                     length = abs(step) * (max(0.2, 0.85 * error**-0.125) if error > 1 else 0.2)
                     continue
                 fraction, held_back, longest = 2.0, longest < length, 3 * longest
@@ -204,8 +219,9 @@ def flight_of(rates: Callable, stages: Callable, events: tuple[Callable, Callabl
                         copy(points[2][:SIZE], end)
                 if record.shape[0]:
                     if taken == record.shape[0]:
-                        return index, taken, tried
+                        break
                     copy(y, record[taken])
+                    record[taken, LONGITUDE] += turns * TURN
                     record[taken, y.size] = step
                 taken += 1
                 copy(end, y)
@@ -214,12 +230,19 @@ def flight_of(rates: Callable, stages: Callable, events: tuple[Callable, Callabl
                     longest = cross(system, y, step, parameters, nodes, slopes, points)
                     continue
                 if arrives:
-                    y[clock] = stops[index]
+                    y[clock] = stop
                 if not held_back and (switches or not arrives):
                     length *= min(4.0, 0.85 * (error + 1e-30) ** -0.125)
+            if y[clock] != stop:
+                break
             copy(y, found[index, 0])
             copy(slopes[0], found[index, 1])
-        return stops.size, taken, tried
+            found[index, 0, LONGITUDE] += turns * TURN
+            found[index, 0, clock], reached = stops[index], index + 1
+        y[LONGITUDE] += turns * TURN
+        if reached == stops.size:
+            y[clock] = stops[-1]
+        return reached, taken, tried
 
     return fly
 

@@ -9,6 +9,7 @@ from explorer.optimal.shooting.landscape import Curve, Seed
 from explorer.optimal.shooting.system import Shooting
 
 _MOST_DESCENTS = 8
+_TO_FINISH = 500.0  # in the units of `Effort`, for each radian: a dozen or two shots
 _ROUGHLY = 0.01  # how far a curve's cost may be out
 
 
@@ -20,6 +21,7 @@ class Findings:
     minima: list[Minimum] = field(default_factory=list)  # distinct, cheapest first
     seeds: list[Seed] = field(default_factory=list)  # predictions of dearer ones
     curves: list[Curve] = field(default_factory=list)
+    passed: Minimum | None = None  # the cheapest transfer on the way to a minimum
 
     @property
     def solved(self) -> bool:
@@ -28,6 +30,12 @@ class Findings:
     def add(self, found: Iterable[Minimum | None]) -> None:
         for minimum in filter(None, found):  # one at a time, so that those before an allowance runs out still stand
             self.minima = distinct([*self.minima, minimum])
+
+    def keep(self, transfer: Minimum) -> None:
+        """The first earns its descent more time, since the search can no longer end in a refusal."""
+        if not (self.passed or self.minima):
+            transfer.system.setting.effort.grant(_TO_FINISH * abs(transfer.shot.span))
+        self.passed = min(self.passed or transfer, transfer, key=lambda each: each.cost)
 
     def knows(self, seed: Seed) -> bool:
         near = (each for each in self.minima if each.settled and abs(seed.cost - each.cost) <= _ROUGHLY * each.cost)

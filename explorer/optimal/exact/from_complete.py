@@ -1,7 +1,5 @@
 """The route from the complete solution, which predicts where to leave and arrive, and the costates to start with."""
 
-import math
-
 import numpy as np
 
 from explorer.optimal.averaged import tables
@@ -29,13 +27,6 @@ _SMALL_DEFECT = 1e-3  # of the change: from there the exact problem is all but l
 _CLOSE, _REORDERS = 0.1, 0.5  # radians of phase: what changes nothing, and what may make another minimum the cheapest
 
 
-def _exact_variables(model: Model, system: Shooting, shot: Shot) -> Array:
-    variables = shot.variables.copy()
-    variables[v.COSTATES] = calibration.exact_start(model, system, shot)[layout.COSTATES]
-    variables[v.LEVEL], variables[v.ARRIVAL] = math.log(system.setting.acceleration), shot.passage.end[layout.LONGITUDE]
-    return variables
-
-
 def _misleads(defect: Array, system: Shooting) -> bool:
     """A defect does not turn with a free angle, and so pushes it astray; the sooner if the mean cost is flat in it."""
     limit = _MISLEADING if without_symmetries(system).unknown == system.unknown else _SMALL_DEFECT / 10
@@ -49,7 +40,7 @@ def _calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, list[
         return model, *model.minima(most)
     defect = calibration.first_defect(model, system)
     if defect is None and system.setting.problem.oblateness and span > _UNSTABLE_FROM * TURN:
-        model = calibration.in_legs(model, system) or model
+        return model, [], []  # it is left to the route by legs
     plain, chosen = model, list[Minimum]()
     if defect is not None and _misleads(defect, system) and (chosen := model.minima(1)[0][:1]):
         defect = calibration.first_defect(model := model.held_at(chosen[0]), system)
@@ -87,16 +78,18 @@ def _patiently(system: Shooting, variables: Array) -> Minimum | None:
     return shot and exact.settle(system, shot.variables)
 
 
-def _first(system: Shooting, variables: Array) -> Minimum | None:
+def _first(system: Shooting, variables: Array, findings: Findings) -> Minimum | None:
     """On a long flight the cost can be too flat in the target's free angles to descend, and they are then held."""
     effort, free = system.setting.effort, system.ends.chart.free
     long = variables[v.ARRIVAL] - variables[v.DEPARTURE] > _UNSTABLE_FROM * TURN
     if not (long and free) or v.E in free:  # a free e counts, and its descent may need all of the allowance
-        return exact.settle(system, variables) or _patiently(system, variables)
+        return exact.settle(system, variables, passing=findings.keep) or _patiently(system, variables)
     with effort.at_most(_BEFORE_HOLDING * (effort.limit - effort.spent)):
-        if minimum := exact.settle(system, variables):
+        if minimum := exact.settle(system, variables, passing=findings.keep):
             return minimum
-    minimum = exact.settle(system.holding(*free), variables)
+    if findings.passed:
+        return findings.passed
+    minimum = exact.settle(system.holding(*free), variables, passing=findings.keep)
     return minimum._replace(settled=False) if minimum else _patiently(system, variables)
 
 
@@ -108,16 +101,16 @@ def route(guide: Minimum, findings: Findings, most: int) -> None:
     found, seeds, offset = list[Minimum](), findings.seeds, 0.0
     doubt = 0.5 / (1 + span / TURN) ** 2  # in the theory's relative costs
     for index, minimum in enumerate(refined):
-        variables = _exact_variables(model, system, minimum.shot)
+        variables = calibration.exact_variables(model, system, minimum.shot)
         if found and found[0].settled and (index >= most or minimum.cost > refined[0].cost * (1 + doubt)):
             seeds.append(Seed(minimum.cost + offset, minimum.longitudes, variables))
-        elif solved := exact.settle(system, variables) if found else _first(system, variables):
+        elif solved := exact.settle(system, variables) if found else _first(system, variables, findings):
             offset = offset if found else solved.cost - minimum.cost
             found.append(solved)
             findings.add([solved])
     for seed in predicted if found else ():
         if shot := model.system.shoot(seed.variables):
-            seeds.append(Seed(seed.cost + offset, seed.longitudes, _exact_variables(model, system, shot)))
+            seeds.append(Seed(seed.cost + offset, seed.longitudes, calibration.exact_variables(model, system, shot)))
 
 
 def adrift(guide: Minimum) -> Minimum | None:
@@ -127,7 +120,7 @@ def adrift(guide: Minimum) -> Minimum | None:
     if (defect := calibration.first_defect(model, system)) is not None:
         model = model.with_defect(defect)
     predicted = model.unsteered()
-    if (first := predicted and system.shoot(_exact_variables(model, system, predicted))) is None:
+    if (first := predicted and system.shoot(calibration.exact_variables(model, system, predicted))) is None:
         return None
     system = system.tied(first).drifting()
     shot = reach(system, first, least=0.03)

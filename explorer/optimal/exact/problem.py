@@ -17,7 +17,7 @@ from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.kepler import TURN, Array
 
 _ROUGH, _FINE = 1e-4, 1e-9  # errors at arrival, as shares of the change to be made
-_ROUNDING, _STEP_ROUNDING = 2e-14, 5e-17  # of the elements, over a flight and in one step
+_ROUNDING, _STEP_ROUNDING = 2e-14, 1e-15  # of the elements, over a flight and in one step
 _LAG_MISS = 5e-8  # in the elements
 # Short transfers have one minimum within reach, and a spring fit for their large ripples would all but hold them.
 SHORT_FIRMNESS = 0.01
@@ -50,8 +50,11 @@ def fine_tolerance(span: float) -> float:
     return max(3e-11 / (1 + span / 30), 3e-14)
 
 
-def settle(system: Shooting, variables: Array, gain: float = descent.ROUGH_GAIN) -> Minimum | None:
-    return descent.settle(system, variables, gain, 1.0 if system.dynamics.clock == layout.LONGITUDE else SHORT_FIRMNESS)
+def settle(
+    system: Shooting, variables: Array, gain: float = descent.ROUGH_GAIN, passing: descent.Passing | None = None
+) -> Minimum | None:
+    firmness = 1.0 if system.dynamics.clock == layout.LONGITUDE else SHORT_FIRMNESS
+    return descent.settle(system, variables, gain, firmness, passing)
 
 
 def polished(minimum: Minimum) -> Minimum | None:

@@ -17,7 +17,7 @@ from explorer.optimal.applicability import (
 from explorer.optimal.averaged import problem as averaged
 from explorer.optimal.averaged import secular
 from explorer.optimal.equations import layout
-from explorer.optimal.exact import from_averaged, from_coast, from_complete, from_neighbour
+from explorer.optimal.exact import from_averaged, from_coast, from_complete, from_legs, from_neighbour
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
 from explorer.optimal.shooting import variables as v
@@ -38,6 +38,7 @@ _LISTED_UP_TO = 60  # beyond, the predicted costs of the dearer minima are good 
 # With this few revolutions, or this much thrust against gravity, the complete solution may miss a minimum.
 _SWEPT_UP_TO, _SWEPT_FROM = 12, 0.03
 _STRONG, _TOO_STRONG = 0.1, 0.25  # with this much it may miss the cheapest, and then its ripples swamp the orbit
+_LARGE = 0.05  # a change, as a share of the orbital speed, below which no flight is unstable
 _DEPARTURE_STRIDE, _FAR_DEARER = 0.5, 0.02  # radians; and the share of the cost at which a way round is given up
 # In the units of `Effort`: for a whole search of up to 1000 revolutions, and for one route.
 _ALLOWANCE, _ROUTE = 2.2e6, 1.2e6
@@ -99,6 +100,11 @@ class _Search:
         for guide in self.guides:  # each descent is dear on a long transfer, where the predictions are better too
             from_complete.route(guide, self.findings, most=max(2, min(6, int(1500 / (self.turns + 20)))))
 
+    def by_legs(self) -> None:
+        for guide in self.guides:
+            if guide.system.setting.size > _LARGE and self.turns >= _SHORT and not self.findings.solved:
+                from_legs.route(guide, self.findings)
+
     def by_averaged(self) -> None:
         for guide in self.guides:
             from_averaged.route(guide, self.findings, self.allowance / len(self.guides))
@@ -144,6 +150,7 @@ class _Search:
             # Where the complete solution is at home and finds no window, the other routes would find none either.
             place = len(routes) if few or strength >= _SWEPT_FROM else 1
             routes[place:place] = [(self.by_drifting, False), (self.by_waiting, False)]
+        routes.insert(1, (self.by_legs, False))
         return sorted(routes, key=lambda pair: not pair[1])
 
 
@@ -183,6 +190,8 @@ def search(setting: Setting, persist: bool = True) -> Findings:
             if (at_home and persist) or not enough:
                 with effort.at_most(ways.allowance):
                     route()
+                findings.add([] if findings.minima else [findings.passed])
+    findings.add([] if findings.minima else [findings.passed])
     if findings.waited or not (findings.minima and persist):
         return findings
     effort.announce(0.6, "Sweeping the arrival longitude")

@@ -97,8 +97,10 @@ def reach(system: Shooting, start: Array | Shot, step: float = 1.0, least: float
     return track(solve_at, first.variables, step, least)
 
 
-def leading(system: Shooting, shot: Shot, held: int, value: float, stride: float = math.inf) -> Iterator[Shot]:
-    """The solutions on the way as a held variable goes to a value. They end there, or at a fold."""
+def leading(
+    system: Shooting, shot: Shot, held: int, value: float, stride: float = math.inf, slack: float = 1.0
+) -> Iterator[Shot]:
+    """The solutions on the way as a held variable goes to a value. They end there, solved to `slack`, or at a fold."""
     boldness = BOLDEST
     for _ in range(_MOST_STEPS):
         system = system.but(
@@ -107,16 +109,16 @@ def leading(system: Shooting, shot: Shot, held: int, value: float, stride: float
         left, tangent = value - shot.variables[held], system.tangent(shot, held)
         if not math.isfinite(tangent.sum()):
             return
-        correction = system.moves(shot, -system.errors(shot))
+        correction, rate = system.moves(shot, -system.errors(shot)), max(0.5, system.disturbance(shot, tangent))
         while True:
-            step = min(abs(left), stride, 2 * boldness, boldness / (system.disturbance(shot, tangent) + 1e-300))
+            step = min(abs(left), stride, boldness / rate)
             arrives, guess = step == abs(left), system.ahead(shot, correction + math.copysign(step, left) * tangent)
             guess[held] = value if arrives else guess[held]
-            if found := newton(system.but(anchors=guess), guess, 1.0 if arrives else LOOSE, most=4 + 3 * arrives):
+            if found := newton(system.but(anchors=guess), guess, slack if arrives else LOOSE, most=4 + 3 * arrives):
                 break
-            boldness /= 3
-            if boldness < BOLDEST / 100:
-                return
+            while boldness / rate >= step:  # or the same step would be tried again
+                if (boldness := boldness / 3) < BOLDEST / 100:
+                    return
         yield (shot := found)
         if arrives:
             return

@@ -1,6 +1,7 @@
 """Down to a local minimum of the cost in the problem's choices: the free longitudes and the target's free elements."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,9 @@ class Minimum(NamedTuple):
     def longitudes(self) -> tuple[float, float]:
         passage = self.shot.passage
         return float(passage.start[layout.LONGITUDE]), float(passage.end[layout.LONGITUDE])
+
+
+Passing = Callable[[Minimum], None]  # told of each transfer that a descent passes, in case its allowance runs out
 
 
 class _Step(NamedTuple):
@@ -88,7 +92,13 @@ def _preloaded(system: Shooting, shot: Shot) -> Shooting:
     return system.but(anchors=anchors)
 
 
-def descend(system: Shooting, start: Array | Shot, gain: float = ROUGH_GAIN, firmness: float = 1.0) -> Minimum | None:
+def descend(
+    system: Shooting,
+    start: Array | Shot,
+    gain: float = ROUGH_GAIN,
+    firmness: float = 1.0,
+    passing: Passing | None = None,
+) -> Minimum | None:
     """From near a solution, until less than `gain` of the cost is left to win."""
     if (shot := start if isinstance(start, Shot) else system.shoot(start)) is None:
         return None
@@ -103,6 +113,8 @@ def descend(system: Shooting, start: Array | Shot, gain: float = ROUGH_GAIN, fir
             return None
         if done and math.hypot(*system.errors(shot)) < system.tolerance:
             return Minimum(system, shot, cost) if system.price(shot) > 0 else None
+        if passing and system.price(shot) > 0:
+            passing(Minimum(system, shot, cost, settled=False))
         share = 0.0 if done else min(1.0, caution / (step.boldness + 1e-300))
         there, length = system.but(anchors=system.anchors + share * step.anchors), share * step.boldness
         trial = newton(there, system.ahead(shot, step.correction + share * step.move), slack, most=4)
@@ -120,16 +132,18 @@ def descend(system: Shooting, start: Array | Shot, gain: float = ROUGH_GAIN, fir
     return shot and Minimum(system, shot, system.cost(shot), settled=False)
 
 
-def settle(system: Shooting, variables: Array, gain: float = ROUGH_GAIN, firmness: float = 1.0) -> Minimum | None:
+def settle(
+    system: Shooting, variables: Array, gain: float = ROUGH_GAIN, firmness: float = 1.0, passing: Passing | None = None
+) -> Minimum | None:
     """`descend` from a guess. If that fails, from where the guess drifts to, and with springs of another firmness."""
     if (shot := system.shoot(variables)) is None:
         return None
-    found, other = descend(system, shot, gain, firmness), _SOFTER if firmness == 1 else 1.0
+    found, other = descend(system, shot, gain, firmness, passing), _SOFTER if firmness == 1 else 1.0
     adrift = None if found else newton(system.tied(shot).drifting(), shot, _slack(system))
     for second in (firmness, other) if adrift else (other,):
         if found and found.settled:
             break
-        found = descend(system, found.shot if found else adrift or shot, gain, second) or found
+        found = descend(system, found.shot if found else adrift or shot, gain, second, passing) or found
     return found
 
 

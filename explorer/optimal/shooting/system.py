@@ -86,6 +86,7 @@ class Shooting:
     anchors: Array = field(default_factory=lambda: np.zeros(v.COUNT))
     weights: Array = field(default_factory=lambda: np.ones(v.COUNT))  # of the conditions
     phase_sets: int = v.PHASE  # where the costate of the longitude is held, its condition may set another variable
+    swapped: tuple[int, int] | None = None  # an unknown that is held for now, and the variable solved for in its place
     borrowed: Flight | None = None  # a nearby flight whose Jacobi fields serve for this one
     firmness: float = 1.0  # see `tied`
 
@@ -125,12 +126,14 @@ class Shooting:
 
     @cached_property
     def index(self) -> NDArray[np.int_]:
-        return np.array(self.unknown)
+        """The variables that are solved for."""
+        held, freed = self.swapped or (None, None)
+        return np.array([freed if each == held else each for each in self.unknown])
 
     @cached_property
     def rows(self) -> NDArray[np.int_]:
         """The conditions that apply."""
-        return np.where(self.index == self.phase_sets, v.PHASE, self.index)
+        return np.array([v.PHASE if each == self.phase_sets else each for each in self.unknown])
 
     def drifting(self) -> "Shooting":
         """The flight arrives where its costates take it: for a first solution where that cannot be steered."""
@@ -140,17 +143,19 @@ class Shooting:
     def choices(self) -> list[int]:
         return [index for index in self.unknown if index in v.CHOICES]
 
-    def shoot(self, variables: Array) -> Shot | None:
-        """None if the flight breaks down."""
+    def can_fly(self, variables: Array) -> bool:
         burn = self.dynamics.parameters.burn * self.dynamics.parameters.fade
         duration, level = variables[v.DURATION], variables[v.LEVEL]
         if not (abs(duration) < 30 and (abs(level) < 50 or self.dynamics.restrictions)):
-            return None
+            return False
         if not self.dynamics.restrictions and burn * math.exp(duration + level) > 0.9997:
-            return None  # by then the whole spacecraft is burnt
-        if not (self.dynamics.limited or self.dynamics.restrictions) and duration + level > 6:
-            return None  # no transfer needs hundreds of times the orbital speed
-        passage = self.flow(self, variables)
+            return False  # by then the whole spacecraft is burnt
+        # No transfer needs hundreds of times the orbital speed.
+        return bool(self.dynamics.limited or self.dynamics.restrictions or duration + level <= 6)
+
+    def shoot(self, variables: Array) -> Shot | None:
+        """None if the flight breaks down."""
+        passage = self.flow(self, variables) if self.can_fly(variables) else None
         return passage and self.conditions(passage)
 
     def conditions(self, passage: Passage) -> Shot | None:

@@ -1,0 +1,127 @@
+"""The averaged optimum of limited power as the cheapest path, found by descent.
+
+On average the engine can move the elements in every direction: ż = d + Gλ, with J2's drift d. So J is the integral of
+½(ż − d)ᵀG⁻¹(ż − d) along any path, and can be lowered from any first one. Unlike a continuation, that meets no folds.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import LinAlgError, solveh_banded
+
+from explorer.optimal.equations import layout
+from explorer.optimal.equations.dynamics import Dynamics
+from explorer.orbits.kepler import Array
+
+_FEWEST_LEGS, _LEGS_A_RADIAN = 24, 3
+_MOST_STEPS = 80
+_GAIN = 1e-7  # of the cost
+_NUDGE = 1e-6
+_SLENDEREST = 0.98  # in e
+_WORK = 1.0  # of the rates at one state, in the units of `Effort`
+
+
+class Path(NamedTuple):
+    cost: float
+    states: Array  # with their costates, at the start of each of so many equal legs
+
+
+def _rotation(shape: float, plane: float) -> Array:
+    """Of the elements, as the longitudes of the periapsis and of the node advance by these angles."""
+    matrix = np.eye(5)
+    for row, angle in ((1, shape), (3, plane)):
+        cos, sin = math.cos(angle), math.sin(angle)
+        matrix[row : row + 2, row : row + 2] = (cos, sin), (-sin, cos)
+    return matrix
+
+
+def _rule(turns: tuple[float, float], step: float) -> tuple[Array, Array]:
+    """A leg's middle and its velocity from its two ends, exactly for orbits that only turn by `turns` a leg."""
+    ahead, back = _rotation(turns[0] / 2, turns[1] / 2), _rotation(-turns[0] / 2, -turns[1] / 2)
+    spin = np.zeros((5, 5))
+    spin[1, 2], spin[3, 4] = turns
+    middle = np.hstack([ahead, back]) / 2
+    return middle, (np.hstack([-ahead, back]) + (spin - spin.T) @ middle) / step
+
+
+def _rates(dynamics: Dynamics, elements: Array, costates: Array) -> tuple[Array, Array]:
+    """Of the elements and of their costates. The two arrays broadcast."""
+    states = np.zeros((*np.broadcast_shapes(elements.shape, costates.shape)[:-1], layout.SIZE))
+    states[..., layout.ELEMENTS], states[..., layout.ELEMENT_COSTATES] = elements, costates
+    states[..., layout.ACCELERATION] = 1.0
+    dynamics.effort.spend(_WORK * states[..., 0].size)
+    rates = dynamics.rates_at(states.reshape(-1, layout.SIZE)).reshape(states.shape)
+    return rates[..., layout.ELEMENTS], rates[..., layout.ELEMENT_COSTATES]
+
+
+class _Legs(NamedTuple):
+    cost: float
+    middles: Array
+    costates: Array
+    inverses: Array  # of G
+
+
+def _legs(dynamics: Dynamics, nodes: Array, rule: tuple[Array, Array], step: float) -> _Legs | None:
+    """None if the path leaves the ellipses."""
+    if not (nodes[:, 0].min() > 0 and np.hypot(nodes[:, 1], nodes[:, 2]).max() < _SLENDEREST):
+        return None
+    pairs = np.hstack([nodes[:-1], nodes[1:]])
+    middles, velocities = pairs @ rule[0].T, pairs @ rule[1].T
+    rates, _ = _rates(dynamics, middles[:, np.newaxis], np.eye(6, 5))
+    inverses, steered = np.linalg.inv(rates[:, :5] - rates[:, 5:]), velocities - rates[:, 5]
+    costates = np.einsum("nij,nj->ni", inverses, steered)
+    return _Legs(step * float(np.sum(costates * steered)) / 2, middles, costates, inverses)
+
+
+def _banded(blocks: Array) -> Array:
+    """The legs' matrices summed over the inner nodes, as `solveh_banded` takes the lower half."""
+    bands = np.zeros((10, len(blocks) + 1, 5))
+    for row, column in zip(*np.tril_indices(10), strict=True):
+        bands[row - column, column // 5 : len(blocks) + column // 5, column % 5] += blocks[:, row, column]
+    return bands[:, 1:-1].reshape(10, -1)
+
+
+def _slopes(dynamics: Dynamics, legs: _Legs, rule: tuple[Array, Array]) -> tuple[Array, Array, Array]:
+    """Of each leg's rate of cost in its two ends: the gradient, the Hessian, and that Hessian's convex part."""
+    nudged = legs.middles[:, np.newaxis] + _NUDGE * np.eye(6, 5)
+    rates, pulls = _rates(dynamics, nudged, legs.costates[:, np.newaxis])
+    by_elements, curvatures = ((each[:, :5] - each[:, 5:]).transpose(0, 2, 1) / _NUDGE for each in (rates, pulls))
+    middle, velocity = rule
+    steered = velocity - by_elements @ middle
+    convex = steered.transpose(0, 2, 1) @ legs.inverses @ steered
+    return pulls[:, 5] @ middle + legs.costates @ velocity, convex + middle.T @ curvatures @ middle, convex
+
+
+def cheapest(dynamics: Dynamics, first: Array, last: Array, turns: tuple[float, float], duration: float) -> Path | None:
+    """Between two sets of elements, from the path on which the periapsis and the node advance evenly by `turns`."""
+    count = _FEWEST_LEGS + int(_LEGS_A_RADIAN * max(map(abs, turns)))
+    step, way = duration / count, _rotation(-turns[0], -turns[1]) @ last - first
+    rule = _rule((turns[0] / count, turns[1] / count), step)
+    shares = np.linspace(0, 1, count + 1)
+    nodes = np.array([_rotation(share * turns[0], share * turns[1]) @ (first + share * way) for share in shares])
+    legs, damping = _legs(dynamics, nodes, rule, step), 1.0
+    for _ in range(_MOST_STEPS if legs else 0):
+        assert legs
+        gradients, hessians, convex = _slopes(dynamics, legs, rule)
+        gradient, bands = (gradients[1:, :5] + gradients[:-1, 5:]).ravel(), (_banded(hessians), _banded(convex))
+        while damping < 1e4:
+            trial, moved = None, nodes.copy()
+            try:
+                move = solveh_banded(bands[0] + damping * bands[1], -gradient, lower=True, check_finite=False)
+            except LinAlgError:  # the cost is concave in some direction
+                damping = 4 * damping + 0.02
+                continue
+            if damping < 1 and -step * gradient @ move <= _GAIN * legs.cost:
+                states = np.zeros((count, layout.SIZE))
+                states[:, layout.ELEMENTS], states[:, layout.TIME] = nodes[:-1], shares[:-1] * duration
+                states[:, layout.ELEMENT_COSTATES] = -step * gradients[:, :5]
+                return Path(legs.cost, states)
+            moved[1:-1] += move.reshape(-1, 5)
+            if (trial := _legs(dynamics, moved, rule, step)) and trial.cost < legs.cost:
+                nodes, legs, damping = moved, trial, damping / 4
+                break
+            damping = 4 * damping + 0.02
+        else:
+            break
+    return None

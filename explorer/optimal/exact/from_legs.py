@@ -1,0 +1,75 @@
+"""The route for an unstable flight: it is cut into legs, each of which starts on the mean flight."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from explorer.optimal.averaged import rippled
+from explorer.optimal.averaged.model import Model
+from explorer.optimal.equations import layout
+from explorer.optimal.equations.coordinates import to_semilatus
+from explorer.optimal.equations.dynamics import Dynamics
+from explorer.optimal.exact import calibration, from_averaged
+from explorer.optimal.exact import problem as exact
+from explorer.optimal.exact.findings import Findings
+from explorer.optimal.shooting import legs
+from explorer.optimal.shooting import variables as v
+from explorer.optimal.shooting.descent import Minimum
+from explorer.optimal.shooting.system import Shooting
+from explorer.orbits.kepler import TURN, Array, wrap
+
+# Up to so many revolutions each has several legs. Beyond, the legs meet at apoapsis, where J2's ripple is least.
+_FEW, _LEGS_A_TURN, _MOST_LEGS = 30, 6, 48
+_SLENDER = 0.85  # in e: the quadrature of the ripple then errs by more than the ripple at apoapsis
+_SLACK = 100.0  # times the tolerance; one more step is taken from there
+_TRIES = 3
+
+
+def _mean_states(mean: Dynamics, start: Array, duration: float) -> Array | None:
+    """Where the legs are to meet."""
+    times = np.linspace(0.0, duration, 4 * _MOST_LEGS)
+    if (flight := mean.fly(start, times)) is None:
+        return None
+    longitudes = flight.states[:, layout.LONGITUDE]
+    turns = (longitudes[-1] - longitudes[0]) / TURN
+    count = int(_LEGS_A_TURN * turns) if turns <= _FEW else min(_MOST_LEGS, int(turns / 2))
+    even = np.linspace(longitudes[0], longitudes[-1], max(count, 2) + 1)[1:-1]
+    if (flight := mean.fly(start, np.interp(even, longitudes, times))) is None:
+        return None
+    states, rates = flight.states, flight.rates
+    to_apoapsis = wrap(np.arctan2(states[:, 1], states[:, 2]) + math.pi - states[:, layout.LONGITUDE])
+    return states + rates * (to_apoapsis * (turns > _FEW) / rates[:, layout.LONGITUDE])[:, np.newaxis]
+
+
+def _guess(system: Shooting, variables: Array, mean: Dynamics, start: Array) -> legs.Guess | None:
+    if (states := _mean_states(mean, start, math.exp(variables[v.DURATION]))) is None:
+        return None
+    hamiltonians, joints = mean.hamiltonian(states.T, mean.rates_at(states).T), rippled.osculating(mean, states)
+    if variables[v.ARRIVAL] - variables[v.DEPARTURE] > _FEW * TURN:
+        slender = np.hypot(states[:, 1], states[:, 2]) > _SLENDER
+        joints[slender] = states[slender]
+    matched = [system.dynamics.matched(to_semilatus(each), h) for each, h in zip(joints, hamiltonians, strict=True)]
+    return legs.Guess(variables, np.array(matched))
+
+
+def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
+    """From the complete solution's minima, where the arrival matters much, and from the averaged solution."""
+    if guide.shot.span <= _FEW * TURN:
+        model = Model.near(guide)
+        for minimum in model.minima(_TRIES)[0]:
+            variables = calibration.exact_variables(model, system, minimum.shot)
+            yield _guess(system, variables, model.system.dynamics, minimum.shot.passage.launched[: layout.SIZE])
+    setting, start = system.setting, guide.shot.passage.start.copy()
+    variables, start[layout.LONGITUDE] = from_averaged.guess(system, guide, setting.longitude), setting.mean_longitude
+    variables[v.ARRIVAL] = setting.mean_longitude + guide.shot.span
+    yield _guess(system, variables, guide.system.dynamics, start)
+
+
+def route(guide: Minimum, findings: Findings) -> None:
+    system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
+    for guess in filter(None, _guesses(system, guide)):
+        if joined := legs.solved(system, guess, _SLACK):
+            findings.add([exact.settle(system, joined.variables, passing=findings.keep)])
+        if findings.solved or (findings.minima and guide.shot.span > _FEW * TURN):
+            return
