@@ -111,7 +111,7 @@ def _searched(setting: Setting, guides: Iterable[Minimum], until_found: bool = F
     found = []
     with setting.effort.at_most(_ALLOWANCE):
         for model in map(Model.near, guides):
-            found.append(_Found(model, *model.minima(_MOST_REFINED)))
+            found.append(_Found(model, *model.minima(_MOST_REFINED)[:2]))
             if until_found and found[-1].minima:
                 break
     return [each for each in found if each.minima]

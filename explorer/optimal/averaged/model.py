@@ -1,26 +1,24 @@
 """The complete problem near one averaged extremal, and the search for its minima."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.optimal.averaged import phases, rippled, tables, windows
+from explorer.optimal.averaged import phases, rippled, scans, tables, windows
 from explorer.optimal.equations import layout
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import LOOSE, newton, track
-from explorer.optimal.shooting.descent import Minimum, distinct, same_place, settle
+from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, distinct, same_place, settle
 from explorer.optimal.shooting.landscape import REACH, Seed
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import TURN, Array
 
 _TOLERANCE = 1e-5  # of the change to be made
 _PHASE_ERROR = 1e-3  # radians, that the mean flight may be out by
-_NARROW_MISS = 0.1  # of the engine's strength
 _SLIGHT_DRIFT = 2e-3  # of the change to be made; the second-order drift is a few times J2 times the first
 _LONG = 1000  # revolutions, beyond which a solve may take more than its fixed allowance
-_DEAR = 5e5  # in the units of `Effort`: after such a search, one window will do
 _GREATEST_BOOST = 0.2  # beyond it the second-order term is no correction
 
 
@@ -35,6 +33,12 @@ def _with_second_order_drift(guide: Minimum) -> Shot:
         return newton(system.flying(oblateness_squared=share * oblateness**2).but(anchors=guess), guess, LOOSE)
 
     return track(solve_at, guide.shot.variables, least=0.01) or guide.shot
+
+
+class Minima(NamedTuple):
+    found: list[Minimum]  # those that may be the cheapest, refined; cheapest first
+    predicted: list[Seed]  # the rest
+    in_windows: bool = False  # the cheapest lies in one of J2's windows or, if there is none, they are all closed
 
 
 @dataclass(frozen=True)
@@ -84,10 +88,17 @@ class Model:
         variables[v.LEVEL] = self.variables[v.LEVEL]
         return variables
 
+    @property
+    def span(self) -> float:
+        return float(self.mean_end[layout.LONGITUDE] - self.system.setting.longitude)
+
+    @property
+    def defect(self) -> Array:
+        assert isinstance(self.system.flow, rippled.Rippled)
+        return self.system.flow.defect
+
     def with_defect(self, defect: Array) -> "Model":
-        flow = self.system.flow
-        assert isinstance(flow, rippled.Rippled)
-        return replace(self, system=self.system.but(flow=replace(flow, defect=defect)))
+        return replace(self, system=self.system.but(flow=rippled.Rippled(defect)))
 
     def centred_on(self, minimum: Minimum) -> "Model":
         """To search from a minimum, and not from the averaged solution."""
@@ -99,14 +110,13 @@ class Model:
         """With the target's free elements held where a minimum has them."""
         return replace(self.centred_on(minimum), system=self.system.holding(*self.system.ends.chart.free))
 
-    def descend(self, variables: Array, gain: float) -> Minimum | None:
+    def descend(self, variables: Array, gain: float = ROUGH_GAIN) -> Minimum | None:
         return settle(self.system, self.with_level(variables), gain)
 
-    def minima(self, most: int) -> tuple[list[Minimum], list[Seed]]:
-        """Those that may be the cheapest, refined, and predictions of the rest. Both are cheapest first."""
+    def minima(self, most: int) -> Minima:
         seeds, linear = phases.outlook(self.system, self.variables, self.mean_end)
         found, predicted = list[Minimum](), list[Seed]()
-        revolutions = max(1.0, (self.mean_end[layout.LONGITUDE] - self.system.setting.longitude) / TURN)
+        revolutions = max(1.0, self.span / TURN)
         doubt = 0.3 / revolutions ** (1 + linear)  # in the predictions' relative costs
         gain, tries, offset, missed = min(1e-7, 1e-3 / revolutions**2), 0, 0.0, False
         for seed in seeds:
@@ -119,41 +129,26 @@ class Model:
                     found = distinct([*found, minimum])
                 else:
                     missed = missed or not found
-        if missed or not (found and found[0].settled):
+        windowed: list[Minimum] | None = None
+        if (missed or not (found and found[0].settled)) and self._has_windows:
             effort = self.system.setting.effort
-            before, windowed = effort.spent, list(self._by_windows(seeds, gain))
+            before, windowed = effort.spent, windows.minima(self.system, self.variables, seeds, gain)
             if windowed and windowed[0].shot.span > _LONG * TURN:  # its search must not starve what follows
                 effort.grant(effort.spent - before)
-            found = distinct([*found, *windowed])
+            found = distinct([*found, *(windowed or ())])
         near = (seed for seed in predicted if abs(seed.revolutions - found[0].shot.span / TURN) < REACH)
-        return found, [seed for seed in near if not any(same_place(*seed[:2], each) for each in found)]
+        predicted = [seed for seed in near if not any(same_place(*seed[:2], each) for each in found)]
+        return Minima(found, predicted, windowed is not None and (not found or any(found[0] is w for w in windowed)))
+
+    @property
+    def _has_windows(self) -> bool:
+        return not self.system.dynamics.limited and tables.oblate(self.system, self.mean_end)
+
+    def beside(self, minimum: Minimum) -> list[Minimum]:
+        """Those in the same dip of J2's ripple, whose windows may have moved."""
+        return windows.beside(self.system, self.with_level(self.centred_on(minimum).variables))
 
     def unsteered(self) -> Shot | None:
         """The first least time that arrives with Λ = 0. It flies, but steering its phase would gain a little."""
-        shot = windows.first(phases.unsteered(self.system, self.variables), self.variables.copy())
-        return shot if shot and shot.variables[v.LEVEL] - self.variables[v.LEVEL] < _NARROW_MISS / 100 else None
-
-    def _by_windows(self, seeds: list[Seed], gain: float) -> Iterator[Minimum]:
-        if self.system.dynamics.limited or not tables.oblate(self.system, self.mean_end):
-            return
-        system, guess = phases.unsteered(self.system, self.variables), self.variables.copy()
-        departures = [self.variables[v.DEPARTURE]]
-        if seeds:  # they are near, even where they failed
-            places = [v.DEPARTURE, v.DURATION]
-            guess[places], guess[v.ARRIVAL] = seeds[0].variables[places], seeds[0].variables[v.ARRIVAL] - 1.5
-            departures = [guess[v.DEPARTURE]]
-        elif v.DEPARTURE in self.system.unknown:
-            departures.append(departures[0] + math.pi / 2)  # J2's ripple in a has a period of half a turn
-        began = (effort := self.system.setting.effort).spent
-        for departure in departures:
-            guess[v.DEPARTURE] = departure
-            shot = windows.first(system, guess)
-            excess = shot.variables[v.LEVEL] - guess[v.LEVEL] if shot else math.inf
-            minimum = self.descend(shot.variables, gain) if shot and excess < _NARROW_MISS / 100 else None
-            if shot and excess < _NARROW_MISS and not (minimum and minimum.settled):
-                shot = windows.steered(self.system, shot, guess[v.LEVEL])
-                minimum = (shot and self.descend(shot.variables, gain)) or minimum
-            if minimum:
-                yield minimum
-                if effort.spent - began > _DEAR:
-                    return
+        shot = scans.first(phases.unsteered(self.system, self.variables), self.variables.copy())
+        return shot if shot and shot.variables[v.LEVEL] - self.variables[v.LEVEL] < windows.OPEN else None

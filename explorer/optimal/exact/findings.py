@@ -18,6 +18,7 @@ class Findings:
     revolutions: float  # of the averaged solution, or a rough estimate
     guided: bool = False  # there is an averaged solution
     waited: float = 0.0  # the revolutions of the one that waits for J2, if it came to that
+    closed: bool = False  # J2's ripple leaves no window near the averaged solution
     minima: list[Minimum] = field(default_factory=list)  # distinct, cheapest first
     seeds: list[Seed] = field(default_factory=list)  # predictions of dearer ones
     curves: list[Curve] = field(default_factory=list)

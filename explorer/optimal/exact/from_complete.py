@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.optimal.averaged import tables
-from explorer.optimal.averaged.model import Model
+from explorer.optimal.averaged.model import Minima, Model
 from explorer.optimal.averaged.problem import without_symmetries
 from explorer.optimal.equations import layout
 from explorer.optimal.exact import calibration
@@ -11,7 +11,7 @@ from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import reach
-from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, distinct
+from explorer.optimal.shooting.descent import Minimum, distinct
 from explorer.optimal.shooting.landscape import Seed
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import TURN, Array
@@ -33,43 +33,55 @@ def _misleads(defect: Array, system: Shooting) -> bool:
     return bool(system.ends.chart.free and np.abs(defect[layout.ELEMENTS]).max() > limit * system.setting.size)
 
 
-def _calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, list[Minimum], list[Seed]]:
+def _first_minima(model: Model, system: Shooting, defect: Array | None, most: int) -> tuple[Model, Minima]:
+    if defect is None:
+        return model, model.minima(most)
+    if _misleads(defect, system):
+        plain = model.minima(1)
+        if plain.in_windows:  # held angles would suit only their own window, which the defect may close
+            return model, plain
+        if (
+            plain.found
+            and (again := calibration.first_defect(held := model.held_at(plain.found[0]), system)) is not None
+        ):
+            if (minima := (held := held.with_defect(again)).minima(most)).found:
+                return held, minima
+            model = model.centred_on(plain.found[0])
+    return (model := model.with_defect(defect)), model.minima(most)
+
+
+def _moved(model: Model, old: Minima, far: bool, most: int) -> Minima:
+    """The minima after a small change in the defect, or one that is `far` larger."""
+    if old.in_windows and (found := model.beside(old.found[0])):
+        return old._replace(found=found)
+    if not far and (found := distinct(list(filter(None, (model.descend(each.shot.variables) for each in old.found))))):
+        return old._replace(found=found)
+    astray = abs(old.found[0].shot.span - model.span) > _FAR * TURN
+    return (model.centred_on(old.found[0]) if astray or not far else model).minima(most)
+
+
+def _calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, Minima]:
     """The theory's minima, once it has been made to agree with an exact flight."""
-    span, known = model.mean_end[layout.LONGITUDE] - system.setting.longitude, np.zeros(layout.SIZE)
+    span = model.span
     if span < _CALIBRATED_FROM * TURN and not tables.oblate(model.system, model.mean_end):
-        return model, *model.minima(most)
+        return model, model.minima(most)
     defect = calibration.first_defect(model, system)
     if defect is None and system.setting.problem.oblateness and span > _UNSTABLE_FROM * TURN:
-        return model, [], []  # it is left to the route by legs
-    plain, chosen = model, list[Minimum]()
-    if defect is not None and _misleads(defect, system) and (chosen := model.minima(1)[0][:1]):
-        defect = calibration.first_defect(model := model.held_at(chosen[0]), system)
-    if defect is not None:
-        model, known = model.with_defect(defect), defect
-    minima, predicted = model.minima(most)
-    if chosen and not minima:  # the held angles suit only their own window, which the defect has closed
-        model = plain.with_defect(known).centred_on(chosen[0])
-        minima, predicted = model.minima(most)
+        return model, Minima([], [])  # it is left to the route by legs
+    model, minima = _first_minima(model, system, defect, most)
     for turn in range(_MOST_CALIBRATIONS):
-        if not minima or (defect := calibration.defect(model, system, minima[0].shot)) is None:
+        if not minima.found or (defect := calibration.defect(model, system, minima.found[0].shot)) is None:
             break
-        change = np.abs(defect - known)
+        change = np.abs(defect - model.defect)
         error = change[layout.ELEMENTS].max() / system.setting.size
-        delay, calibrated = change[layout.LONGITUDE] + error * span, model.with_defect(defect)
-        if delay < _CLOSE and error < _SMALL_DEFECT:
+        if change[layout.LONGITUDE] + error * span < _CLOSE and error < _SMALL_DEFECT:
             break
-        if change[layout.LONGITUDE] + change[0] / system.setting.size * span > _REORDERS and not turn:
-            far = abs(minima[0].shot.span - span) > _FAR * TURN
-            again, later = (calibrated.centred_on(minima[0]) if far else calibrated).minima(most)
-        else:
-            moved = (calibrated.descend(each.shot.variables, ROUGH_GAIN) for each in minima)
-            again, later = distinct(list(filter(None, moved))), predicted
-            if not (again or turn):  # the defect has closed a window that was barely open
-                again, later = calibrated.centred_on(minima[0]).minima(most)
-        if not again or (minima[0].settled and not again[0].settled):
+        far = change[layout.LONGITUDE] + change[0] / system.setting.size * span > _REORDERS and not turn
+        again = _moved(calibrated := model.with_defect(defect), minima, far, most)
+        if not again.found or (minima.found[0].settled and not again.found[0].settled):
             break
-        model, minima, predicted, known = calibrated, again, later, defect
-    return model, minima, predicted
+        model, minima = calibrated, again
+    return model, minima
 
 
 def _patiently(system: Shooting, variables: Array) -> Minimum | None:
@@ -97,7 +109,8 @@ def route(guide: Minimum, findings: Findings, most: int) -> None:
     """Up to `most` minima near an averaged solution, and predictions of the others."""
     model, span = Model.near(guide), abs(guide.shot.span)
     system = exact.rough(model.system.setting, layout.EXACT_IN_LONGITUDE, span, model.system.ends)
-    model, refined, predicted = _calibrated(model, system, most)
+    model, (refined, predicted, in_windows) = _calibrated(model, system, most)
+    findings.closed = in_windows and not refined
     found, seeds, offset = list[Minimum](), findings.seeds, 0.0
     doubt = 0.5 / (1 + span / TURN) ** 2  # in the theory's relative costs
     for index, minimum in enumerate(refined):

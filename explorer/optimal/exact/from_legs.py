@@ -57,7 +57,7 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
     """From the complete solution's minima, where the arrival matters much, and from the averaged solution."""
     if guide.shot.span <= _FEW * TURN:
         model = Model.near(guide)
-        for minimum in model.minima(_TRIES)[0]:
+        for minimum in model.minima(_TRIES).found:
             variables = calibration.exact_variables(model, system, minimum.shot)
             yield _guess(system, variables, model.system.dynamics, minimum.shot.passage.launched[: layout.SIZE])
     setting, start = system.setting, guide.shot.passage.start.copy()

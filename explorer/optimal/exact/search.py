@@ -115,7 +115,7 @@ class _Search:
 
     def by_drifting(self) -> None:
         problem = self.setting.problem
-        if problem.oblateness and not problem.limited_power and self.turns > _LISTED_UP_TO:
+        if problem.oblateness and not problem.limited_power and self.turns > _LISTED_UP_TO and not self.findings.closed:
             self.findings.add(map(from_complete.adrift, self.guides[:1]))
             if self.findings.minima:  # there is no need to wait, and a true minimum may yet be found
                 self.by_averaged()

@@ -27,6 +27,7 @@ _SOFTER = 0.03  # the firmness of a second try, which lets the arrival give way 
 _MOST_REFINEMENTS, _IMPROVEMENTS = 10, 3  # shots at full accuracy, and how many of them may move the anchors
 _ROUNDING = 20.0  # times the tolerance: on a long flight, an error this small that no longer falls is rounding
 _UPSETTING = 1e-4  # of the longest step: on a long flight, more than that takes several shots to mend
+_DEAR_TIME = 10.0  # times its usual worth, from which that counts
 _TRUSTED_NODES = 20
 _SLIGHT = 0.1  # of the longest step: more than that is no refinement
 _STALLED_HANDICAP = 1e-4  # of the cost, so that a true minimum goes before a stalled descent towards it
@@ -60,6 +61,13 @@ def _slack(system: Shooting) -> float:
     return max(1.0, _NEAR * system.setting.size / system.tolerance)
 
 
+def _worth(system: Shooting, shot: Shot) -> float:
+    """Of the whole cost, as a change in the elements. At the edge of one of J2's windows, time is worth far more."""
+    if system.dynamics.limited or system.dynamics.restrictions or not system.dynamics.parameters.oblateness:
+        return system.setting.size
+    return max(system.setting.size, system.price(shot) * shot.duration / system.length / _DEAR_TIME)
+
+
 def _step(system: Shooting, shot: Shot, flat: float, only_convex: bool = False) -> _Step:
     """Newton's step on the anchors, made to go downhill whatever the curvature."""
     choices = system.choices
@@ -80,7 +88,7 @@ def _step(system: Shooting, shot: Shot, flat: float, only_convex: bool = False) 
     if flat > _FLAT or only_convex:
         along[np.abs(1 - shares) < flat] = 0.0
     anchors[choices] = axes @ along / root
-    move, gain = tangents @ anchors[choices], float(abs(slopes @ along)) / system.setting.size
+    move, gain = tangents @ anchors[choices], float(abs(slopes @ along)) / _worth(system, shot)
     boldness = max(np.abs(move[choices]).max() / _LONGEST_STEP, system.disturbance(shot, move) / BOLDEST)
     return _Step(correction, anchors, move, gain, not concave.any(), boldness)
 

@@ -17,6 +17,7 @@ from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import TURN, Array
 
 _MOST_STOPS = 3000
+_STEERS = 0.01  # what the costate of the mean longitude does to the others, as a share of them
 
 
 class ConjugatePoint(NamedTuple):
@@ -46,7 +47,11 @@ def upright(system: Shooting, shot: Shot) -> bool:
     if system.dynamics.restrictions:
         return True
     matrix = _matrices(system.dynamics, shot.passage.launched, shot.passage.flight, bool(system.ends.meeting))[-1]
-    return bool((np.linalg.det(matrix) > 0) == system.dynamics.limited)
+    if (np.linalg.det(matrix) > 0) == system.dynamics.limited:
+        return True
+    # A mean flight that steers its phase depends on the length of the other costates, which then need no border.
+    steers = abs(shot.variables[v.PHASE]) * shot.duration > _STEERS * shot.length and not system.dynamics.limited
+    return bool(system.dynamics.system == layout.AVERAGED and steers and np.linalg.det(matrix[:5, :5]) > 0)
 
 
 def exact_stops(first: float, last: float, span: float) -> Array:
