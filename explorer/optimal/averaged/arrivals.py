@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.optimal.averaged import dips
+from explorer.optimal.averaged import dips, strength
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import LOOSE, lead, leading
 from explorer.optimal.shooting.system import Shooting, Shot
@@ -37,7 +37,7 @@ def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
     """The strength is about a parabola in Λ. Least times lie on its rising side, along which it can be led."""
     curvature = 0.0
     for _ in range(_MOST_STEPS):
-        excess, tangent = dips.excess(system, shot, level), system.tangent(shot, v.PHASE)
+        excess, tangent = strength.excess(system, shot, level), system.tangent(shot, v.PHASE)
         slope, before = tangent[v.LEVEL], shot
         if curvature <= 0:
             rate = max(system.disturbance(shot, tangent), np.abs(tangent[system.choices]).max())
@@ -59,7 +59,7 @@ def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
     return _Window(None)
 
 
-def transfers(complete: Shooting, dip: dips.Dip, level: float) -> list[Shot] | None:
+def transfers(complete: Shooting, dip: strength.Dip, level: float) -> list[Shot] | None:
     """Those in the first two windows that are open. None if there are none, and they may just have been lost."""
     system, turns = complete.holding(v.PHASE).freeing(v.LEVEL).but(phase_sets=v.DURATION), dip.shot.passage.lag / TURN
     first, found, sure = _in_step(system, dip.shot, math.ceil(turns)), list[Shot](), True
@@ -68,7 +68,7 @@ def transfers(complete: Shooting, dip: dips.Dip, level: float) -> list[Shot] | N
         for _ in range(_MOST_TURNS):
             window = _at_strength(*here, level) if here else _Window(None)
             found, sure = found + [window.transfer] if window.transfer else found, sure and window.closed
-            excess = dips.excess(*here, level) if here else math.inf
+            excess = strength.excess(*here, level) if here else math.inf
             onward = excess < min(last, 0.0 if way < 0 or window.transfer else math.inf)
             if not (here and onward) or (way > 0 and len(found) > 1):
                 break

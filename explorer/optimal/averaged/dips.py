@@ -8,55 +8,33 @@ window cannot open before its dip does.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
+from explorer.optimal.averaged.strength import LONGEST_MOVE, Dip, excess, opening, slope_in, waits
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import lead, leading, reach
 from explorer.optimal.shooting.system import Shooting, Shot
-from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.kepler import TURN
 
 STRIDE = 0.45  # radians; the ripple has periods down to a third of a turn
-FLAT = 0.2  # a slope of log strength against log duration too slight to extrapolate
 MANY = 30 * TURN  # radians; over fewer, the duration changes too much in one revolution for this
 SLACK = 0.01  # the firmness with which a longitude follows a dip
 _ROUGH, _COARSE = 1e-3, 1e-6  # the errors at arrival and in one step, as shares of the ΔV
-_MOST_MOVES, _LONGEST_MOVE = 12, 0.3  # in the logarithm of the duration
+_MOST_MOVES = 12
 _MOST_ROUNDS, _DRIFT = 6, 0.3  # of looking for the dips; and radians of drift that leave them as they were
 _SHALLOW = 0.7  # in log strength: a dip so far above the deepest does not open first
-
-
-class Dip(NamedTuple):
-    shot: Shot  # where it opens or, if it never does, comes nearest
-    excess: float  # the logarithm of the strength needed there, over the engine's
-
-
-def waits(system: Shooting) -> bool:
-    """Whether a fixed node drifts away, so that more time need not open a window."""
-    return v.RAAN not in system.unknown and abs(math.sin(2 * system.setting.target.i)) > UNDEFINED_BELOW
-
-
-def excess(system: Shooting, shot: Shot, level: float) -> float:
-    """The logarithm of the strength needed over the engine's, with the shot's errors taken out."""
-    system = system.but(anchors=shot.variables)
-    return float(shot.variables[v.LEVEL] + system.moves(shot, -system.errors(shot))[v.LEVEL] - level)
 
 
 def _level(shot: Shot) -> float:
     return float(shot.variables[v.LEVEL])
 
 
-def _slope(system: Shooting, shot: Shot, held: int) -> float:
-    return float(system.tangent(shot, held)[v.LEVEL])
-
-
 def _passed(system: Shooting, shot: Shot, held: int, way: float) -> Iterator[Shot]:
     """A solution near each dip, as a longitude goes round once."""
-    before, fell = shot, way * _slope(system, shot, held) < 0
+    before, fell = shot, way * slope_in(system, shot, held) < 0
     for here in leading(system, shot, held, shot.variables[held] + way * TURN, STRIDE):
-        falls = way * _slope(system, here, held) < 0
+        falls = way * slope_in(system, here, held) < 0
         if fell and not falls:
             yield min(before, here, key=_level)
         before, fell = here, falls
@@ -73,27 +51,6 @@ def bottom(system: Shooting, shot: Shot | None) -> Shot | None:
         if shot and (_level(before) - _level(shot)) * shot.duration < 1:
             break
     return shot
-
-
-def _opening(system: Shooting, shot: Shot, level: float, farthest: float) -> Dip:
-    """By Newton's method on the duration, within a bracket. It ends short of that where the dip is lost."""
-    early, late, first = -math.inf, math.inf, shot.variables[v.DURATION]
-    for _ in range(_MOST_MOVES):
-        here, above, slope = shot.variables[v.DURATION], excess(system, shot, level), _slope(system, shot, v.DURATION)
-        passed = waits(system) and slope > 0  # the window that the drift brings
-        slope = slope if slope < -FLAT else -max(1.0, abs(slope) * passed)
-        early, late = (here, late) if above > 0 and not passed else (early, here)
-        if abs(above / slope) * shot.duration < TURN / 10 or (above < 0 and shot.duration < MANY):
-            return Dip(shot, 0.0)
-        if (late - early) * shot.duration < TURN / 10 or here - first > farthest:
-            break
-        goal, before = here + float(np.clip(abs(above / slope), 0, _LONGEST_MOVE)) * (1 if early == here else -1), shot
-        for shot in leading(system, before, v.DURATION, goal if early < goal < late else (early + late) / 2):
-            if excess(system, shot, level) * above < 0:
-                break
-        if shot is before:
-            break
-    return Dip(shot, excess(system, shot, level))
 
 
 def _aligned(system: Shooting, shot: Shot | None, node: float) -> Shot | None:
@@ -123,7 +80,7 @@ def _bottoms(held: Shooting, shot: Shot, leaves_freely: bool, only_this: bool) -
             found.append((system, lowest))
     found.sort(key=lambda pair: _level(pair[1]))
     for index, (system, lowest) in enumerate(found[:2] if leaves_freely else ()):
-        way = -math.copysign(1.0, _slope(system, lowest, v.DEPARTURE))
+        way = -math.copysign(1.0, slope_in(system, lowest, v.DEPARTURE))
         near = lowest if only_this else next(_passed(system, lowest, v.DEPARTURE, way), lowest)
         first = (freed := system.freeing(v.DEPARTURE)).shoot(near.variables)
         if first and (lower := bottom(freed := freed.retied(first), first)):
@@ -138,7 +95,7 @@ def _awaited(system: Shooting, shot: Shot, level: float, node: float) -> Dip | N
     if (least := excess(system, aligned, level)) > 0:
         return Dip(aligned, least)
     held = lead(system := system.holding(v.RAAN), aligned, v.RAAN, node)
-    return held and _opening(system, held, level, math.inf)
+    return held and opening(system, held, level, shortest=MANY)
 
 
 def openings(loose: Shooting, start: Shot, level: float, leaves_freely: bool, only_this: bool) -> list[Dip]:
@@ -158,10 +115,10 @@ def openings(loose: Shooting, start: Shot, level: float, leaves_freely: bool, on
             break
         if waits(loose):
             deep = [pair for pair in bottoms if _level(pair[1]) < max(_level(bottoms[0][1]) + _SHALLOW, level)]
-            each = (_awaited(*pair, level, node) if freed else _opening(*pair, level, math.inf) for pair in deep)
+            each = (_awaited(*pair, level, node) if freed else opening(*pair, level, shortest=MANY) for pair in deep)
             return sorted(filter(None, each), key=lambda dip: (dip.excess, dip.shot.duration))
         close = [pair for pair in bottoms if (_level(pair[1]) - _level(bottoms[0][1])) * shot.duration < 2 * TURN]
-        followed = [_opening(*pair, level, _LONGEST_MOVE) for pair in close]
+        followed = [opening(*pair, level, LONGEST_MOVE, MANY) for pair in close]
         found = sorted((dip for dip in followed if not dip.excess), key=lambda dip: dip.shot.duration) or found
         # Which dip is the deepest changes as the periapsis drifts, so they are looked for again where this one ends.
         last = followed[0].shot

@@ -15,12 +15,11 @@ from functools import partial
 import numpy as np
 
 from explorer.optimal.applicability import rough_delta_v, rough_duration, rough_revolutions
-from explorer.optimal.averaged import spherical
+from explorer.optimal.averaged import from_paths, spherical
 from explorer.optimal.averaged.mirror import mirrors, without_mirrors
-from explorer.optimal.averaged.problem import delta_v, distinct, with_limited_power, without_symmetries
-from explorer.optimal.shooting import folds
+from explorer.optimal.averaged.problem import coarse, delta_v, distinct, resized, with_limited_power, without_symmetries
 from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import LOOSE, newton, reach, track
+from explorer.optimal.shooting.continuation import LOOSE, leading, newton, reach, track
 from explorer.optimal.shooting.descent import Minimum, minima
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.freedom import nearest
@@ -35,7 +34,6 @@ _MOST_PATIENCE = 4.0
 _LEAST_CHANGE = 1e-5  # of the orbital speed
 # How far the drift carries what the target holds fixed: as a share of the change to be made, and in radians.
 _SLIGHT_DRIFT, _SOME_DRIFT = (0.15, 0.5), (1.0, 3.0)
-_COARSER, _FEWER = 20.0, 0.625  # the integrator's tolerance and the nodes of a stepping stone, against the usual
 _GROWTH = 4.0  # of the ΔV along a way, before its errors are measured anew
 _SMALL = 0.02  # a change, as a share of the orbital speed
 _ROUND = 0.05  # in e, and as the share of the costates that is the shape's
@@ -138,14 +136,7 @@ def set_back(system: Shooting) -> list[Minimum]:
 
 
 def _resized(system: Shooting, shot: Shot) -> Shooting:
-    """With errors measured against the flight's own ΔV, since a wait for the drift can dwarf the change to be made."""
-    size = max(system.setting.size, delta_v(Minimum(system, shot, 0.0)))
-    system = system.but(setting=system.setting.resized(size), tolerance=system.tolerance * size / system.setting.size)
-    return system.flying(size=max(system.dynamics.size, size))
-
-
-def _coarse(system: Shooting) -> Shooting:
-    return system.flying(tolerance=_COARSER * system.dynamics.tolerance, nodes=round(_FEWER * system.dynamics.nodes))
+    return resized(system, delta_v(Minimum(system, shot, 0.0)))
 
 
 def _way(system: Shooting, shot: Shot, angle: int, goal: float) -> Iterator[Shot]:
@@ -153,7 +144,7 @@ def _way(system: Shooting, shot: Shot, angle: int, goal: float) -> Iterator[Shot
     grown = True
     while grown and shot.variables[angle] != goal:
         sized, grown = _resized(system, shot), False
-        stones = folds.leading(_coarse(sized).tied(shot), shot, angle, goal, slack=LOOSE)
+        stones = leading(coarse(sized).tied(shot), shot, angle, goal, slack=LOOSE)
         for shot in stones:
             yield shot
             if grown := _resized(system, shot).setting.size > _GROWTH * sized.setting.size:
@@ -281,6 +272,7 @@ def patience(problem: Problem) -> float:
 def route(system: Shooting) -> Iterator[Minimum]:
     (at_once, spares), found = _routes(system), list[Minimum]()
     spares = [partial(keeping_the_shape, system), partial(from_aside, system), *spares]
+    spares.insert(1, partial(from_paths.route, with_polar_misses(system)))
     spares += [partial(set_back, system), partial(by_limited_power, system)]
     for way in at_once + spares:
         if way in at_once or not found:

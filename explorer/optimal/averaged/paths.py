@@ -5,18 +5,22 @@ On average the engine can move the elements in every direction: ż = d + Gλ, wi
 """
 
 import math
+from collections import deque
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import LinAlgError, solveh_banded
 
 from explorer.optimal.equations import layout
+from explorer.optimal.equations.coordinates import moved_round
 from explorer.optimal.equations.dynamics import Dynamics
 from explorer.orbits.kepler import Array
 
-_FEWEST_LEGS, _LEGS_A_RADIAN = 24, 3
-_MOST_STEPS = 80
-_GAIN = 1e-7  # of the cost
+_FEWEST_LEGS, _LEGS_A_RADIAN = 64, 3
+_MOST_STEPS, _MEMORY, _LEAST_LENGTH = 70, 6, 1e-3
+_SHARES = (1.0, 0.9, 0.6, 0.3, 0.0)
+_GAIN = 3e-5  # of the cost
 _NUDGE = 1e-6
 _SLENDEREST = 0.98  # in e
 _WORK = 1.0  # of the rates at one state, in the units of `Effort`
@@ -93,35 +97,38 @@ def _slopes(dynamics: Dynamics, legs: _Legs, rule: tuple[Array, Array]) -> tuple
     return pulls[:, 5] @ middle + legs.costates @ velocity, convex + middle.T @ curvatures @ middle, convex
 
 
+def _newton(gradients: Array, hessians: Array, convex: Array) -> tuple[Array, float]:
+    """The move of the inner nodes and what it gains, with as much of the true Hessian as leaves the cost convex."""
+    gradient, whole, part = (gradients[1:, :5] + gradients[:-1, 5:]).ravel(), _banded(hessians), _banded(convex)
+    for share in _SHARES:
+        with suppress(LinAlgError):
+            move = solveh_banded(part + share * (whole - part), -gradient, lower=True, check_finite=False)
+            return move.reshape(-1, 5), float(-gradient @ move)
+    return np.zeros((len(gradients) - 1, 5)), 0.0
+
+
 def cheapest(dynamics: Dynamics, first: Array, last: Array, turns: tuple[float, float], duration: float) -> Path | None:
     """Between two sets of elements, from the path on which the periapsis and the node advance evenly by `turns`."""
     count = _FEWEST_LEGS + int(_LEGS_A_RADIAN * max(map(abs, turns)))
     step, way = duration / count, _rotation(-turns[0], -turns[1]) @ last - first
-    rule = _rule((turns[0] / count, turns[1] / count), step)
-    shares = np.linspace(0, 1, count + 1)
+    rule, shares = _rule((turns[0] / count, turns[1] / count), step), np.linspace(0, 1, count + 1)
     nodes = np.array([_rotation(share * turns[0], share * turns[1]) @ (first + share * way) for share in shares])
-    legs, damping = _legs(dynamics, nodes, rule, step), 1.0
-    for _ in range(_MOST_STEPS if legs else 0):
-        assert legs
-        gradients, hessians, convex = _slopes(dynamics, legs, rule)
-        gradient, bands = (gradients[1:, :5] + gradients[:-1, 5:]).ravel(), (_banded(hessians), _banded(convex))
-        while damping < 1e4:
-            trial, moved = None, nodes.copy()
-            try:
-                move = solveh_banded(bands[0] + damping * bands[1], -gradient, lower=True, check_finite=False)
-            except LinAlgError:  # the cost is concave in some direction
-                damping = 4 * damping + 0.02
-                continue
-            if damping < 1 and -step * gradient @ move <= _GAIN * legs.cost:
-                states = np.zeros((count, layout.SIZE))
-                states[:, layout.ELEMENTS], states[:, layout.TIME] = nodes[:-1], shares[:-1] * duration
-                states[:, layout.ELEMENT_COSTATES] = -step * gradients[:, :5]
-                return Path(legs.cost, states)
-            moved[1:-1] += move.reshape(-1, 5)
-            if (trial := _legs(dynamics, moved, rule, step)) and trial.cost < legs.cost:
-                nodes, legs, damping = moved, trial, damping / 4
-                break
-            damping = 4 * damping + 0.02
-        else:
+    legs, length = _legs(dynamics, nodes, rule, step), 1.0
+    recent = deque[float](maxlen=_MEMORY)  # a step may rise for once, to cut a corner of its valley
+    for _ in range(_MOST_STEPS):
+        if legs is None:
             break
+        gradients, hessians, convex = _slopes(dynamics, legs, rule)
+        move, gain = _newton(gradients, hessians, convex)
+        recent.append(legs.cost)
+        if step * gain <= _GAIN * legs.cost or (len(recent) == _MEMORY and np.ptp(recent) < 10 * _GAIN * legs.cost):
+            states = np.zeros((count, layout.SIZE))
+            states[:, layout.ELEMENTS], states[:, layout.TIME] = nodes[:-1], shares[:-1] * duration
+            states[:, layout.ELEMENT_COSTATES] = -step * gradients[:, :5]
+            return Path(legs.cost, states)
+        length, legs, origin = min(1.0, 3 * length), None, nodes.copy()
+        while length > _LEAST_LENGTH and not legs:
+            nodes[1:-1] = moved_round(origin[1:-1], length * move)
+            if not ((legs := _legs(dynamics, nodes, rule, step)) and legs.cost < max(recent)):
+                legs, length = None, length / 2
     return None

@@ -18,12 +18,25 @@ from explorer.orbits.kepler import TURN
 
 _ROUGH = 1e-5  # the error at arrival, as a share of the change to be made
 FULL_ACCURACY = 3e-8  # what more quadrature nodes may still change, as a share of the change to be made
+_COARSER, _FEWER = 20.0, 0.625  # the integrator's tolerance and the nodes of a stepping stone, against the usual
 _NODES = (8, 12, 20, 40, 80, 160)
 
 
 def rough(setting: Setting, nodes: int = 8, tolerance: float = 1e-7) -> Shooting:
     dynamics = setting.dynamics(layout.AVERAGED).but(tolerance=tolerance, nodes=nodes)
     return Shooting.of(setting, flows.direct, dynamics, setting.ends(osculating=False), _ROUGH, phased=False)
+
+
+def coarse(system: Shooting) -> Shooting:
+    """For stepping stones."""
+    return system.flying(tolerance=_COARSER * system.dynamics.tolerance, nodes=round(_FEWER * system.dynamics.nodes))
+
+
+def resized(system: Shooting, delta_v: float) -> Shooting:
+    """With errors measured against a flight's own ΔV, since a wait for the drift can dwarf the change to be made."""
+    size = max(system.setting.size, delta_v)
+    system = system.but(setting=system.setting.resized(size), tolerance=system.tolerance * size / system.setting.size)
+    return system.flying(size=max(system.dynamics.size, size))
 
 
 def with_limited_power(system: Shooting) -> Shooting:

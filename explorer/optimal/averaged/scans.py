@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.optimal.averaged import dips, tables
-from explorer.optimal.averaged.dips import FLAT, STRIDE
+from explorer.optimal.averaged import strength, tables
+from explorer.optimal.averaged.dips import STRIDE
+from explorer.optimal.averaged.strength import FLAT
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import lead, reach
 from explorer.optimal.shooting.system import Shooting, Shot
@@ -95,12 +96,12 @@ def first(system: Shooting, guess: Array) -> Shot | None:
             break
         near.append(weakest := scan.weakest)
         began, slope = start.variables[v.ARRIVAL], loose.tangent(weakest, v.DURATION)[v.LEVEL]
-        if slope > -FLAT and not dips.waits(system):
+        if slope > -FLAT and not strength.waits(system):
             slope = -1.0  # the drift of the angles against the arrival hides what more time is worth
         ahead, crossing = scan.crossing is None and slope < 0 and began < open_from, scan.crossing or crossing
         closed, open_from = (max(closed, began + TURN), open_from) if ahead else (closed, min(began, open_from))
         hopeless = len(near) > 1 and weakest.variables[v.LEVEL] > max(level, near[-2].variables[v.LEVEL])
-        if open_from - closed < STRIDE or (hopeless and not crossing and dips.waits(system)):
+        if open_from - closed < STRIDE or (hopeless and not crossing and strength.waits(system)):
             break
         # The next scan starts just before the same dip, as many revolutions away as the strength asks for.
         here, share = (

@@ -2,7 +2,7 @@
 
 import math
 
-from explorer.optimal.averaged import arrivals, dips, phases, scans
+from explorer.optimal.averaged import arrivals, dips, phases, scans, strength
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, distinct, settle
 from explorer.optimal.shooting.landscape import Seed
@@ -22,8 +22,8 @@ def _descended(system: Shooting, shot: Shot | None, level: float, gain: float) -
     return settle(system, variables, gain)
 
 
-def _openings(system: Shooting, guesses: list[Array], only_this: bool) -> list[dips.Dip]:
-    found, ends = list[dips.Dip](), [v.DEPARTURE, v.ARRIVAL]
+def _openings(system: Shooting, guesses: list[Array], only_this: bool) -> list[strength.Dip]:
+    found, ends = list[strength.Dip](), [v.DEPARTURE, v.ARRIVAL]
     for guess in guesses:
         loose, start = scans.loosened(phases.unsteered(system, guess), guess)
         for dip in (
@@ -34,7 +34,7 @@ def _openings(system: Shooting, guesses: list[Array], only_this: bool) -> list[d
     return sorted(found, key=lambda dip: (dip.excess, dip.shot.duration))
 
 
-def _in_dips(system: Shooting, opened: list[dips.Dip], level: float, gain: float) -> list[Minimum] | None:
+def _in_dips(system: Shooting, opened: list[strength.Dip], level: float, gain: float) -> list[Minimum] | None:
     """Of the dips that open in time to be the cheapest."""
     found, sure = list[Minimum](), bool(opened)
     for dip in opened:

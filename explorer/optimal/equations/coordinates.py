@@ -72,3 +72,22 @@ def half_turn(states: Array) -> Array:
     p_tilt = (p_q + 1j * p_p + 2j * twist / np.conj(plane)) * np.conj(plane) ** 2
     elements = [a, vector.imag, vector.real, tilt.imag, tilt.real, longitude + np.angle(back)]
     return np.array([*elements, p_a, p_vector.imag, p_vector.real, p_tilt.imag, p_tilt.real, p_longitude])
+
+
+def moved_round(states: Array, changes: Array) -> Array:
+    """Their sum to first order, one a row, but the periapsis and the node go round and take any costates with them.
+
+    Along a tangent, a slender orbit would grow more slender still, and J2 would then turn it far faster.
+    """
+    moved = states + changes
+
+    def pair(array: Array, row: int) -> Array:
+        return array[:, row + 1] + 1j * array[:, row]
+
+    for row in (1, 3):
+        vector, change = pair(states, row), pair(changes, row)
+        angle = np.divide(change, vector, np.zeros_like(vector), where=np.abs(change) < np.abs(vector)).imag
+        for at in range(row, min(states.shape[1], 12), 6):
+            turned = (pair(moved, at) - 1j * angle * pair(states, at)) * np.exp(1j * angle)
+            moved[:, at], moved[:, at + 1] = turned.imag, turned.real
+    return moved

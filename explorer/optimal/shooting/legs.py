@@ -5,20 +5,22 @@ departure is held, so its Jacobi field is spare and carries the gaps to the arri
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.optimal.equations import layout
+from explorer.optimal.equations.coordinates import moved_round
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting import variables as v
+from explorer.optimal.shooting.continuation import BOLDEST
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import Array
 
 _JOINED = layout.CANONICAL  # what a joint gives the leg after it; the time and the engine run on from the leg before
-_MOST_STEPS, _LEAST_DAMPING = 40, 0.01
-DEBUG = 0
-_BOLDEST = 0.5  # what a step may do at a joint, in the units of `_scales`
+_MOST_STEPS, _LEAST_DAMPING = 25, 0.02
+_STONE, _STONE_STEPS, _LEAST_SHARE = 300.0, 4, 0.02  # a stepping stone's slack and steps, and the least way to one
 
 
 class Guess(NamedTuple):
@@ -61,55 +63,81 @@ def _flown(system: Shooting, guess: Guess) -> _Flown | None:
 
 def _scales(system: Shooting, flown: _Flown) -> Array:
     """Of the joints' entries, which make them errors in the elements."""
-    joints, size = flown.guess.joints, system.setting.size
+    joints = flown.guess.joints
     scales = np.ones((len(joints), _JOINED.stop))
-    scales[:, 0], scales[:, 6] = 1 / joints[:, 0], joints[:, 0]
-    scales[:, -1] = abs(flown.shot.span) / len(joints)  # the costate of the longitude drives that of the size
-    scales[:, layout.LONGITUDE] = (
-        size / (1 + abs(flown.shot.span) / len(joints)) / 3 * (system.dynamics.system == layout.EXACT_IN_TIME)
-    )
-    lengths = np.linalg.norm(scales[:, layout.ELEMENT_COSTATES] * joints[:, layout.ELEMENT_COSTATES], axis=1)
-    scales[:, layout.COSTATES] *= size / np.maximum(lengths, flown.shot.length)[:, np.newaxis]
+    scales[:, 0], scales[:, layout.LONGITUDE], scales[:, layout.COSTATES.start] = 1 / joints[:, 0], 0.0, joints[:, 0]
+    scales[:, layout.LONGITUDE_COSTATE] = abs(flown.shot.span) / len(joints)  # over a leg, it drives that of the size
+    lengths = np.linalg.norm((scales * joints[:, _JOINED])[:, layout.ELEMENT_COSTATES], axis=1)
+    scales[:, layout.COSTATES] *= system.setting.size / np.maximum(lengths, flown.shot.length)[:, np.newaxis]
     return scales
 
 
-def _step(system: Shooting, flown: _Flown) -> tuple[Array, Array]:
-    """Newton's, in the variables and at the joints."""
-    shot, joints = flown.shot, np.zeros_like(flown.guess.joints)
-    move = system.moves(shot, -system.errors(shot) - system.slopes(shot)[:, v.DEPARTURE])
+class _Step(NamedTuple):
+    """Newton's."""
+
+    origin: Guess
+    move: Array
+    at_joints: Array
+    error: float  # that it is to mend
+    extent: float
+    boldness: float
+
+    def taken(self, share: float) -> Guess:
+        joints = moved_round(self.origin.joints, share * self.at_joints)
+        joints[:, layout.TIME] *= math.exp(share * self.move[v.DURATION])
+        return Guess(self.origin.variables + share * self.move, joints)
+
+
+def _step(system: Shooting, flown: _Flown, scales: Array) -> _Step:
+    shot, joints, errors = flown.shot, np.zeros_like(flown.guess.joints), system.errors(flown.shot)
+    move = system.moves(shot, -errors - system.slopes(shot)[:, v.DEPARTURE])
     joints[:, _JOINED] = flown.fields @ move[: layout.LANES] + flown.fields[:, :, v.DEPARTURE]
     if system.dynamics.clock == layout.TIME:  # the joints keep their shares of the duration
         joints[:, _JOINED] += flown.rates * flown.guess.joints[:, [layout.TIME]] * move[v.DURATION]
-    return move, joints
+    error, changes = math.hypot(*errors, *(flown.gaps * scales).flat), joints[:, _JOINED] * scales / system.setting.size
+    boldness = np.abs([*changes.flat, move[v.DURATION]]).max()
+    return _Step(flown.guess, move, joints, error, float(np.linalg.norm(changes)), boldness)
 
 
-def solved(system: Shooting, guess: Guess, slack: float = 1.0) -> Guess | None:
-    """With the departure held, and the other choices tied to where the guess has them."""
+def solved(system: Shooting, guess: Guess, slack: float = 1.0, most: int = _MOST_STEPS) -> Guess | None:
+    """One step beyond `slack` times the tolerance. The choices are tied to where the guess has them."""
     system = system.holding(v.DEPARTURE)
     if (flown := _flown(system, guess)) is None:
         return None
-    system, damping = system.tied(flown.shot), 1.0
-
-    def error(each: _Flown) -> float:
-        return math.hypot(*system.errors(each.shot), float(np.linalg.norm(each.gaps * scales)))
-
-    for _ in range(_MOST_STEPS):
-        scales, (move, at_joints) = _scales(system, flown), _step(system, flown)
-        boldness = max(np.abs(at_joints[:, _JOINED] * scales).max() / system.setting.size, abs(move[v.DURATION]))
-        if not math.isfinite(boldness):
-            return None
-        damping = min(1.0, 2 * damping, _BOLDEST / (boldness + 1e-300))
-        while True:
-            variables, joints = flown.guess.variables + damping * move, flown.guess.joints + damping * at_joints
-            joints[:, layout.TIME] *= math.exp(damping * move[v.DURATION])
-            if error(flown) < slack * system.tolerance:
-                return Guess(variables, joints)
-            if DEBUG:
-                print("     damp", damping, boldness)
-            trial = _flown(system, Guess(variables, joints))
-            if trial and error(trial) < (1 - 0.1 * damping) * error(flown):
-                break
-            if (damping := 0.35 * damping) < _LEAST_DAMPING:
-                return None
-        flown = trial
+    system, scales, damping = system.tied(flown.shot), _scales(system, flown), 1.0
+    step = _step(system, flown, scales)
+    for _ in range(most):
+        if not math.isfinite(step.boldness) or damping < _LEAST_DAMPING:
+            break
+        damping = min(damping, BOLDEST / (step.boldness + 1e-300))
+        if step.error < slack * system.tolerance:
+            return step.taken(damping)
+        trial = _flown(system, step.taken(damping))
+        after = trial and _step(system, trial, scales)
+        # A shorter step to come is progress too, and more often seen where the flight is unstable.
+        if after and (after.error < (1 - 0.1 * damping) * step.error or after.extent < step.extent):
+            step, damping = after, min(1.0, 3 * damping)
+        else:
+            damping *= 0.35
     return None
+
+
+def followed(problem_at: Callable[[float], Shooting], guess: Guess, move: Array, step: float) -> Guess | None:
+    """A family of problems from 0, which the guess solves, to 1. The held variables `move` on the way."""
+    done, slopes = 0.0, Guess(move, np.zeros_like(guess.joints))
+    while done < 1:
+        ahead = min(1.0, done + step)
+        start = Guess(
+            guess.variables + (ahead - done) * slopes.variables,
+            moved_round(guess.joints, (ahead - done) * slopes.joints),
+        )
+        duration = start.variables[v.DURATION] - guess.variables[v.DURATION]
+        start.joints[:, layout.TIME] = guess.joints[:, layout.TIME] * math.exp(duration)
+        if found := solved(problem_at(ahead), start, _STONE, _STONE_STEPS):
+            chord = found.joints - guess.joints
+            tangent = 2 * chord - (found.joints - moved_round(found.joints, -chord))  # at the chord's far end
+            slopes = Guess((found.variables - guess.variables) / (ahead - done), tangent / (ahead - done))
+            guess, done, step = found, ahead, 1.3 * step
+        elif (step := (ahead - done) / 2) < _LEAST_SHARE:
+            return None
+    return guess

@@ -86,7 +86,6 @@ class Shooting:
     anchors: Array = field(default_factory=lambda: np.zeros(v.COUNT))
     weights: Array = field(default_factory=lambda: np.ones(v.COUNT))  # of the conditions
     phase_sets: int = v.PHASE  # where the costate of the longitude is held, its condition may set another variable
-    swapped: tuple[int, int] | None = None  # an unknown that is held for now, and the variable solved for in its place
     borrowed: Flight | None = None  # a nearby flight whose Jacobi fields serve for this one
     firmness: float = 1.0  # see `tied`
 
@@ -126,14 +125,12 @@ class Shooting:
 
     @cached_property
     def index(self) -> NDArray[np.int_]:
-        """The variables that are solved for."""
-        held, freed = self.swapped or (None, None)
-        return np.array([freed if each == held else each for each in self.unknown])
+        return np.array(self.unknown)
 
     @cached_property
     def rows(self) -> NDArray[np.int_]:
         """The conditions that apply."""
-        return np.array([v.PHASE if each == self.phase_sets else each for each in self.unknown])
+        return np.where(self.index == self.phase_sets, v.PHASE, self.index)
 
     def drifting(self) -> "Shooting":
         """The flight arrives where its costates take it: for a first solution where that cannot be steered."""
