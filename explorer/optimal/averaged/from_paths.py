@@ -92,7 +92,7 @@ def _least_time(held: Shooting, powered: legs.Guess, thrust: float) -> legs.Gues
         return None
     if held.setting.size > _UNSTABLE:
         move = np.eye(v.COUNT)[v.LEVEL] * (level - guess.variables[v.LEVEL])
-        if found := legs.followed(lambda _: held, guess, move, step=0.15 / (0.15 + abs(move[v.LEVEL]))):
+        if found := legs.followed(lambda _: held, guess, move, step=0.04 / (0.04 + abs(move[v.LEVEL]))):
             return found
     first = loose.shoot(guess.variables)
     if (shot := first and reach(loose := loose.tied(first), first)) is None:

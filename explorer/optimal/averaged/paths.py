@@ -115,13 +115,13 @@ def cheapest(dynamics: Dynamics, first: Array, last: Array, turns: tuple[float, 
     nodes = np.array([_rotation(share * turns[0], share * turns[1]) @ (first + share * way) for share in shares])
     legs, length = _legs(dynamics, nodes, rule, step), 1.0
     recent = deque[float](maxlen=_MEMORY)  # a step may rise for once, to cut a corner of its valley
-    for _ in range(_MOST_STEPS):
+    for left in reversed(range(_MOST_STEPS)):
         if legs is None:
             break
         gradients, hessians, convex = _slopes(dynamics, legs, rule)
         move, gain = _newton(gradients, hessians, convex)
         recent.append(legs.cost)
-        if step * gain <= _GAIN * legs.cost or (len(recent) == _MEMORY and np.ptp(recent) < 10 * _GAIN * legs.cost):
+        if step * gain <= _GAIN * legs.cost or not left:  # the last of a slow descent may be near enough
             states = np.zeros((count, layout.SIZE))
             states[:, layout.ELEMENTS], states[:, layout.TIME] = nodes[:-1], shares[:-1] * duration
             states[:, layout.ELEMENT_COSTATES] = -step * gradients[:, :5]

@@ -145,7 +145,7 @@ def _bound(system: int, y: Array) -> bool:
     """Whether a flight may go on from here. At a very low periapsis, J2 makes a hyperbola of an orbit for a moment."""
     if system == EXACT_IN_TIME or y[1] ** 2 + y[2] ** 2 < 1 - 1e-7:
         return True
-    return system == EXACT_IN_LONGITUDE and y[1] * np.sin(y[LONGITUDE]) + y[2] * np.cos(y[LONGITUDE]) > 0.5
+    return system == EXACT_IN_LONGITUDE and y[1] * np.sin(y[LONGITUDE]) + y[2] * np.cos(y[LONGITUDE]) > -0.7
 
 
 def flight_of(rates: Callable, stages: Callable, events: tuple[Callable, Callable, Callable] | None = None) -> Callable:

@@ -22,7 +22,7 @@ from explorer.orbits.kepler import TURN, Array, wrap
 # Up to so many revolutions each has several legs. Beyond, the legs meet at apoapsis, where J2's ripple is least.
 _FEW, _LEGS_A_TURN, _MOST_LEGS = 30, 6, 48
 _SLENDER = 0.85  # in e: the quadrature of the ripple then errs by more than the ripple at apoapsis
-_SLACK = 100.0  # times the tolerance; one more step is taken from there
+_SLACK = 5.0  # times the tolerance; one more step is taken from there
 _TRIES = 3
 
 

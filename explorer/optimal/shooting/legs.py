@@ -20,7 +20,7 @@ from explorer.orbits.kepler import Array
 
 _JOINED = layout.CANONICAL  # what a joint gives the leg after it; the time and the engine run on from the leg before
 _MOST_STEPS, _LEAST_DAMPING = 25, 0.02
-_STONE, _STONE_STEPS, _LEAST_SHARE = 300.0, 4, 0.02  # a stepping stone's slack and steps, and the least way to one
+_STONE, _STONE_STEPS, _LEAST_SHARE = 300.0, 4, 0.005  # a stepping stone's slack and steps, and the least way to one
 
 
 class Guess(NamedTuple):
