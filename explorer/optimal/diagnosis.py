@@ -18,7 +18,7 @@ STRONGEST = 10  # times gravity on the initial orbit, up to which `exact` is mad
 _REVERSAL = math.radians(100)  # from about here, the cheapest way to turn the plane comes near an escape or e = 1
 _SLENDER = 0.95
 _NEARLY_ALL = 3  # ΔV in exhaust speeds; it leaves 5% of the mass
-_DASH = 2  # the same for a dash at the first acceleration, which understates it
+_DASH = 1.5  # the same for a dash at the first acceleration, which understates it
 _FREE_E_RUNS_AWAY = math.radians(45)
 _FAR_DRIFT = 0.3  # of the change to be made
 _HIGH_THRUST = 0.1  # of gravity at the higher apoapsis, where the ripples are a good part of the orbit

@@ -61,8 +61,12 @@ def _faded(system: Shooting, shot: Shot) -> tuple[Shooting, Shot] | None:
         return newton(system.flying(fade=share, burn=0.0).but(anchors=guess), guess, 1.0 if share == 1 else LOOSE)
 
     def burning(share: float, guess: Array) -> Shot | None:
-        return newton(
-            system.flying(fade=1.0, burn=share * burn).but(anchors=guess), guess, 1.0 if share == 1 else LOOSE
+        stage = system.flying(fade=1.0, burn=share * burn).but(anchors=guess)
+        if (solved := newton(stage, guess, 1.0 if share == 1 else LOOSE)) is None:
+            return None
+        # The costates at the end of a dash are so sensitive that their length would run away from step to step.
+        return stage.shoot(
+            stage.ahead(solved, np.zeros(v.COUNT) if share == 1 else stage.moves(solved, -stage.errors(solved)))
         )
 
     found = track(solve_at, variables, step=0.5)

@@ -59,6 +59,7 @@ def _least_time(system: Shooting, longitude: float) -> Minimum | None:
 
 def route(setting: Setting, revolutions: float) -> Iterator[Minimum]:
     problem, system = setting.problem, exact.rough(setting, layout.EXACT_IN_TIME, TURN * (1 + revolutions))
+    system = system.but(ends=system.ends.but(dashing=True))
     for longitude in exact.departures(setting):
         if problem.limited_power:
             powered = _powered(system, problem.duration, longitude)

@@ -28,8 +28,11 @@ _STONE_GAIN = 1e-3  # of the cost
 def neighbours(problem: Problem) -> Iterator[Problem]:
     if "i" not in problem.free:
         yield from _in_other_planes(problem)
-    for factor in () if problem.limited_power else _STRENGTHS:
-        yield replace(problem, acceleration=factor * problem.acceleration)
+    for factor in _STRENGTHS:
+        if not problem.limited_power:
+            yield replace(problem, acceleration=factor * problem.acceleration)
+        elif factor < 1:
+            yield replace(problem, duration=problem.duration / factor)
 
 
 def _in_other_planes(problem: Problem) -> Iterator[Problem]:
@@ -45,8 +48,12 @@ def _in_other_planes(problem: Problem) -> Iterator[Problem]:
 
 def route(setting: Setting, neighbour: Minimum) -> Minimum | None:
     system, start = exact.rough(setting, layout.EXACT_IN_TIME, abs(neighbour.shot.span)), neighbour.shot.variables
-    way, held = np.zeros(v.COUNT), [each for each in (v.LEVEL, v.E, v.I, v.RAAN, v.ARGP) if each not in system.unknown]
-    way[held] = (setting.coast(1.0) - start)[held]
+    system = system.but(ends=system.ends.but(dashing=True))
+    way, held = (
+        np.zeros(v.COUNT),
+        [each for each in (v.LEVEL, v.DURATION, v.E, v.I, v.RAAN, v.ARGP) if each not in system.unknown],
+    )
+    way[held] = (setting.coast(setting.problem.duration or 1.0) - start)[held]
     way[[v.RAAN, v.ARGP]] = wrap(way[[v.RAAN, v.ARGP]])
 
     def solve_at(_: float, guess: Array) -> Shot | None:

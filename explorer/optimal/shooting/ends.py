@@ -103,6 +103,7 @@ class Ends:
     # J2 turns (k, h) and (q, p) far. A miss is then more nearly linear as a length and an angle.
     polar_shape: bool = False
     polar_plane: bool = False
+    dashing: bool = False  # the size is measured as the angular momentum, which a hyperbola has too
     waypoint: tuple[float, ...] | None = None  # (a, h, k, p, q) of an orbit that stands in for the target
     meeting: Meeting | None = None  # in a rendezvous, it stands in for the target
 
@@ -154,6 +155,10 @@ class Ends:
         measures = elements[:5].tolist()
         size, h, k = measures[:3]
         squash, slopes = 1 - h * h - k * k, np.eye(5)
+        if self.dashing and size > 0:
+            momentum = math.sqrt(size / self.chart.a)
+            measures[0], slopes[0, 0] = 2 * momentum, momentum / size
+            return measures, slopes
         if not (squash > 0 and size > 0):
             return None
         speed = math.sqrt(self.chart.a * (squash if self.semilatus else 1.0) / size)
