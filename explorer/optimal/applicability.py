@@ -55,8 +55,22 @@ def check_feedback(problem: Problem) -> None:
         raise NotApplicable("there is no target to plan for again. Set this to 0.", "guidance.replan")
 
 
-def require_few_enough(problem: Problem, revolutions: float) -> None:
-    if revolutions > MOST_REVOLUTIONS:
+def _ripple_takes_too_long(problem: Problem, revolutions: float) -> NotApplicable:
+    limit = f"takes about {revolutions:.0f} revolutions, past this method's limit of {MOST_REVOLUTIONS}"
+    if problem.initial_mean == problem.target_mean:
+        return NotApplicable(f"undoing J2's ripple {limit}. Give both orbits as mean elements.", "target.mean")
+    return NotApplicable(
+        f"this orbit is osculating and the other is mean. J2's ripple between the two kinds {limit}. Give both in the "
+        "same kind of elements.",
+        f"{'target' if problem.initial_mean else 'initial'}.mean",
+    )
+
+
+def require_few_enough(problem: Problem, revolutions: float, on_average: float = math.inf) -> None:
+    """`on_average`: those that the transfer would take without short-period terms."""
+    if revolutions > MOST_REVOLUTIONS > _CLEARLY * on_average:
+        raise _ripple_takes_too_long(problem, revolutions)
+    if revolutions > MOST_REVOLUTIONS and math.isinf(on_average):
         field = "duration" if problem.duration else "acceleration" if math.isinf(problem.exhaust_speed) else "thrust"
         raise NotApplicable(
             f"about {revolutions:.0f} revolutions are more than this method's limit of {MOST_REVOLUTIONS}. "
@@ -85,13 +99,7 @@ def revolutions_between_kinds(problem: Problem) -> float:
         for first, last in ends
     )
     if least > _CLEARLY * MOST_REVOLUTIONS:
-        osculating = "target" if problem.initial_mean else "initial"
-        raise NotApplicable(
-            f"this orbit is osculating and the other is mean. J2's ripple between the two kinds takes about "
-            f"{least:.0f} revolutions, past this method's limit of {MOST_REVOLUTIONS}. Give both in the same kind of "
-            "elements.",
-            f"{osculating}.mean",
-        )
+        raise _ripple_takes_too_long(problem, least)
     return least
 
 

@@ -5,6 +5,8 @@ earlier side until that strength is the engine's. A window that is barely open i
 """
 
 import math
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -59,18 +61,39 @@ def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
     return _Window(None)
 
 
+def _adrift(system: Shooting, shot: Shot, level: float) -> _Window:
+    """Where the dips are too shallow to hold the arrival, it goes where the duration takes it."""
+    true = system.holding(v.LEVEL).but(phase_sets=v.PHASE).drifting()
+    return _Window(
+        next(
+            (each for each in islice(leading(true, shot, v.LEVEL, level), 3) if each.variables[v.LEVEL] == level), None
+        )
+    )
+
+
+def _windows(system: Shooting, shot: Shot, turns: int, way: int, level: float) -> Iterator[tuple[_Window, float]]:
+    """One after another, from so many turns on. Each comes with the excess of strength at its bottom."""
+    for _ in range(_MOST_TURNS):
+        if (here := _in_step(system, shot, turns)) is None:
+            yield _Window(None), math.inf
+            return
+        (system, shot), turns = here, way
+        window, excess = _at_strength(system, shot, level), strength.excess(system, shot, level)
+        yield _adrift(system, shot, level) if excess < 0 and not window.transfer else window, excess
+
+
 def transfers(complete: Shooting, dip: strength.Dip, level: float) -> list[Shot] | None:
-    """Those in the first two windows that are open. None if there are none, and they may just have been lost."""
-    system, turns = complete.holding(v.PHASE).freeing(v.LEVEL).but(phase_sets=v.DURATION), dip.shot.passage.lag / TURN
-    first, found, sure = _in_step(system, dip.shot, math.ceil(turns)), list[Shot](), True
-    for way in (1, -1):
-        here, last = first if way > 0 else first and _in_step(*first, way), math.inf
-        for _ in range(_MOST_TURNS):
-            window = _at_strength(*here, level) if here else _Window(None)
-            found, sure = found + [window.transfer] if window.transfer else found, sure and window.closed
-            excess = strength.excess(*here, level) if here else math.inf
-            onward = excess < min(last, 0.0 if way < 0 or window.transfer else math.inf)
-            if not (here and onward) or (way > 0 and len(found) > 1):
-                break
-            here, last = _in_step(*here, way), excess if way > 0 else math.inf
-    return found if found or sure else None
+    """In the first two windows that are open. None if there are none, and they may only have been lost."""
+    system = complete.holding(v.PHASE).freeing(v.LEVEL).but(phase_sets=v.DURATION)
+    turns, met, last = math.ceil(dip.shot.passage.lag / TURN), list[_Window](), math.inf
+    for window, excess in _windows(system, dip.shot, turns, 1, level):
+        met.append(window)
+        if sum(bool(each.transfer) for each in met) > 1 or (excess > last and not window.transfer):
+            break
+        last = excess
+    for window, excess in _windows(system, dip.shot, turns - 1, -1, level):  # steering may open the one before
+        met.append(window)
+        if excess > 0:
+            break
+    found = [window.transfer for window in met if window.transfer]
+    return found if found or all(window.closed for window in met) else None

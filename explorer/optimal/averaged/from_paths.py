@@ -1,35 +1,27 @@
-"""The route to the averaged optimum with J2 that no fold can stop.
-
-The duration is held, so that some strength of the engine always does. Limited power is then the cheapest path, a
-bounded thrust follows from it, and last the duration is changed until the strength is the engine's.
-"""
+"""The route to the averaged optimum with J2 that no fold can stop: limited power is found as the cheapest path."""
 
 import math
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 
 from explorer.optimal.applicability import rough_delta_v, rough_duration
-from explorer.optimal.averaged import paths, strength
-from explorer.optimal.averaged.problem import coarse, resized, with_limited_power
+from explorer.optimal.averaged import from_power, paths
+from explorer.optimal.averaged.problem import delta_v, resized, with_limited_power
 from explorer.optimal.equations import layout
 from explorer.optimal.shooting import legs
 from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import LOOSE, reach
 from explorer.optimal.shooting.descent import Minimum, minima
 from explorer.optimal.shooting.setting import Setting
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.elements import UNDEFINED_BELOW, Elements
-from explorer.orbits.kepler import TURN, Array, wrap
+from explorer.orbits.kepler import TURN, Array
 from explorer.orbits.oblateness import drift_rates
 
 _MOST_WAITS = 60  # turns of the node
 _HOPEFUL = 3.0  # by which the rough ΔV may overstate the true one, since the engine can change the drift
-_NEAR = 0.02  # in log strength
 _WIDER = 1.05  # by which a window may be later than the drift alone would make it
-_UNSTABLE = 0.2  # in ΔV, as a share of the orbital speed
-_JOINTS = 12
 
 
 def _drift_rates(setting: Setting) -> Array:
@@ -59,70 +51,32 @@ def _target(setting: Setting, duration: float) -> Elements:
     return target._replace(raan=target.raan + node * ("raan" in free), argp=target.argp + argp * ("argp" in free))
 
 
-def _powered(system: Shooting, duration: float) -> tuple[legs.Guess, float] | None:
-    """Limited power to a held target, and its thrust."""
+def _powered(system: Shooting, duration: float) -> Minimum | None:
+    """Limited power to a held target. Each angle goes round to its place either just short of its drift or past it."""
+    system = with_limited_power(system).holding(*v.CHOICES)
     setting, target = system.setting, _target(system.setting, duration)
     drifts, initial = _drift_rates(setting) * duration, setting.initial
-    node, argp = drifts + wrap(np.array([target.raan - initial.raan, target.argp - initial.argp]) - drifts)
-    system = with_limited_power(system)
-    path = paths.cheapest(system.dynamics, initial.equinoctial(), target.equinoctial(), (node + argp, node), duration)
-    if path is None:
+    past = drifts + (np.array([target.raan - initial.raan, target.argp - initial.argp]) - drifts) % TURN
+    ways = [(node + argp, node) for node, argp in product(*((angle, angle - TURN) for angle in past))]
+    if (path := paths.cheapest(system.dynamics, initial.equinoctial(), target.equinoctial(), ways, duration)) is None:
         return None
-    variables, stride = setting.coast(duration), len(path.states) // _JOINTS
+    variables, stride = setting.coast(duration), len(path.states) // from_power.LEGS
     variables[v.TARGET], variables[v.LEVEL] = system.ends.chart.values(target), 0.0
     variables[v.ELEMENT_COSTATES] = path.states[0, layout.ELEMENT_COSTATES]
-    guess = legs.solved(system, legs.Guess(variables, path.states[stride::stride].copy()), LOOSE)
-    return guess and (guess, math.sqrt(2 * path.cost / duration))
-
-
-def _bounded(loose: Shooting, powered: legs.Guess, thrust: float) -> legs.Guess | None:
-    """In the same duration, with the strength that it takes."""
-    variables, joints = powered
-    variables[v.COSTATES], joints[:, layout.COSTATES] = (
-        variables[v.COSTATES] / thrust,
-        joints[:, layout.COSTATES] / thrust,
-    )
-    variables[v.LEVEL] = math.log(thrust)
-    return legs.followed(lambda share: loose.flying(fade=share), powered, np.zeros(v.COUNT), step=0.4)
-
-
-def _least_time(held: Shooting, powered: legs.Guess, thrust: float) -> legs.Guess | None:
-    level, loose = math.log(held.setting.acceleration), held.holding(v.DURATION).freeing(v.LEVEL)
-    if (guess := _bounded(loose, powered, thrust)) is None:
-        return None
-    if held.setting.size > _UNSTABLE:
-        move = np.eye(v.COUNT)[v.LEVEL] * (level - guess.variables[v.LEVEL])
-        if found := legs.followed(lambda _: held, guess, move, step=0.04 / (0.04 + abs(move[v.LEVEL]))):
-            return found
-    first = loose.shoot(guess.variables)
-    if (shot := first and reach(loose := loose.tied(first), first)) is None:
-        return None
-    dip = strength.opening(loose, shot, level)
-    return None if dip.excess > _NEAR else legs.Guess(dip.shot.variables, guess.joints[:0])
-
-
-def _solved(held: Shooting, guess: legs.Guess) -> Shot | None:
-    """With all of the system's accuracy, and at the engine's strength."""
-    variables = ((len(guess.joints) and legs.solved(held, guess, LOOSE)) or guess).variables.copy()
-    variables[v.LEVEL] = math.log(held.setting.acceleration)
-    first = held.shoot(variables)
-    return first and reach(held.tied(first), first, least=0.03)
+    system = resized(system, math.sqrt(2 * path.cost * duration))
+    shot = from_power.joined(system, legs.Guess(variables, path.states[stride::stride].copy()))
+    return shot and Minimum(system, shot, system.cost(shot))
 
 
 def route(system: Shooting) -> list[Minimum]:
     problem = system.setting.problem
-    for duration in islice(_durations(system.setting), 2 if system.setting.size > _UNSTABLE else None):
-        sized = system if problem.duration else resized(system, problem.acceleration * duration)
-        held = sized.holding(*v.CHOICES)
-        if (powered := _powered(coarse(held), duration)) is None:
+    for duration in islice(_durations(system.setting), 2 if system.setting.size > from_power.UNSTABLE else None):
+        if (powered := _powered(system, duration)) is None:
             continue
-        guess, thrust = powered
-        if not problem.duration:
-            # No bounded thrust needs less than limited power does, and a wait cannot be made a little longer.
-            closed = problem.time_to_gain(thrust * duration) > _WIDER * duration and duration != rough_duration(problem)
-            guess = (
-                None if closed else _least_time(held if held.setting.size > _UNSTABLE else coarse(held), guess, thrust)
-            )
-        if found := minima(sized, guess and _solved(held, guess)):
+        if problem.duration:
+            return minima(resized(system, delta_v(powered)), powered.shot.variables)
+        # No bounded thrust needs less than limited power does, and a wait cannot be made a little longer.
+        closed = problem.time_to_gain(delta_v(powered)) > _WIDER * duration and duration != rough_duration(problem)
+        if not closed and (found := from_power.least_times(system, powered)):
             return found
     return []

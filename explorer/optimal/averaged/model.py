@@ -130,7 +130,7 @@ class Model:
                 else:
                     missed = missed or not found
         windowed: list[Minimum] | None = None
-        if (missed or not (found and found[0].settled)) and self._has_windows:
+        if (missed or not (found and found[0].settled)) and self.has_windows:
             effort = self.system.setting.effort
             before, windowed = effort.spent, windows.minima(self.system, self.variables, seeds, gain)
             if windowed and windowed[0].shot.span > _LONG * TURN:  # its search must not starve what follows
@@ -141,7 +141,7 @@ class Model:
         return Minima(found, predicted, windowed is not None and (not found or any(found[0] is w for w in windowed)))
 
     @property
-    def _has_windows(self) -> bool:
+    def has_windows(self) -> bool:
         return not self.system.dynamics.limited and tables.oblate(self.system, self.mean_end)
 
     def beside(self, minimum: Minimum) -> list[Minimum]:

@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from explorer.optimal.applicability import rough_delta_v, rough_duration, rough_revolutions
-from explorer.optimal.averaged import from_paths, spherical
+from explorer.optimal.averaged import from_paths, from_power, spherical
 from explorer.optimal.averaged.mirror import mirrors, without_mirrors
 from explorer.optimal.averaged.problem import coarse, delta_v, distinct, resized, with_limited_power, without_symmetries
 from explorer.optimal.shooting import variables as v
@@ -222,7 +222,12 @@ def by_limited_power(system: Shooting) -> list[Minimum]:
     duration = rough_duration(problem)
     setting = replace(system.setting, problem=problem.with_limited_power(duration))
     powered = with_limited_power(system).but(setting=setting)
-    return spherical.to_least_time(system, distinct(in_place(powered) or riding(powered)))
+    starts = without_mirrors(distinct(in_place(powered) or riding(powered)))
+    return [found for start in starts[:2] for found in from_power.least_times(with_polar_misses(system), start)]
+
+
+def by_paths(system: Shooting) -> list[Minimum]:
+    return from_paths.route(with_polar_misses(system))
 
 
 def from_aside(system: Shooting) -> list[Minimum]:
@@ -271,9 +276,8 @@ def patience(problem: Problem) -> float:
 
 def route(system: Shooting) -> Iterator[Minimum]:
     (at_once, spares), found = _routes(system), list[Minimum]()
-    spares = [partial(keeping_the_shape, system), partial(from_aside, system), *spares]
-    spares.insert(1, partial(from_paths.route, with_polar_misses(system)))
-    spares += [partial(set_back, system), partial(by_limited_power, system)]
+    ways = (keeping_the_shape, by_paths, from_aside), (by_limited_power, set_back)
+    spares = [*(partial(way, system) for way in ways[0]), *spares, *(partial(way, system) for way in ways[1])]
     for way in at_once + spares:
         if way in at_once or not found:
             with system.setting.effort.at_most(_ALLOWANCE * patience(system.setting.problem)):

@@ -6,7 +6,9 @@ On average the engine can move the elements in every direction: ż = d + Gλ, wi
 
 import math
 from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +20,16 @@ from explorer.optimal.equations.dynamics import Dynamics
 from explorer.orbits.kepler import Array
 
 _FEWEST_LEGS, _LEGS_A_RADIAN = 64, 3
-_MOST_STEPS, _MEMORY, _LEAST_LENGTH = 70, 6, 1e-3
+_HEATS = ((6, 30.0), (10, 1.5), (60, 1.0))  # the steps of each, and how many times the least cost may enter it
+_MEMORY, _LEAST_LENGTH = 6, 1e-3
 _SHARES = (1.0, 0.9, 0.6, 0.3, 0.0)
 _GAIN = 3e-5  # of the cost
 _NUDGE = 1e-6
 _SLENDEREST = 0.98  # in e
 _WORK = 1.0  # of the rates at one state, in the units of `Effort`
+
+
+Turns = tuple[float, float]  # how far the longitudes of the periapsis and of the node advance
 
 
 class Path(NamedTuple):
@@ -40,7 +46,7 @@ def _rotation(shape: float, plane: float) -> Array:
     return matrix
 
 
-def _rule(turns: tuple[float, float], step: float) -> tuple[Array, Array]:
+def _rule(turns: Turns, step: float) -> tuple[Array, Array]:
     """A leg's middle and its velocity from its two ends, exactly for orbits that only turn by `turns` a leg."""
     ahead, back = _rotation(turns[0] / 2, turns[1] / 2), _rotation(-turns[0] / 2, -turns[1] / 2)
     spin = np.zeros((5, 5))
@@ -107,28 +113,43 @@ def _newton(gradients: Array, hessians: Array, convex: Array) -> tuple[Array, fl
     return np.zeros((len(gradients) - 1, 5)), 0.0
 
 
-def cheapest(dynamics: Dynamics, first: Array, last: Array, turns: tuple[float, float], duration: float) -> Path | None:
-    """Between two sets of elements, from the path on which the periapsis and the node advance evenly by `turns`."""
+def _descent(dynamics: Dynamics, first: Array, last: Array, turns: Turns, duration: float) -> Iterator[Path]:
+    """From the path on which the periapsis and the node advance evenly."""
     count = _FEWEST_LEGS + int(_LEGS_A_RADIAN * max(map(abs, turns)))
     step, way = duration / count, _rotation(-turns[0], -turns[1]) @ last - first
     rule, shares = _rule((turns[0] / count, turns[1] / count), step), np.linspace(0, 1, count + 1)
     nodes = np.array([_rotation(share * turns[0], share * turns[1]) @ (first + share * way) for share in shares])
     legs, length = _legs(dynamics, nodes, rule, step), 1.0
     recent = deque[float](maxlen=_MEMORY)  # a step may rise for once, to cut a corner of its valley
-    for left in reversed(range(_MOST_STEPS)):
-        if legs is None:
-            break
+    while legs:
         gradients, hessians, convex = _slopes(dynamics, legs, rule)
-        move, gain = _newton(gradients, hessians, convex)
+        states = np.zeros((count, layout.SIZE))
+        states[:, layout.ELEMENTS], states[:, layout.TIME] = nodes[:-1], shares[:-1] * duration
+        states[:, layout.ELEMENT_COSTATES] = -step * gradients[:, :5]
+        yield Path(legs.cost, states)
         recent.append(legs.cost)
-        if step * gain <= _GAIN * legs.cost or not left:  # the last of a slow descent may be near enough
-            states = np.zeros((count, layout.SIZE))
-            states[:, layout.ELEMENTS], states[:, layout.TIME] = nodes[:-1], shares[:-1] * duration
-            states[:, layout.ELEMENT_COSTATES] = -step * gradients[:, :5]
-            return Path(legs.cost, states)
+        move, gain = _newton(gradients, hessians, convex)
+        if step * gain <= _GAIN * legs.cost:
+            return
         length, legs, origin = min(1.0, 3 * length), None, nodes.copy()
         while length > _LEAST_LENGTH and not legs:
             nodes[1:-1] = moved_round(origin[1:-1], length * move)
             if not ((legs := _legs(dynamics, nodes, rule, step)) and legs.cost < max(recent)):
                 legs, length = None, length / 2
-    return None
+
+
+def cheapest(dynamics: Dynamics, first: Array, last: Array, ways: list[Turns], duration: float) -> Path | None:
+    """Between two sets of elements. The ways round race each other, and the dearer ones drop out."""
+    racing = [
+        (path, steps)
+        for turns in ways
+        if (path := next(steps := _descent(dynamics, first, last, turns, duration), None))
+    ]
+    for count, handicap in _HEATS if racing else ():
+        least = min(path.cost for path, _ in racing)
+        racing = [
+            (min([path, *islice(steps, count)], key=lambda each: each.cost), steps)
+            for path, steps in racing
+            if path.cost <= handicap * least
+        ]
+    return racing[0][0] if racing else None

@@ -41,12 +41,13 @@ def opening(system: Shooting, shot: Shot, level: float, farthest: float = math.i
     early, late, first = -math.inf, math.inf, shot.variables[v.DURATION]
     for _ in range(_MOST_MOVES):
         here, above, slope = shot.variables[v.DURATION], excess(system, shot, level), slope_in(system, shot, v.DURATION)
+        irregular = abs(slope + 1) > FLAT  # the strength needed does not simply fall with the duration
         passed = waits(system) and slope > 0  # the window that the drift brings
         slope = slope if slope < -FLAT else -max(1.0, abs(slope) * passed)
         early, late = (here, late) if above > 0 and not passed else (early, here)
         if abs(above / slope) * shot.duration < TURN / 10 or (above < 0 and shot.duration < shortest):
             return Dip(shot, 0.0)
-        if (late - early) * shot.duration < TURN / 10 or here - first > farthest:
+        if (late - early) * shot.duration < TURN / 10 or (here - first > farthest and irregular):
             break
         goal, before = here + float(np.clip(abs(above / slope), 0, LONGEST_MOVE)) * (1 if early == here else -1), shot
         for shot in leading(system, before, v.DURATION, goal if early < goal < late else (early + late) / 2):

@@ -10,6 +10,7 @@ from explorer.optimal.shooting.system import Shooting
 
 _MOST_DESCENTS = 8
 _TO_FINISH = 500.0  # in the units of `Effort`, for each radian: a dozen or two shots
+_GAINED = 1e-5  # of the cost; a descent that gains less is wandering, and its first transfer is the sounder
 _ROUGHLY = 0.01  # how far a curve's cost may be out
 
 
@@ -22,6 +23,7 @@ class Findings:
     minima: list[Minimum] = field(default_factory=list)  # distinct, cheapest first
     seeds: list[Seed] = field(default_factory=list)  # predictions of dearer ones
     curves: list[Curve] = field(default_factory=list)
+    expected: bool = False
     passed: Minimum | None = None  # the cheapest transfer on the way to a minimum
 
     @property
@@ -32,11 +34,16 @@ class Findings:
         for minimum in filter(None, found):  # one at a time, so that those before an allowance runs out still stand
             self.minima = distinct([*self.minima, minimum])
 
+    def expect(self, system: Shooting, span: float) -> None:
+        """A transfer is all but found. That earns its descent more time, since a refusal is no longer to be feared."""
+        if not (self.expected or self.minima):
+            system.setting.effort.grant(_TO_FINISH * abs(span))
+        self.expected = True
+
     def keep(self, transfer: Minimum) -> None:
-        """The first earns its descent more time, since the search can no longer end in a refusal."""
-        if not (self.passed or self.minima):
-            transfer.system.setting.effort.grant(_TO_FINISH * abs(transfer.shot.span))
-        self.passed = min(self.passed or transfer, transfer, key=lambda each: each.cost)
+        self.expect(transfer.system, transfer.shot.span)
+        if not self.passed or transfer.cost < self.passed.cost * (1 - _GAINED):
+            self.passed = transfer
 
     def knows(self, seed: Seed) -> bool:
         near = (each for each in self.minima if each.settled and abs(seed.cost - each.cost) <= _ROUGHLY * each.cost)

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from explorer.optimal.applicability import require_few_enough
 from explorer.optimal.averaged import tables
 from explorer.optimal.averaged.model import Minima, Model
 from explorer.optimal.averaged.problem import without_symmetries
 from explorer.optimal.equations import layout
-from explorer.optimal.exact import calibration
+from explorer.optimal.exact import calibration, from_legs
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
+from explorer.optimal.exact.from_legs import LARGE
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import reach
 from explorer.optimal.shooting.descent import Minimum, distinct
@@ -20,6 +22,7 @@ from explorer.orbits.kepler import TURN, Array
 _CALIBRATED_FROM = 20
 _UNSTABLE_FROM = 100  # revolutions; with fewer, a large defect means too much thrust for the theory
 _MISLEADING = 5e-3  # of the change
+_MAGNIFIED = 0.01  # of the change: a defect from which a single flight is too unstable to aim
 _FAR = 5  # revolutions from the averaged solution, as only a search for a window goes
 _BEFORE_HOLDING = 0.55  # of what is left of the allowance
 _MOST_CALIBRATIONS = 4
@@ -69,6 +72,8 @@ def _calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, Minim
     if defect is None and system.setting.problem.oblateness and span > _UNSTABLE_FROM * TURN:
         return model, Minima([], [])  # it is left to the route by legs
     model, minima = _first_minima(model, system, defect, most)
+    if minima.found:
+        require_few_enough(system.setting.problem, minima.found[0].shot.span / TURN, span / TURN)
     for turn in range(_MOST_CALIBRATIONS):
         if not minima.found or (defect := calibration.defect(model, system, minima.found[0].shot)) is None:
             break
@@ -90,10 +95,24 @@ def _patiently(system: Shooting, variables: Array) -> Minimum | None:
     return shot and exact.settle(system, shot.variables)
 
 
-def _first(system: Shooting, variables: Array, findings: Findings) -> Minimum | None:
+def _adrift(system: Shooting, variables: Array) -> Minimum | None:
+    """A least time that arrives where its costates take it."""
+    if (first := system.shoot(variables)) is None:
+        return None
+    shot = reach(system := system.tied(first).drifting(), first, least=0.03)
+    return shot and Minimum(system, shot, system.cost(shot), settled=False)
+
+
+def _first(model: Model, system: Shooting, variables: Array, findings: Findings) -> Minimum | None:
     """On a long flight the cost can be too flat in the target's free angles to descend, and they are then held."""
-    effort, free = system.setting.effort, system.ends.chart.free
+    effort, free, size = system.setting.effort, system.ends.chart.free, system.setting.size
     long = variables[v.ARRIVAL] - variables[v.DEPARTURE] > _UNSTABLE_FROM * TURN
+    if long and size > LARGE and np.abs(model.defect[layout.ELEMENTS]).max() > _MAGNIFIED * size:
+        variables = from_legs.joined(system, variables)
+    # To a mean orbit close by, the cost may be too flat in the arrival.
+    elif system.ends.target_j2 and model.has_windows and (adrift := _adrift(system, variables)):
+        findings.keep(adrift)
+        variables = adrift.shot.variables
     if not (long and free) or v.E in free:  # a free e counts, and its descent may need all of the allowance
         return exact.settle(system, variables, passing=findings.keep) or _patiently(system, variables)
     with effort.at_most(_BEFORE_HOLDING * (effort.limit - effort.spent)):
@@ -110,14 +129,14 @@ def route(guide: Minimum, findings: Findings, most: int) -> None:
     model, span = Model.near(guide), abs(guide.shot.span)
     system = exact.rough(model.system.setting, layout.EXACT_IN_LONGITUDE, span, model.system.ends)
     model, (refined, predicted, in_windows) = _calibrated(model, system, most)
-    findings.closed = in_windows and not refined
+    findings.closed |= in_windows and not refined
     found, seeds, offset = list[Minimum](), findings.seeds, 0.0
     doubt = 0.5 / (1 + span / TURN) ** 2  # in the theory's relative costs
     for index, minimum in enumerate(refined):
         variables = calibration.exact_variables(model, system, minimum.shot)
         if found and found[0].settled and (index >= most or minimum.cost > refined[0].cost * (1 + doubt)):
             seeds.append(Seed(minimum.cost + offset, minimum.longitudes, variables))
-        elif solved := exact.settle(system, variables) if found else _first(system, variables, findings):
+        elif solved := exact.settle(system, variables) if found else _first(model, system, variables, findings):
             offset = offset if found else solved.cost - minimum.cost
             found.append(solved)
             findings.add([solved])
@@ -127,14 +146,10 @@ def route(guide: Minimum, findings: Findings, most: int) -> None:
 
 
 def adrift(guide: Minimum) -> Minimum | None:
-    """A least time that arrives where its costates take it, for when J2's ripple defeats every descent."""
+    """For when J2's ripple defeats every descent."""
     model = Model.near(guide)
     system = exact.rough(model.system.setting, layout.EXACT_IN_LONGITUDE, abs(guide.shot.span), model.system.ends)
     if (defect := calibration.first_defect(model, system)) is not None:
         model = model.with_defect(defect)
     predicted = model.unsteered()
-    if (first := predicted and system.shoot(calibration.exact_variables(model, system, predicted))) is None:
-        return None
-    system = system.tied(first).drifting()
-    shot = reach(system, first, least=0.03)
-    return shot and Minimum(system, shot, system.cost(shot), settled=False)
+    return predicted and _adrift(system, calibration.exact_variables(model, system, predicted))

@@ -13,7 +13,7 @@ from explorer.optimal.equations.dynamics import Dynamics
 from explorer.optimal.exact import calibration, from_averaged
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
-from explorer.optimal.shooting import legs
+from explorer.optimal.shooting import flows, legs
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.descent import Minimum
 from explorer.optimal.shooting.system import Shooting
@@ -23,6 +23,8 @@ from explorer.orbits.kepler import TURN, Array, wrap
 _FEW, _LEGS_A_TURN, _MOST_LEGS = 30, 6, 48
 _SLENDER = 0.85  # in e: the quadrature of the ripple then errs by more than the ripple at apoapsis
 _SLACK = 5.0  # times the tolerance; one more step is taken from there
+_ROUND = np.arange(8) * TURN / 8
+LARGE = 0.05  # a change, as a share of the orbital speed, below which no flight is unstable
 _TRIES = 3
 
 
@@ -66,10 +68,23 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
     yield _guess(system, variables, guide.system.dynamics, start)
 
 
+def joined(system: Shooting, variables: Array) -> Array:
+    """The variables of a long flight, mended in legs that start on that flight itself; unchanged if that fails."""
+    start, _ = flows.launch(system, variables)
+    stops = np.linspace(variables[v.DEPARTURE], variables[v.ARRIVAL], _MOST_LEGS + 1)[1:-1, np.newaxis] + _ROUND
+    if (flight := system.dynamics.fly(start, stops.ravel())) is None:
+        return variables
+    states = flight.states.reshape(*stops.shape, layout.SIZE)
+    nearness = states[..., 1] * np.sin(stops) + states[..., 2] * np.cos(stops)
+    guess = legs.solved(system, legs.Guess(variables, states[range(len(stops)), nearness.argmin(axis=1)]), _SLACK)
+    return guess.variables if guess else variables
+
+
 def route(guide: Minimum, findings: Findings) -> None:
     system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
     for guess in filter(None, _guesses(system, guide)):
         if joined := legs.solved(system, guess, _SLACK):
+            findings.expect(system, guide.shot.span)
             findings.add([exact.settle(system, joined.variables, passing=findings.keep)])
         if findings.solved or (findings.minima and guide.shot.span > _FEW * TURN):
             return

@@ -38,7 +38,6 @@ _LISTED_UP_TO = 60  # beyond, the predicted costs of the dearer minima are good 
 # With this few revolutions, or this much thrust against gravity, the complete solution may miss a minimum.
 _SWEPT_UP_TO, _SWEPT_FROM = 12, 0.03
 _STRONG, _TOO_STRONG = 0.1, 0.25  # with this much it may miss the cheapest, and then its ripples swamp the orbit
-_LARGE = 0.05  # a change, as a share of the orbital speed, below which no flight is unstable
 _DEPARTURE_STRIDE, _FAR_DEARER = 0.5, 0.02  # radians; and the share of the cost at which a way round is given up
 # In the units of `Effort`: for a whole search of up to 1000 revolutions, and for one route.
 _ALLOWANCE, _ROUTE = 2.2e6, 1.2e6
@@ -102,7 +101,7 @@ class _Search:
 
     def by_legs(self) -> None:
         for guide in self.guides:
-            if guide.system.setting.size > _LARGE and self.turns >= _SHORT and not self.findings.solved:
+            if guide.system.setting.size > from_legs.LARGE and self.turns >= _SHORT and not self.findings.solved:
                 from_legs.route(guide, self.findings)
 
     def by_averaged(self) -> None:
@@ -115,7 +114,7 @@ class _Search:
 
     def by_drifting(self) -> None:
         problem = self.setting.problem
-        if problem.oblateness and not problem.limited_power and self.turns > _LISTED_UP_TO and not self.findings.closed:
+        if problem.oblateness and not problem.limited_power and self.turns > _LISTED_UP_TO:
             self.findings.add(map(from_complete.adrift, self.guides[:1]))
             if self.findings.minima:  # there is no need to wait, and a true minimum may yet be found
                 self.by_averaged()
@@ -187,7 +186,8 @@ def search(setting: Setting, persist: bool = True) -> Findings:
     with effort.at_most(_ALLOWANCE * max(1.0, turns / 1000) - (effort.spent - earlier)):
         for route, at_home in ways.routes(strength):
             enough = findings.solved or (findings.minima and (turns > _LISTED_UP_TO or not persist))
-            if (at_home and persist) or not enough:
+            in_vain = findings.closed and turns > _LISTED_UP_TO and route != ways.by_waiting
+            if ((at_home and persist) or not enough) and not in_vain:
                 with effort.at_most(ways.allowance):
                     route()
                 findings.add([] if findings.minima else [findings.passed])
