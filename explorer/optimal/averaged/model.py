@@ -142,7 +142,15 @@ class Model:
 
     @property
     def has_windows(self) -> bool:
-        return not self.system.dynamics.limited and tables.oblate(self.system, self.mean_end)
+        """Whether J2's ripple may be too large for the tables, or at arrival too fast for the engine."""
+        system, (a, h, k) = self.system, self.mean_end[:3]
+        outruns = (
+            abs(system.dynamics.parameters.oblateness)
+            > self.mean_end[layout.ACCELERATION] * (a * (1 - h * h - k * k)) ** 4
+        )
+        return not system.dynamics.limited and (
+            tables.oblate(system, self.mean_end) or (outruns and not system.ends.target_j2)
+        )
 
     def beside(self, minimum: Minimum) -> list[Minimum]:
         """Those in the same dip of J2's ripple, whose windows may have moved."""

@@ -7,7 +7,7 @@ from explorer.optimal.averaged import tables
 from explorer.optimal.averaged.model import Minima, Model
 from explorer.optimal.averaged.problem import without_symmetries
 from explorer.optimal.equations import layout
-from explorer.optimal.exact import calibration, from_legs
+from explorer.optimal.exact import calibration
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
 from explorer.optimal.exact.from_legs import LARGE
@@ -22,7 +22,7 @@ from explorer.orbits.kepler import TURN, Array
 _CALIBRATED_FROM = 20
 _UNSTABLE_FROM = 100  # revolutions; with fewer, a large defect means too much thrust for the theory
 _MISLEADING = 5e-3  # of the change
-_MAGNIFIED = 0.01  # of the change: a defect from which a single flight is too unstable to aim
+_MAGNIFIED = 5e-3  # of the change: a defect from which a single flight is too unstable to aim
 _FAR = 5  # revolutions from the averaged solution, as only a search for a window goes
 _BEFORE_HOLDING = 0.55  # of what is left of the allowance
 _MOST_CALIBRATIONS = 4
@@ -83,7 +83,7 @@ def _calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, Minim
             break
         far = change[layout.LONGITUDE] + change[0] / system.setting.size * span > _REORDERS and not turn
         again = _moved(calibrated := model.with_defect(defect), minima, far, most)
-        if not again.found or (minima.found[0].settled and not again.found[0].settled):
+        if not again.found or (minima.found[0].settled and not (again.found[0].settled or again.in_windows)):
             break
         model, minima = calibrated, again
     return model, minima
@@ -108,9 +108,9 @@ def _first(model: Model, system: Shooting, variables: Array, findings: Findings)
     effort, free, size = system.setting.effort, system.ends.chart.free, system.setting.size
     long = variables[v.ARRIVAL] - variables[v.DEPARTURE] > _UNSTABLE_FROM * TURN
     if long and size > LARGE and np.abs(model.defect[layout.ELEMENTS]).max() > _MAGNIFIED * size:
-        variables = from_legs.joined(system, variables)
+        system = exact.steadier(system)
     # To a mean orbit close by, the cost may be too flat in the arrival.
-    elif system.ends.target_j2 and model.has_windows and (adrift := _adrift(system, variables)):
+    elif system.ends.target_j2 and size < LARGE and model.has_windows and (adrift := _adrift(system, variables)):
         findings.keep(adrift)
         variables = adrift.shot.variables
     if not (long and free) or v.E in free:  # a free e counts, and its descent may need all of the allowance

@@ -13,8 +13,9 @@ from explorer.optimal.equations.dynamics import Dynamics
 from explorer.optimal.exact import calibration, from_averaged
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
-from explorer.optimal.shooting import flows, legs
+from explorer.optimal.shooting import legs
 from explorer.optimal.shooting import variables as v
+from explorer.optimal.shooting.continuation import LOOSE
 from explorer.optimal.shooting.descent import Minimum
 from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.kepler import TURN, Array, wrap
@@ -22,10 +23,9 @@ from explorer.orbits.kepler import TURN, Array, wrap
 # Up to so many revolutions each has several legs. Beyond, the legs meet at apoapsis, where J2's ripple is least.
 _FEW, _LEGS_A_TURN, _MOST_LEGS = 30, 6, 48
 _SLENDER = 0.85  # in e: the quadrature of the ripple then errs by more than the ripple at apoapsis
-_SLACK = 5.0  # times the tolerance; one more step is taken from there
-_ROUND = np.arange(8) * TURN / 8
+_SLACK = 5.0  # times the tolerance, for a long flight
 LARGE = 0.05  # a change, as a share of the orbital speed, below which no flight is unstable
-_TRIES = 3
+_TRIES, _MOST_STEPS = 3, 15
 
 
 def _mean_states(mean: Dynamics, start: Array, duration: float) -> Array | None:
@@ -35,7 +35,7 @@ def _mean_states(mean: Dynamics, start: Array, duration: float) -> Array | None:
         return None
     longitudes = flight.states[:, layout.LONGITUDE]
     turns = (longitudes[-1] - longitudes[0]) / TURN
-    count = int(_LEGS_A_TURN * turns) if turns <= _FEW else min(_MOST_LEGS, int(turns / 2))
+    count = min(int(_LEGS_A_TURN * turns), 2 * _MOST_LEGS) if turns <= _FEW else min(_MOST_LEGS, int(turns / 2))
     even = np.linspace(longitudes[0], longitudes[-1], max(count, 2) + 1)[1:-1]
     if (flight := mean.fly(start, np.interp(even, longitudes, times))) is None:
         return None
@@ -68,23 +68,12 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
     yield _guess(system, variables, guide.system.dynamics, start)
 
 
-def joined(system: Shooting, variables: Array) -> Array:
-    """The variables of a long flight, mended in legs that start on that flight itself; unchanged if that fails."""
-    start, _ = flows.launch(system, variables)
-    stops = np.linspace(variables[v.DEPARTURE], variables[v.ARRIVAL], _MOST_LEGS + 1)[1:-1, np.newaxis] + _ROUND
-    if (flight := system.dynamics.fly(start, stops.ravel())) is None:
-        return variables
-    states = flight.states.reshape(*stops.shape, layout.SIZE)
-    nearness = states[..., 1] * np.sin(stops) + states[..., 2] * np.cos(stops)
-    guess = legs.solved(system, legs.Guess(variables, states[range(len(stops)), nearness.argmin(axis=1)]), _SLACK)
-    return guess.variables if guess else variables
-
-
 def route(guide: Minimum, findings: Findings) -> None:
     system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
+    long = guide.shot.span > _FEW * TURN
     for guess in filter(None, _guesses(system, guide)):
-        if joined := legs.solved(system, guess, _SLACK):
-            findings.expect(system, guide.shot.span)
-            findings.add([exact.settle(system, joined.variables, passing=findings.keep)])
-        if findings.solved or (findings.minima and guide.shot.span > _FEW * TURN):
+        if joined := legs.solved(system, guess, _SLACK if long else LOOSE, _MOST_STEPS):
+            findings.expect(system, guide.shot.span * long)
+            findings.add([exact.settle(exact.steadier(system), joined.variables, passing=findings.keep)])
+        if findings.solved or (findings.minima and long):
             return

@@ -45,6 +45,11 @@ def coarse(system: Shooting, span: float) -> Shooting:
     return system.flying(tolerance=system.dynamics.tolerance * slack).but(tolerance=system.tolerance * slack)
 
 
+def steadier(system: Shooting) -> Shooting:
+    """For an unstable flight, which magnifies the integrator's errors until Newton's method cannot see past them."""
+    return system.flying(tolerance=system.dynamics.tolerance / 30)
+
+
 def fine_tolerance(span: float) -> float:
     """Errors in a grow into errors of phase, so longer flights need tighter steps."""
     return max(3e-11 / (1 + span / 30), 3e-14)

@@ -41,6 +41,8 @@ _STRONG, _TOO_STRONG = 0.1, 0.25  # with this much it may miss the cheapest, and
 _DEPARTURE_STRIDE, _FAR_DEARER = 0.5, 0.02  # radians; and the share of the cost at which a way round is given up
 # In the units of `Effort`: for a whole search of up to 1000 revolutions, and for one route.
 _ALLOWANCE, _ROUTE = 2.2e6, 1.2e6
+_SPARE_ROUTE = 5.5e5  # for one in reserve on a short transfer, which must leave room for the last resort
+_PATIENCE = 2.0  # beyond, one flight is so dear that the routes in reserve need room of their own
 
 
 def curve_through(system: Shooting, seed: Seed, allowance: float = math.inf) -> Curve | None:
@@ -141,15 +143,15 @@ class _Search:
         few = self.turns < _FEW
         routes = [
             (self.by_complete, not few and strength < _TOO_STRONG),
+            (self.by_legs, False),
             (self.by_averaged, self.turns >= _SHORT and (few or strength >= _STRONG)),
             (self.by_coast, few),
         ]
         if self.persist:
             routes.insert(len(routes) if self.turns >= _SHORT else 0, (self.by_neighbours, False))
             # Where the complete solution is at home and finds no window, the other routes would find none either.
-            place = len(routes) if few or strength >= _SWEPT_FROM else 1
+            place = len(routes) if few or strength >= _SWEPT_FROM else 2
             routes[place:place] = [(self.by_drifting, False), (self.by_waiting, False)]
-        routes.insert(1, (self.by_legs, False))
         return sorted(routes, key=lambda pair: not pair[1])
 
 
@@ -183,12 +185,13 @@ def search(setting: Setting, persist: bool = True) -> Findings:
         _Search(setting, guides, findings, persist),
     )
     effort.announce(0.3, "Finding the local minima")
-    with effort.at_most(_ALLOWANCE * max(1.0, turns / 1000) - (effort.spent - earlier)):
+    with effort.at_most(_ALLOWANCE * (1.0 if turns <= 1000 else _PATIENCE * turns / 1000) - (effort.spent - earlier)):
         for route, at_home in ways.routes(strength):
             enough = findings.solved or (findings.minima and (turns > _LISTED_UP_TO or not persist))
             in_vain = findings.closed and turns > _LISTED_UP_TO and route != ways.by_waiting
             if ((at_home and persist) or not enough) and not in_vain:
-                with effort.at_most(ways.allowance):
+                spare = not at_home and turns < _LISTED_UP_TO and route != ways.by_neighbours
+                with effort.at_most(_SPARE_ROUTE if spare else ways.allowance):
                     route()
                 findings.add([] if findings.minima else [findings.passed])
     findings.add([] if findings.minima else [findings.passed])

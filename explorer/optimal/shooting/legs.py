@@ -20,6 +20,7 @@ from explorer.orbits.kepler import Array
 
 _JOINED = layout.CANONICAL  # what a joint gives the leg after it; the time and the engine run on from the leg before
 _MOST_STEPS, _LEAST_DAMPING = 25, 0.02
+_SETTLED = 1e-3  # the boldness of a last step; small gaps alone may hide a long way in a soft direction
 _STONE, _STONE_STEPS, _LEAST_SHARE = 300.0, 4, 0.005  # a stepping stone's slack and steps, and the least way to one
 
 
@@ -110,7 +111,7 @@ def solved(system: Shooting, guess: Guess, slack: float = 1.0, most: int = _MOST
         if not math.isfinite(step.boldness) or damping < _LEAST_DAMPING:
             break
         damping = min(damping, BOLDEST / (step.boldness + 1e-300))
-        if step.error < slack * system.tolerance:
+        if step.error < slack * system.tolerance and step.boldness < slack * _SETTLED:
             return step.taken(damping)
         trial = _flown(system, step.taken(damping))
         after = trial and _step(system, trial, scales)
