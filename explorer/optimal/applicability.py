@@ -35,13 +35,15 @@ def check_exact(problem: Problem) -> None:
     # The estimate is rough, so only clear cases are refused here; the solver applies the limit itself.
     if (revolutions := rough_revolutions(problem)) > _CLEARLY * MOST_REVOLUTIONS:
         require_few_enough(problem, revolutions)
+    if (revolutions := _revolutions_between_kinds(problem)) > _CLEARLY * MOST_REVOLUTIONS:
+        require_ripple_undone(problem, revolutions)
 
 
 def check_ignoring_j2(problem: Problem) -> None:
     problem.require_target()
     if not problem.oblateness:
         raise NotApplicable("there is no J2 to ignore. Switch it on, with a body that has one.", "oblate")
-    check_exact(problem)
+    check_exact(replace(problem, oblateness=0.0))
 
 
 def check_guidance(problem: Problem) -> None:
@@ -55,22 +57,22 @@ def check_feedback(problem: Problem) -> None:
         raise NotApplicable("there is no target to plan for again. Set this to 0.", "guidance.replan")
 
 
-def _ripple_takes_too_long(problem: Problem, revolutions: float) -> NotApplicable:
+def require_ripple_undone(problem: Problem, revolutions: float) -> None:
+    """The revolutions are those that J2's ripple makes a small change take."""
+    if revolutions <= MOST_REVOLUTIONS:
+        return
     limit = f"takes about {revolutions:.0f} revolutions, past this method's limit of {MOST_REVOLUTIONS}"
     if problem.initial_mean == problem.target_mean:
-        return NotApplicable(f"undoing J2's ripple {limit}. Give both orbits as mean elements.", "target.mean")
-    return NotApplicable(
+        raise NotApplicable(f"undoing J2's ripple {limit}. Give both orbits as mean elements.", "target.mean")
+    raise NotApplicable(
         f"this orbit is osculating and the other is mean. J2's ripple between the two kinds {limit}. Give both in the "
         "same kind of elements.",
         f"{'target' if problem.initial_mean else 'initial'}.mean",
     )
 
 
-def require_few_enough(problem: Problem, revolutions: float, on_average: float = math.inf) -> None:
-    """`on_average`: those that the transfer would take without short-period terms."""
-    if revolutions > MOST_REVOLUTIONS > _CLEARLY * on_average:
-        raise _ripple_takes_too_long(problem, revolutions)
-    if revolutions > MOST_REVOLUTIONS and math.isinf(on_average):
+def require_few_enough(problem: Problem, revolutions: float) -> None:
+    if revolutions > MOST_REVOLUTIONS:
         field = "duration" if problem.duration else "acceleration" if math.isinf(problem.exhaust_speed) else "thrust"
         raise NotApplicable(
             f"about {revolutions:.0f} revolutions are more than this method's limit of {MOST_REVOLUTIONS}. "
@@ -79,13 +81,13 @@ def require_few_enough(problem: Problem, revolutions: float, on_average: float =
         )
 
 
-def revolutions_between_kinds(problem: Problem) -> float:
+def _revolutions_between_kinds(problem: Problem) -> float:
     """Roughly, for a least time from an osculating orbit to a mean one or the other way; otherwise 0.
 
     The engine must then make or undo J2's ripple, which can be far more than the change that was asked for.
     """
-    j2, initial, target = problem.oblateness, problem.initial, problem.require_target()
-    if not j2 or problem.duration or problem.initial_mean == problem.target_mean:
+    j2, initial, target = problem.oblateness, problem.initial, problem.target
+    if not (j2 and target) or problem.duration or problem.rendezvous or problem.initial_mean == problem.target_mean:
         return 0.0
     anomalies = [TURN * step / _PHASES for step in range(_PHASES)]
     if problem.initial_mean:
@@ -94,13 +96,10 @@ def revolutions_between_kinds(problem: Problem) -> float:
     else:
         anomalies = anomalies if problem.anomaly is None else [problem.anomaly]
         ends = [(oblateness.mean(initial, anomaly, j2), target) for anomaly in anomalies]
-    least = min(
+    return min(
         rough_revolutions(replace(problem, initial=first._replace(a=1.0), target=last._replace(a=last.a / first.a)))
         for first, last in ends
     )
-    if least > _CLEARLY * MOST_REVOLUTIONS:
-        raise _ripple_takes_too_long(problem, least)
-    return least
 
 
 def _rough_line(initial: Elements, target: Elements) -> Line:

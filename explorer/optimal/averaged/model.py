@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,6 @@ from explorer.orbits.kepler import TURN, Array
 _TOLERANCE = 1e-5  # of the change to be made
 _PHASE_ERROR = 1e-3  # radians, that the mean flight may be out by
 _SLIGHT_DRIFT = 2e-3  # of the change to be made; the second-order drift is a few times J2 times the first
-_LONG = 1000  # revolutions, beyond which a solve may take more than its fixed allowance
 _GREATEST_BOOST = 0.2  # beyond it the second-order term is no correction
 
 
@@ -131,14 +131,13 @@ class Model:
                     missed = missed or not found
         windowed: list[Minimum] | None = None
         if (missed or not (found and found[0].settled)) and self.has_windows:
-            effort = self.system.setting.effort
-            before, windowed = effort.spent, windows.minima(self.system, self.variables, seeds, gain)
-            if windowed and windowed[0].shot.span > _LONG * TURN:  # its search must not starve what follows
-                effort.grant(effort.spent - before)
+            windowed = windows.minima(self.system, self.variables, seeds, gain)
             found = distinct([*found, *(windowed or ())])
         near = (seed for seed in predicted if abs(seed.revolutions - found[0].shot.span / TURN) < REACH)
         predicted = [seed for seed in near if not any(same_place(*seed[:2], each) for each in found)]
-        return Minima(found, predicted, windowed is not None and (not found or any(found[0] is w for w in windowed)))
+        return Minima(
+            found, predicted, windowed is not None and all(a is b for a, b in zip_longest(found[:1], windowed[:1]))
+        )
 
     @property
     def has_windows(self) -> bool:

@@ -79,7 +79,7 @@ def _legs(dynamics: Dynamics, nodes: Array, rule: tuple[Array, Array], step: flo
     pairs = np.hstack([nodes[:-1], nodes[1:]])
     middles, velocities = pairs @ rule[0].T, pairs @ rule[1].T
     rates, _ = _rates(dynamics, middles[:, np.newaxis], np.eye(6, 5))
-    inverses, steered = np.linalg.inv(rates[:, :5] - rates[:, 5:]), velocities - rates[:, 5]
+    inverses, steered = np.linalg.inv(rates[:, :5] - rates[:, 5:]).astype(float), velocities - rates[:, 5]
     costates = np.einsum("nij,nj->ni", inverses, steered)
     return _Legs(step * float(np.sum(costates * steered)) / 2, middles, costates, inverses)
 

@@ -14,11 +14,12 @@ from explorer.optimal.shooting.setting import Setting
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between
-from explorer.orbits.kepler import TURN
+from explorer.orbits.kepler import TURN, Array
 
 _ROUGH = 1e-5  # the error at arrival, as a share of the change to be made
 FULL_ACCURACY = 3e-8  # what more quadrature nodes may still change, as a share of the change to be made
 _COARSER, _FEWER = 20.0, 0.625  # the integrator's tolerance and the nodes of a stepping stone, against the usual
+_SAME = 3e-3  # of the costates' length
 _NODES = (8, 12, 20, 40, 80, 160)
 
 
@@ -65,15 +66,17 @@ def delta_v(minimum: Minimum) -> float:
     return math.sqrt(2 * shot.passage.end[layout.CONSUMPTION] * shot.duration)
 
 
+def alike(variables: Array, minimum: Minimum) -> bool:
+    """Whether the two leave with their costates in one direction."""
+    one, other = (each[v.ELEMENT_COSTATES] for each in (variables, minimum.shot.variables))
+    return bool(np.linalg.norm(one / (math.hypot(*one) + 1e-300) - other / (math.hypot(*other) + 1e-300)) < _SAME)
+
+
 def distinct(found: list[Minimum]) -> list[Minimum]:
     """Cheapest first."""
-
-    def direction(minimum: Minimum) -> np.ndarray:
-        return minimum.shot.variables[v.ELEMENT_COSTATES] / minimum.shot.length
-
     kept: list[Minimum] = []
     for minimum in sorted(found, key=lambda each: each.cost):
-        if all(np.linalg.norm(direction(minimum) - direction(old)) > 3e-3 for old in kept):
+        if not any(alike(minimum.shot.variables, old) for old in kept):
             kept.append(minimum)
     return kept
 

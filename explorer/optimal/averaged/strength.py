@@ -1,4 +1,4 @@
-"""The strength that the engine would need in a held duration. Some strength always does, where a least time may fail."""
+"""The strength that the engine would need in a held duration. Some strength always does, where least time may fail."""
 
 import math
 from typing import NamedTuple

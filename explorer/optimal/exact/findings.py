@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from explorer.optimal.exact import allowances
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.shooting.descent import Minimum, distinct, same_place
 from explorer.optimal.shooting.landscape import Curve, Seed
 from explorer.optimal.shooting.system import Shooting
+from explorer.orbits.kepler import TURN
 
 _MOST_DESCENTS = 8
-_TO_FINISH = 500.0  # in the units of `Effort`, for each radian: a dozen or two shots
 _GAINED = 1e-5  # of the cost; a descent that gains less is wandering, and its first transfer is the sounder
 _ROUGHLY = 0.01  # how far a curve's cost may be out
 
@@ -23,7 +24,7 @@ class Findings:
     minima: list[Minimum] = field(default_factory=list)  # distinct, cheapest first
     seeds: list[Seed] = field(default_factory=list)  # predictions of dearer ones
     curves: list[Curve] = field(default_factory=list)
-    expected: bool = False
+    expected: bool = False  # see `expect`
     passed: Minimum | None = None  # the cheapest transfer on the way to a minimum
 
     @property
@@ -37,13 +38,16 @@ class Findings:
     def expect(self, system: Shooting, span: float) -> None:
         """A transfer is all but found. That earns its descent more time, since a refusal is no longer to be feared."""
         if not (self.expected or self.minima):
-            system.setting.effort.grant(_TO_FINISH * abs(span))
+            system.setting.effort.grant(allowances.finishing(abs(span) / TURN))
         self.expected = True
 
     def keep(self, transfer: Minimum) -> None:
         self.expect(transfer.system, transfer.shot.span)
         if not self.passed or transfer.cost < self.passed.cost * (1 - _GAINED):
             self.passed = transfer
+
+    def fall_back(self) -> None:
+        self.add([] if self.minima else [self.passed])
 
     def knows(self, seed: Seed) -> bool:
         near = (each for each in self.minima if each.settled and abs(seed.cost - each.cost) <= _ROUGHLY * each.cost)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from explorer.optimal.applicability import require_few_enough
+from explorer.optimal.applicability import require_ripple_undone
 from explorer.optimal.averaged import tables
 from explorer.optimal.averaged.model import Minima, Model
 from explorer.optimal.averaged.problem import without_symmetries
 from explorer.optimal.equations import layout
-from explorer.optimal.exact import calibration
+from explorer.optimal.exact import allowances, calibration
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
 from explorer.optimal.exact.from_legs import LARGE
@@ -15,7 +15,8 @@ from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import reach
 from explorer.optimal.shooting.descent import Minimum, distinct
 from explorer.optimal.shooting.landscape import Seed
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.kepler import TURN, Array
 
 # From here on, what the theory leaves out can shift the arrival by a good part of a revolution.
@@ -24,6 +25,7 @@ _UNSTABLE_FROM = 100  # revolutions; with fewer, a large defect means too much t
 _MISLEADING = 5e-3  # of the change
 _MAGNIFIED = 5e-3  # of the change: a defect from which a single flight is too unstable to aim
 _FAR = 5  # revolutions from the averaged solution, as only a search for a window goes
+_FAR_LONGER = 1.1  # than the averaged solution
 _BEFORE_HOLDING = 0.55  # of what is left of the allowance
 _MOST_CALIBRATIONS = 4
 _SMALL_DEFECT = 1e-3  # of the change: from there the exact problem is all but linear
@@ -63,6 +65,12 @@ def _moved(model: Model, old: Minima, far: bool, most: int) -> Minima:
     return (model.centred_on(old.found[0]) if astray or not far else model).minima(most)
 
 
+def _make_room(setting: Setting, revolutions: float, on_average: float) -> None:
+    """Undoing J2's ripple can take far longer than the change that was asked for."""
+    require_ripple_undone(setting.problem, revolutions if revolutions > _FAR_LONGER * on_average else 0.0)
+    setting.effort.grant(max(0.0, allowances.search(revolutions) - allowances.search(on_average)))
+
+
 def _calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, Minima]:
     """The theory's minima, once it has been made to agree with an exact flight."""
     span = model.span
@@ -73,7 +81,7 @@ def _calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, Minim
         return model, Minima([], [])  # it is left to the route by legs
     model, minima = _first_minima(model, system, defect, most)
     if minima.found:
-        require_few_enough(system.setting.problem, minima.found[0].shot.span / TURN, span / TURN)
+        _make_room(system.setting, minima.found[0].shot.span / TURN, span / TURN)
     for turn in range(_MOST_CALIBRATIONS):
         if not minima.found or (defect := calibration.defect(model, system, minima.found[0].shot)) is None:
             break

@@ -82,7 +82,9 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
         return flown(setting, start_of(setting, setting.given_costates()), problem.duration, check=True), None
     findings = search(setting)
     effort.announce(0.8, "Refining the cheapest minimum")
-    with effort.at_most(_allowance(_REFINING, max(findings.revolutions, findings.waited))):
+    with effort.at_most(
+        _allowance(_REFINING, max((abs(each.shot.span) / TURN for each in findings.minima), default=0))
+    ):
         found = _cheapest(findings.minima)
     if found is None:
         raise diagnosis.exact_failure(problem, findings.revolutions * findings.guided, findings.waited)

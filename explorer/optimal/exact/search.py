@@ -8,16 +8,11 @@ from itertools import islice
 
 import numpy as np
 
-from explorer.optimal.applicability import (
-    MOST_REVOLUTIONS,
-    require_few_enough,
-    revolutions_between_kinds,
-    rough_revolutions,
-)
+from explorer.optimal.applicability import MOST_REVOLUTIONS, require_few_enough, rough_revolutions
 from explorer.optimal.averaged import problem as averaged
 from explorer.optimal.averaged import secular
 from explorer.optimal.equations import layout
-from explorer.optimal.exact import from_averaged, from_coast, from_complete, from_legs, from_neighbour
+from explorer.optimal.exact import allowances, from_averaged, from_coast, from_complete, from_legs, from_neighbour
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
 from explorer.optimal.shooting import variables as v
@@ -39,10 +34,6 @@ _LISTED_UP_TO = 60  # beyond, the predicted costs of the dearer minima are good 
 _SWEPT_UP_TO, _SWEPT_FROM = 12, 0.03
 _STRONG, _TOO_STRONG = 0.1, 0.25  # with this much it may miss the cheapest, and then its ripples swamp the orbit
 _DEPARTURE_STRIDE, _FAR_DEARER = 0.5, 0.02  # radians; and the share of the cost at which a way round is given up
-# In the units of `Effort`: for a whole search of up to 1000 revolutions, and for one route.
-_ALLOWANCE, _ROUTE = 2.2e6, 1.2e6
-_SPARE_ROUTE = 5.5e5  # for one in reserve on a short transfer, which must leave room for the last resort
-_PATIENCE = 2.0  # beyond, one flight is so dear that the routes in reserve need room of their own
 
 
 def curve_through(system: Shooting, seed: Seed, allowance: float = math.inf) -> Curve | None:
@@ -92,11 +83,6 @@ class _Search:
     def turns(self) -> float:
         return self.findings.revolutions
 
-    @property
-    def allowance(self) -> float:
-        """For one route. Over many revolutions the first is nearly the only one, and gets more."""
-        return _ROUTE * max(1.0, self.turns / 1000) * (1 + (self.turns > 100))
-
     def by_complete(self) -> None:
         for guide in self.guides:  # each descent is dear on a long transfer, where the predictions are better too
             from_complete.route(guide, self.findings, most=max(2, min(6, int(1500 / (self.turns + 20)))))
@@ -108,7 +94,7 @@ class _Search:
 
     def by_averaged(self) -> None:
         for guide in self.guides:
-            from_averaged.route(guide, self.findings, self.allowance / len(self.guides))
+            from_averaged.route(guide, self.findings, allowances.route(self.turns) / len(self.guides))
 
     def by_coast(self) -> None:
         if self.turns < _LONGEST_COAST:
@@ -126,7 +112,7 @@ class _Search:
             self.findings.waited = averaged.revolutions(guide)
             if self.findings.waited > MOST_REVOLUTIONS:
                 return
-            self.setting.effort.grant(2 * _ROUTE * self.findings.waited / 1000)
+            self.setting.effort.grant(allowances.route(self.findings.waited))
             from_complete.route(guide, self.findings, most=2)
             if self.findings.minima:
                 return
@@ -178,27 +164,26 @@ def search(setting: Setting, persist: bool = True) -> Findings:
     if guides:
         findings.revolutions, findings.guided = averaged.revolutions(guides[0]), True
         require_few_enough(problem, findings.revolutions)
-        findings.revolutions = max(findings.revolutions, revolutions_between_kinds(problem))
     turns, strength, ways = (
         findings.revolutions,
         _strength(guides[0]) if guides else math.inf,
         _Search(setting, guides, findings, persist),
     )
     effort.announce(0.3, "Finding the local minima")
-    with effort.at_most(_ALLOWANCE * (1.0 if turns <= 1000 else _PATIENCE * turns / 1000) - (effort.spent - earlier)):
+    with effort.at_most(allowances.search(turns) - (effort.spent - earlier)):
         for route, at_home in ways.routes(strength):
             enough = findings.solved or (findings.minima and (turns > _LISTED_UP_TO or not persist))
             in_vain = findings.closed and turns > _LISTED_UP_TO and route != ways.by_waiting
             if ((at_home and persist) or not enough) and not in_vain:
                 spare = not at_home and turns < _LISTED_UP_TO and route != ways.by_neighbours
-                with effort.at_most(_SPARE_ROUTE if spare else ways.allowance):
+                with effort.at_most(allowances.SPARE_ROUTE if spare else allowances.route(turns)):
                     route()
-                findings.add([] if findings.minima else [findings.passed])
-    findings.add([] if findings.minima else [findings.passed])
+                findings.fall_back()
+    findings.fall_back()
     if findings.waited or not (findings.minima and persist):
         return findings
     effort.announce(0.6, "Sweeping the arrival longitude")
-    with effort.at_most(2 * _ROUTE):
+    with effort.at_most(allowances.SWEEP):
         if findings.solved and turns < _LISTED_UP_TO and problem.anomaly is not None:
             findings.descend_into_seeds()
         stalled = not findings.solved and turns < _LISTED_UP_TO
