@@ -130,7 +130,8 @@ class Model:
                 else:
                     missed = missed or not found
         windowed: list[Minimum] | None = None
-        if (missed or not (found and found[0].settled)) and self.has_windows:
+        doubtful = self.has_windows and (missed or not (found and found[0].settled))
+        if doubtful or (self._outrun and not found):
             windowed = windows.minima(self.system, self.variables, seeds, gain)
             found = distinct([*found, *(windowed or ())])
         near = (seed for seed in predicted if abs(seed.revolutions - found[0].shot.span / TURN) < REACH)
@@ -141,15 +142,14 @@ class Model:
 
     @property
     def has_windows(self) -> bool:
-        """Whether J2's ripple may be too large for the tables, or at arrival too fast for the engine."""
+        return not self.system.dynamics.limited and tables.oblate(self.system, self.mean_end)
+
+    @property
+    def _outrun(self) -> bool:
+        """Whether J2's ripple at arrival, though slight, is too fast for the engine."""
         system, (a, h, k) = self.system, self.mean_end[:3]
-        outruns = (
-            abs(system.dynamics.parameters.oblateness)
-            > self.mean_end[layout.ACCELERATION] * (a * (1 - h * h - k * k)) ** 4
-        )
-        return not system.dynamics.limited and (
-            tables.oblate(system, self.mean_end) or (outruns and not system.ends.target_j2)
-        )
+        pull = abs(system.dynamics.parameters.oblateness) / (a * (1 - h * h - k * k)) ** 4
+        return not (system.dynamics.limited or system.ends.target_j2) and pull > self.mean_end[layout.ACCELERATION]
 
     def beside(self, minimum: Minimum) -> list[Minimum]:
         """Those in the same dip of J2's ripple, whose windows may have moved."""

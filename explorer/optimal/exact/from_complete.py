@@ -57,9 +57,10 @@ def _first_minima(model: Model, system: Shooting, defect: Array | None, most: in
 
 def _moved(model: Model, old: Minima, far: bool, most: int) -> Minima:
     """The minima after a small change in the defect, or one that is `far` larger."""
-    if old.in_windows and (found := model.beside(old.found[0])):
-        return old._replace(found=found)
-    if not far and (found := distinct(list(filter(None, (model.descend(each.shot.variables) for each in old.found))))):
+    found = [] if far else distinct(list(filter(None, (model.descend(each.shot.variables) for each in old.found))))
+    if old.in_windows and not (found and found[0].settled and found[0].cost < old.found[0].cost + TURN / 2):
+        found = model.beside(old.found[0]) or found
+    if found:
         return old._replace(found=found)
     astray = abs(old.found[0].shot.span - model.span) > _FAR * TURN
     return (model.centred_on(old.found[0]) if astray or not far else model).minima(most)
@@ -118,7 +119,7 @@ def _first(model: Model, system: Shooting, variables: Array, findings: Findings)
     if long and size > LARGE and np.abs(model.defect[layout.ELEMENTS]).max() > _MAGNIFIED * size:
         system = exact.steadier(system)
     # To a mean orbit close by, the cost may be too flat in the arrival.
-    elif system.ends.target_j2 and size < LARGE and model.has_windows and (adrift := _adrift(system, variables)):
+    elif system.ends.target_j2 and model.has_windows and (adrift := _adrift(system, variables)):
         findings.keep(adrift)
         variables = adrift.shot.variables
     if not (long and free) or v.E in free:  # a free e counts, and its descent may need all of the allowance

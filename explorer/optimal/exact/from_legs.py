@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.optimal.averaged import rippled
+from explorer.optimal.averaged import rippled, tables
 from explorer.optimal.averaged.model import Model
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import to_semilatus
@@ -55,6 +55,15 @@ def _guess(system: Shooting, variables: Array, mean: Dynamics, start: Array) -> 
     return legs.Guess(variables, np.array(matched))
 
 
+def _best_place(mean: Dynamics, state: Array, side: int, of_mean_orbit: bool) -> tuple[float, float]:
+    """The mean and the true longitude at which the ripple helps most: at arrival, or with `side` −1 at departure."""
+    states = np.tile(state[: layout.SIZE], (tables.ROWS, 1))
+    states[:, layout.LONGITUDE] = tables.mean_longitudes(state)
+    rippling = rippled.osculating(mean.but(oblateness=0.0) if of_mean_orbit else mean, states)
+    best = np.argmax(side * (rippling - states)[:, layout.ELEMENTS] @ state[layout.ELEMENT_COSTATES])
+    return states[best, layout.LONGITUDE], rippling[best, layout.LONGITUDE]
+
+
 def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
     """From the complete solution's minima, where the arrival matters much, and from the averaged solution."""
     if guide.shot.span <= _FEW * TURN:
@@ -62,10 +71,18 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
         for minimum in model.minima(_TRIES).found:
             variables = calibration.exact_variables(model, system, minimum.shot)
             yield _guess(system, variables, model.system.dynamics, minimum.shot.passage.launched[: layout.SIZE])
-    setting, start = system.setting, guide.shot.passage.start.copy()
-    variables, start[layout.LONGITUDE] = from_averaged.guess(system, guide, setting.longitude), setting.mean_longitude
-    variables[v.ARRIVAL] = setting.mean_longitude + guide.shot.span
-    yield _guess(system, variables, guide.system.dynamics, start)
+    setting, mean, (start, end) = (
+        system.setting,
+        guide.system.dynamics,
+        (guide.shot.passage.start.copy(), guide.shot.passage.end),
+    )
+    departure, start[layout.LONGITUDE] = setting.longitude, setting.mean_longitude
+    if v.DEPARTURE in system.unknown:
+        start[layout.LONGITUDE], departure = _best_place(mean, start, -1, bool(system.ends.initial_j2))
+    variables, arrival = from_averaged.guess(system, guide, departure), start[layout.LONGITUDE] + guide.shot.span
+    phase, place = _best_place(mean, end, 1, bool(system.ends.target_j2))
+    variables[v.ARRIVAL] = place + TURN * round((arrival - phase) / TURN)
+    yield _guess(system, variables, mean, start)
 
 
 def route(guide: Minimum, findings: Findings) -> None:

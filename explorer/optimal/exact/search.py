@@ -88,8 +88,8 @@ class _Search:
             from_complete.route(guide, self.findings, most=max(2, min(6, int(1500 / (self.turns + 20)))))
 
     def by_legs(self) -> None:
-        for guide in self.guides:
-            if guide.system.setting.size > from_legs.LARGE and self.turns >= _SHORT and not self.findings.solved:
+        for guide in self.guides[: None if self.turns < _LISTED_UP_TO else 1]:
+            if guide.system.setting.size > from_legs.LARGE and self.turns >= _SHORT:
                 from_legs.route(guide, self.findings)
 
     def by_averaged(self) -> None:
