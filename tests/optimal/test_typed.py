@@ -1,8 +1,11 @@
 """What people type: a few of each family that the benchmark draws from, and failures that name their cause."""
 
+import math
+
 import pytest
 
 from explorer import NotApplicable, NotConverged, Scenario, flight_check, solve
+from explorer.methods import why_not
 from explorer.optimal.applicability import rough_revolutions
 from explorer.problem.canonical import Problem
 from tests.helpers import canonical
@@ -45,6 +48,7 @@ def test_a_plane_change_at_five_times_gravity():
             "engine.thrust",
             "whole spacecraft",
         ),
+        (typed_transfer("named orbits", 200518), "exact", "engine.thrust", "whole spacecraft"),
         (canonical((1, 0, 0), (30, 0.9, 90, 0, 90), acceleration=1e5), "exact", "engine.acceleration", "times gravity"),
     ],
 )
@@ -81,6 +85,17 @@ def _hard(family, seed, why, mark=pytest.mark.slow):
         _hard("named orbits", 80053, "a dash whose nearest node is a bad one"),
         _hard("planets", 80084, "a free departure that makes no difference"),
         _hard("a few kilometres", 82039, "a free departure in which the cost is all but flat"),
+        _hard("named orbits", 83132, "a turn of 98° whose first flight breaks down", mark=()),
+        _hard("named orbits", 200344, "a dash whose way from a coast leads through a straight line", mark=()),
+        _hard("planets", 100045, "a dash that burns most of the mass"),
+        _hard("named orbits", 200182, "a dive beyond a fold"),
+        _hard("a few kilometres", 200396, "a node that is fixed but hardly matters", mark=()),
+        _hard("a few kilometres", 100030, "a narrow window with a free departure", pytest.mark.exhaustive),
+        _hard("a few kilometres", 200044, "dips that change places", pytest.mark.exhaustive),
+        _hard("a few kilometres", 200111, "a wait of three turns for node and periapsis", pytest.mark.exhaustive),
+        _hard("a few kilometres", 83079, "a mean target within J2's ripple", pytest.mark.exhaustive),
+        _hard("named orbits", 202208, "a flight that magnifies the integrator's error", pytest.mark.exhaustive),
+        _hard("named orbits", 110099, "a flight that magnifies rounding", pytest.mark.exhaustive),
         _hard("a few kilometres", 82005, "a window a hundred revolutions late", pytest.mark.exhaustive),
         _hard("a few kilometres", 100068, "a window that is barely open", pytest.mark.exhaustive),
         _hard("named orbits", 80040, "costates that swing with the drift", pytest.mark.exhaustive),
@@ -98,6 +113,29 @@ def test_the_first_of_a_long_run_of_open_windows_is_found():
     scenario = typed_transfer("a few kilometres", 80064)
     transfer = solve(scenario, "exact")
     assert flight_check(transfer)["miss"] < 1e-6 and transfer.duration < 0.6 * solve(scenario, "averaged").duration
+
+
+def test_a_window_narrower_than_a_stride_is_not_stepped_over():
+    """The next that a stride can land in comes 26 revolutions later."""
+    transfer = solve(typed_transfer("a few kilometres", 200094), "exact")
+    assert flight_check(transfer)["miss"] < 1e-6 and transfer.revolutions < 121
+
+
+@pytest.mark.slow
+def test_an_unstable_flight_arrives_at_the_cheapest_place_in_its_revolution():
+    """The two other minima of a revolution cost 3.7223 km/s or more."""
+    transfer = solve(typed_transfer("named orbits", 200082), "exact")
+    assert flight_check(transfer)["miss"] < 1e-6 and transfer.delta_v < 3.718
+
+
+def test_an_ellipse_waits_until_both_its_node_and_its_periapsis_come_round():
+    scenario = typed_transfer("equal radii", 84125)
+    found, orbit, body = solve(scenario, "averaged"), scenario.initial, scenario.body
+    semilatus = orbit.a * (1 - orbit.e**2)
+    rate = (
+        1.5 * body.j2 * (body.radius / semilatus) ** 2 * math.cos(math.radians(orbit.i)) * (body.mu / orbit.a**3) ** 0.5
+    )
+    assert found.summary()["miss"] < 1e-6 and rate * found.duration / math.tau == pytest.approx(4, rel=0.1)
 
 
 def test_a_coarse_quadrature_makes_no_false_conjugate_point():
@@ -143,3 +181,10 @@ def test_a_mix_of_mean_and_osculating_that_would_take_too_long_is_refused_by_nam
     with pytest.raises(NotApplicable, match="same kind of elements") as caught:
         solve(scenario, "exact")
     assert caught.value.field == "initial.mean" and scenario.target.mean and not scenario.initial.mean
+    assert why_not(scenario, "exact") == str(caught.value)
+
+
+@pytest.mark.slow
+def test_a_ripple_that_proves_too_long_to_undo_is_refused_by_name():
+    with pytest.raises(NotApplicable, match=r"about 62\d\d revolutions.*same kind of elements"):
+        solve(typed_transfer("a few kilometres", 201040), "exact")

@@ -130,8 +130,7 @@ class Model:
                 else:
                     missed = missed or not found
         windowed: list[Minimum] | None = None
-        doubtful = self.has_windows and (missed or not (found and found[0].settled))
-        if doubtful or (self._outrun and not found):
+        if self.has_windows and (missed or not (found and found[0].settled)):
             windowed = windows.minima(self.system, self.variables, seeds, gain)
             found = distinct([*found, *(windowed or ())])
         near = (seed for seed in predicted if abs(seed.revolutions - found[0].shot.span / TURN) < REACH)
@@ -145,7 +144,7 @@ class Model:
         return not self.system.dynamics.limited and tables.oblate(self.system, self.mean_end)
 
     @property
-    def _outrun(self) -> bool:
+    def outrun(self) -> bool:
         """Whether J2's ripple at arrival, though slight, is too fast for the engine."""
         system, (a, h, k) = self.system, self.mean_end[:3]
         pull = abs(system.dynamics.parameters.oblateness) / (a * (1 - h * h - k * k)) ** 4

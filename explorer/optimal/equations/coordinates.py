@@ -86,7 +86,7 @@ def moved_round(states: Array, changes: Array) -> Array:
 
     for row in (1, 3):
         vector, change = pair(states, row), pair(changes, row)
-        angle = np.divide(change, vector, np.zeros_like(vector), where=np.abs(change) < np.abs(vector)).imag
+        angle = np.divide(change, vector, np.zeros_like(vector), where=np.abs(change) + 1e-12 < np.abs(vector)).imag
         for at in range(row, min(states.shape[1], 12), 6):
             turned = (pair(moved, at) - 1j * angle * pair(states, at)) * np.exp(1j * angle)
             moved[:, at], moved[:, at + 1] = turned.imag, turned.real

@@ -71,16 +71,12 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
         for minimum in model.minima(_TRIES).found:
             variables = calibration.exact_variables(model, system, minimum.shot)
             yield _guess(system, variables, model.system.dynamics, minimum.shot.passage.launched[: layout.SIZE])
-    setting, mean, (start, end) = (
-        system.setting,
-        guide.system.dynamics,
-        (guide.shot.passage.start.copy(), guide.shot.passage.end),
-    )
+    setting, mean, start = system.setting, guide.system.dynamics, guide.shot.passage.start.copy()
     departure, start[layout.LONGITUDE] = setting.longitude, setting.mean_longitude
     if v.DEPARTURE in system.unknown:
         start[layout.LONGITUDE], departure = _best_place(mean, start, -1, bool(system.ends.initial_j2))
     variables, arrival = from_averaged.guess(system, guide, departure), start[layout.LONGITUDE] + guide.shot.span
-    phase, place = _best_place(mean, end, 1, bool(system.ends.target_j2))
+    phase, place = _best_place(mean, guide.shot.passage.end, 1, bool(system.ends.target_j2))
     variables[v.ARRIVAL] = place + TURN * round((arrival - phase) / TURN)
     yield _guess(system, variables, mean, start)
 
@@ -90,7 +86,8 @@ def route(guide: Minimum, findings: Findings) -> None:
     long = guide.shot.span > _FEW * TURN
     for guess in filter(None, _guesses(system, guide)):
         if joined := legs.solved(system, guess, _SLACK if long else LOOSE, _MOST_STEPS):
-            findings.expect(system, guide.shot.span * long)
+            if long:
+                findings.expect(system, guide.shot.span)
             findings.add([exact.settle(exact.steadier(system), joined.variables, passing=findings.keep)])
         if findings.solved or (findings.minima and long):
             return
