@@ -1,8 +1,7 @@
 """The route to the averaged optimum with J2 that no fold can stop: limited power is found as the cheapest path."""
 
 import math
-from collections.abc import Iterator
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from explorer.orbits.kepler import TURN, Array
 from explorer.orbits.oblateness import drift_rates
 
 _MOST_WAITS = 60  # turns of the node
+_TRIES = 2  # for a large change
 _HOPEFUL = 3.0  # by which the rough ΔV may overstate the true one, since the engine can change the drift
 _WIDER = 1.05  # by which a window may be later than the drift alone would make it
 
@@ -30,19 +30,21 @@ def _drift_rates(setting: Setting) -> Array:
     return np.mean([drift_rates(end.a, end.e, math.cos(end.i), setting.problem.oblateness) for end in ends], axis=0)
 
 
-def _durations(setting: Setting) -> Iterator[float]:
-    """The rough one, and those in which the drift brings a fixed node round, if the engine may do the rest by then."""
+def _durations(setting: Setting) -> list[float]:
+    """The rough one, and those in which the drift brings a fixed node round."""
     problem, initial, target = setting.problem, setting.initial, setting.target
-    rates, waits = _drift_rates(setting), list[float]()
+    rate, waits = _drift_rates(setting)[0], list[float]()
     if not problem.duration and "raan" not in problem.free and abs(math.sin(2 * target.i)) > UNDEFINED_BELOW:
-        first = ((target.raan - initial.raan) * math.copysign(1.0, rates[0])) % TURN
-        waits = [(first + TURN * turns) / abs(rates[0]) for turns in range(_MOST_WAITS)]
-    for duration in sorted([rough_duration(problem), *waits]):
-        node, argp = rates * duration
-        drifted = initial._replace(raan=initial.raan + node, argp=initial.argp + argp)
-        needed = rough_delta_v(drifted, _target(setting, duration))
-        if problem.duration or 0 < problem.time_to_gain(needed / _HOPEFUL) < duration:
-            yield duration
+        first = ((target.raan - initial.raan) * math.copysign(1.0, rate)) % TURN
+        waits = [(first + TURN * turns) / abs(rate) for turns in range(_MOST_WAITS)]
+    return sorted(filter(None, [rough_duration(problem), *waits]))
+
+
+def _left_to_do(setting: Setting, duration: float) -> float:
+    """Roughly, in ΔV, after a coast."""
+    initial, (node, argp) = setting.initial, _drift_rates(setting) * duration
+    drifted = initial._replace(raan=initial.raan + node, argp=initial.argp + argp)
+    return rough_delta_v(drifted, _target(setting, duration))
 
 
 def _target(setting: Setting, duration: float) -> Elements:
@@ -69,14 +71,21 @@ def _powered(system: Shooting, duration: float) -> Minimum | None:
 
 
 def route(system: Shooting) -> list[Minimum]:
-    problem = system.setting.problem
-    for duration in islice(_durations(system.setting), 2 if system.setting.size > from_power.UNSTABLE else None):
+    setting, problem = system.setting, system.setting.problem
+    if problem.duration:
+        powered = _powered(system, problem.duration)
+        return minima(resized(system, delta_v(powered)), powered.shot.variables) if powered else []
+    hope, tries = _HOPEFUL, _TRIES if setting.size > from_power.UNSTABLE else _MOST_WAITS
+    for duration in _durations(setting):
+        left = _left_to_do(setting, duration)
+        if not tries or problem.time_to_gain(left / hope) > duration:
+            continue
+        tries -= 1
         if (powered := _powered(system, duration)) is None:
             continue
-        if problem.duration:
-            return minima(resized(system, delta_v(powered)), powered.shot.variables)
         # No bounded thrust needs less than limited power does, and a wait cannot be made a little longer.
-        closed = problem.time_to_gain(delta_v(powered)) > _WIDER * duration and duration != rough_duration(problem)
-        if not closed and (found := from_power.least_times(system, powered)):
+        if problem.time_to_gain(delta_v(powered)) > _WIDER * duration and duration != rough_duration(problem):
+            hope = max(1.0, _WIDER * left / delta_v(powered))
+        elif found := from_power.least_times(system, powered):
             return found
     return []

@@ -1,5 +1,6 @@
 """The true optimum between any two ellipses, for every engine, with no averaging."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -65,10 +66,11 @@ def _cheapest(found: list[Minimum]) -> tuple[Minimum, Minimum, list[Minimum]] | 
         if not found:
             break
         rough, found = found[0], found[1:]
-        if point := conjugate_point(rough.system, rough.shot):
-            found = distinct(found + [fork for fork in forks(rough, ROUGH_GAIN, point) if fork.cost < rough.cost])
-        elif minimum := exact.polished(rough):
-            return rough, minimum, found
+        with suppress(ArithmeticError):  # one that runs so near e = 1 that it cannot be tested is passed over
+            if point := conjugate_point(rough.system, rough.shot):
+                found = distinct(found + [fork for fork in forks(rough, ROUGH_GAIN, point) if fork.cost < rough.cost])
+            elif minimum := exact.polished(rough):
+                return rough, minimum, found
     return None
 
 
