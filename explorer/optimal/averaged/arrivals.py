@@ -64,11 +64,8 @@ def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
 def _adrift(system: Shooting, shot: Shot, level: float) -> _Window:
     """Where the dips are too shallow to hold the arrival, it goes where the duration takes it."""
     true = system.holding(v.LEVEL).but(phase_sets=v.PHASE).drifting()
-    return _Window(
-        next(
-            (each for each in islice(leading(true, shot, v.LEVEL, level), 3) if each.variables[v.LEVEL] == level), None
-        )
-    )
+    steps = islice(leading(true, shot, v.LEVEL, level), _MOST_STEPS // 2)
+    return _Window(next((each for each in steps if each.variables[v.LEVEL] == level), None))
 
 
 def _windows(system: Shooting, shot: Shot, turns: int, way: int, level: float) -> Iterator[tuple[_Window, float]]:

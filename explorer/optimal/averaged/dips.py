@@ -93,13 +93,13 @@ def _awaited(system: Shooting, shot: Shot, level: float, node: float) -> Dip | N
     if (aligned := _aligned(system, shot, node)) is None:
         return None
     if (least := excess(system, aligned, level)) > 0:
-        return Dip(aligned, least)
+        return Dip(aligned, least, closed=least > 2 * _ROUGH)
     held = lead(system := system.holding(v.RAAN), aligned, v.RAAN, node)
     return held and opening(system, held, level, shortest=MANY)
 
 
 def openings(loose: Shooting, start: Shot, level: float, leaves_freely: bool, only_this: bool) -> list[Dip]:
-    """Of the deepest dips, or only of the one that `start` is in; the earliest first. None if they are lost.
+    """Of the deepest dips, or only of the one that `start` is in. Empty if they are lost.
 
     `loose` holds the duration and both longitudes, and has the strength unknown.
     """
@@ -115,11 +115,11 @@ def openings(loose: Shooting, start: Shot, level: float, leaves_freely: bool, on
             break
         if waits(loose):
             deep = [pair for pair in bottoms if _level(pair[1]) < max(_level(bottoms[0][1]) + _SHALLOW, level)]
-            each = (_awaited(*pair, level, node) if freed else opening(*pair, level, shortest=MANY) for pair in deep)
-            return sorted(filter(None, each), key=lambda dip: (dip.excess, dip.shot.duration))
+            each = [_awaited(*pair, level, node) if freed else opening(*pair, level, shortest=MANY) for pair in deep]
+            return [dip for dip in each if dip and (all(each) or not dip.closed)]
         close = [pair for pair in bottoms if (_level(pair[1]) - _level(bottoms[0][1])) * shot.duration < 2 * TURN]
         followed = [opening(*pair, level, LONGEST_MOVE, MANY) for pair in close]
-        found = sorted((dip for dip in followed if not dip.excess), key=lambda dip: dip.shot.duration) or found
+        found = [dip for dip in followed if not dip.excess] or found
         # Which dip is the deepest changes as the periapsis drifts, so they are looked for again where this one ends.
         last = followed[0].shot
         if not followed[0].excess and (only_this or abs(last.duration - shot.duration) * held.dynamics.drift < _DRIFT):

@@ -1,4 +1,4 @@
-"""The first moment at which J2's ripple lets a least-time transfer arrive.
+"""The first moment at which J2's ripple lets a least-time transfer arrive, by scanning revolution after revolution.
 
 In a low orbit the ripple, and with a fixed node the drift too, outrun the engine, and the target can be reached only in
 short windows. So the arrival is held, with Λ = 0, and the strength that the engine would need is followed along it.

@@ -14,11 +14,13 @@ from explorer.orbits.kepler import TURN
 FLAT = 0.2  # a slope of log strength against log duration too slight to extrapolate
 LONGEST_MOVE = 0.3  # in the logarithm of the duration
 _MOST_MOVES = 12
+_CLEARLY = 0.05  # in log strength; less may be the error of a steep crossing
 
 
 class Dip(NamedTuple):
     shot: Shot  # where it opens or, if it never does, comes nearest
     excess: float  # the logarithm of the strength needed there, over the engine's
+    closed: bool = False  # it never does, and was not just lost
 
 
 def waits(system: Shooting) -> bool:
@@ -47,7 +49,9 @@ def opening(system: Shooting, shot: Shot, level: float, farthest: float = math.i
         early, late = (here, late) if above > 0 and not passed else (early, here)
         if abs(above / slope) * shot.duration < TURN / 10 or (above < 0 and shot.duration < shortest):
             return Dip(shot, 0.0)
-        if (late - early) * shot.duration < TURN / 10 or (here - first > farthest and irregular):
+        if (late - early) * shot.duration < TURN / 10:
+            return Dip(shot, above, closed=above > _CLEARLY)
+        if here - first > farthest and irregular:
             break
         goal, before = here + float(np.clip(abs(above / slope), 0, LONGEST_MOVE)) * (1 if early == here else -1), shot
         for shot in leading(system, before, v.DURATION, goal if early < goal < late else (early + late) / 2):

@@ -31,18 +31,18 @@ def _openings(system: Shooting, guesses: list[Array], only_this: bool) -> list[s
         ):
             if all(abs(wrap(dip.shot.variables - old.shot.variables)[ends]).max() > _SAME_DIP for old in found):
                 found.append(dip)
-    return sorted(found, key=lambda dip: (dip.excess, dip.shot.duration))
+    return sorted(found, key=lambda dip: (dip.closed, dip.shot.duration))
 
 
 def _in_dips(system: Shooting, opened: list[strength.Dip], level: float, gain: float) -> list[Minimum] | None:
     """Of the dips that open in time to be the cheapest."""
     found, sure = list[Minimum](), bool(opened)
     for dip in opened:
-        if dip.excess > OPEN or (found and found[0].settled and found[0].cost < dip.shot.duration):
+        if dip.closed or (found and found[0].settled and found[0].cost < dip.shot.duration):
             continue
         shots = arrivals.transfers(system, dip, level) if dip.shot.duration > dips.MANY else None
         found = distinct([*found, *filter(None, (_descended(system, shot, level, gain) for shot in shots or ()))])
-        sure = sure and shots == []
+        sure = sure and shots == [] and abs(dip.excess) < _NARROW_MISS
     return found if found or sure else None
 
 
