@@ -115,6 +115,13 @@ def test_the_first_of_a_long_run_of_open_windows_is_found():
     assert flight_check(transfer)["miss"] < 1e-6 and transfer.duration < 0.6 * solve(scenario, "averaged").duration
 
 
+def test_a_neighbouring_problem_that_is_too_long_does_not_refuse_this_one():
+    scenario = typed_transfer("a few kilometres", 300001)
+    transfer = solve(scenario, "exact")
+    assert flight_check(transfer)["miss"] < 1e-6
+    assert transfer.duration == pytest.approx(solve(scenario, "averaged").duration, rel=1e-3)
+
+
 def test_a_window_narrower_than_a_stride_is_not_stepped_over():
     """The next that a stride can land in comes 26 revolutions later."""
     transfer = solve(typed_transfer("a few kilometres", 200094), "exact")

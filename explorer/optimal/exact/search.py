@@ -24,7 +24,7 @@ from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between
 from explorer.orbits.kepler import TURN
-from explorer.problem.errors import NotConverged
+from explorer.problem.errors import NotApplicable, NotConverged
 
 _GUIDE_ACCURACY = 1e-4  # of the averaged solution; what is left is calibrated away
 # In revolutions of the averaged solution. Below the first, there is hardly an arrival to choose.
@@ -119,7 +119,11 @@ class _Search:
 
     def by_neighbours(self) -> None:
         for problem in from_neighbour.neighbours(self.setting.problem) if self.turns < _LISTED_UP_TO else ():
-            for minimum in search(Setting.of(problem, self.setting.effort), persist=False).minima[:3]:
+            try:
+                found = search(Setting.of(problem, self.setting.effort), persist=False).minima
+            except NotApplicable:  # the neighbour takes too many revolutions, which says nothing of this problem
+                continue
+            for minimum in found[:3]:
                 self.findings.add([from_neighbour.route(self.setting, minimum)])
                 if self.findings.solved:
                     return
