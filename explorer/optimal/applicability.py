@@ -113,6 +113,12 @@ def rough_delta_v(initial: Elements, target: Elements) -> float:
     return _rough_line(initial, target).rate
 
 
+def rough_drift_rates(initial: Elements, target: Elements, j2: float) -> tuple[float, float]:
+    """Of the node and the argument of periapsis, on average over the two ends."""
+    first, last = (oblateness.drift_rates(end.a, end.e, math.cos(end.i), j2) for end in (initial, target))
+    return float(first[0] + last[0]) / 2, float(first[1] + last[1]) / 2
+
+
 def radial_gap(initial: Elements, target: Elements) -> float:
     """Between the ranges of distance of the two orbits."""
     return max(

@@ -3,11 +3,16 @@
 import math
 from collections.abc import Iterator
 
-from explorer.optimal.applicability import MOST_REVOLUTIONS, radial_gap, rough_delta_v, rough_duration
+from explorer.optimal.applicability import (
+    MOST_REVOLUTIONS,
+    radial_gap,
+    rough_delta_v,
+    rough_drift_rates,
+    rough_duration,
+)
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between
 from explorer.orbits.freedom import nearest
-from explorer.orbits.oblateness import drift_rates
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged
 from explorer.problem.left_out import left_out_advice
@@ -73,11 +78,11 @@ def _causes(problem: Problem) -> Iterator[tuple[str, str]]:
     for section, orbit in (("target", target), ("initial", initial)):
         if orbit.e > _SLENDER:
             yield f"{section}.e", f"an orbit with e = {orbit.e:g} is all but a straight line. Make it rounder."
-    rates = [drift_rates(orbit.a, orbit.e, math.cos(orbit.i), problem.oblateness) for orbit in (initial, target)]
+    rates = rough_drift_rates(initial, target, problem.oblateness)
     for index, (key, name, radius) in enumerate(
         (("raan", "node", math.sin(target.i)), ("argp", "periapsis", target.e))
     ):
-        drift = (rates[0][index] + rates[1][index]) / 2 * rough_duration(problem)
+        drift = rates[index] * rough_duration(problem)
         if key not in problem.free and radius > UNDEFINED_BELOW and abs(drift) * radius > _FAR_DRIFT * delta_v:
             degrees = float(f"{math.degrees(drift):.2g}")
             reason = f"J2 turns the {name} by about {degrees:g}° on the way, which outruns the engine"

@@ -1,11 +1,11 @@
-"""The route to the averaged optimum with J2 that no fold can stop: limited power is found as the cheapest path."""
+"""The route to the averaged optimum with J2 where continuation folds: limited power is found as the cheapest path."""
 
 import math
 from itertools import product
 
 import numpy as np
 
-from explorer.optimal.applicability import rough_delta_v, rough_duration
+from explorer.optimal.applicability import rough_delta_v, rough_drift_rates, rough_duration
 from explorer.optimal.averaged import from_power, paths
 from explorer.optimal.averaged.problem import delta_v, resized, with_limited_power
 from explorer.optimal.equations import layout
@@ -16,7 +16,6 @@ from explorer.optimal.shooting.setting import Setting
 from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.elements import UNDEFINED_BELOW, Elements
 from explorer.orbits.kepler import TURN, Array
-from explorer.orbits.oblateness import drift_rates
 
 _MOST_WAITS = 60  # turns of the node
 _TRIES = 2  # for a large change
@@ -25,16 +24,14 @@ _WIDER = 1.05  # by which a window may be later than the drift alone would make 
 
 
 def _drift_rates(setting: Setting) -> Array:
-    """Of the node and the argument of periapsis, on average over the two ends."""
-    ends = setting.initial, setting.target
-    return np.mean([drift_rates(end.a, end.e, math.cos(end.i), setting.problem.oblateness) for end in ends], axis=0)
+    return np.array(rough_drift_rates(setting.initial, setting.target, setting.problem.oblateness))
 
 
 def _durations(setting: Setting) -> list[float]:
     """The rough one, and those in which the drift brings a fixed node round."""
     problem, initial, target = setting.problem, setting.initial, setting.target
     rate, waits = _drift_rates(setting)[0], list[float]()
-    if not problem.duration and "raan" not in problem.free and abs(math.sin(2 * target.i)) > UNDEFINED_BELOW:
+    if "raan" not in problem.free and abs(math.sin(2 * target.i)) > UNDEFINED_BELOW:
         first = ((target.raan - initial.raan) * math.copysign(1.0, rate)) % TURN
         waits = [(first + TURN * turns) / abs(rate) for turns in range(_MOST_WAITS)]
     return sorted(filter(None, [rough_duration(problem), *waits]))

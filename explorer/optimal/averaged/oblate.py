@@ -276,8 +276,8 @@ def patience(problem: Problem) -> float:
 
 def route(system: Shooting) -> Iterator[Minimum]:
     (at_once, spares), found = _routes(system), list[Minimum]()
-    ways = (keeping_the_shape, by_paths, from_aside), (by_limited_power, set_back)
-    spares = [*(partial(way, system) for way in ways[0]), *spares, *(partial(way, system) for way in ways[1])]
+    spares = [partial(keeping_the_shape, system), partial(by_paths, system), partial(from_aside, system), *spares]
+    spares += [partial(by_limited_power, system), partial(set_back, system)]
     for way in at_once + spares:
         if way in at_once or not found:
             with system.setting.effort.at_most(_ALLOWANCE * patience(system.setting.problem)):

@@ -17,7 +17,7 @@ from explorer.orbits.kepler import TURN, Array
 
 _MAGNIFIED = 5e-3  # of the change: a defect from which the flight is unstable
 _BEFORE_HOLDING = 0.55  # of what is left of the allowance
-_REVERSES = 0.3  # ΛT against the costates' length, from which a spiral all but turns its thrust round to lose phase
+_REVERSES = 0.3  # the `steering` from which a spiral all but turns its thrust round to lose phase
 
 
 def _patiently(system: Shooting, variables: Array) -> Minimum | None:
@@ -57,9 +57,8 @@ def _first(model: Model, system: Shooting, variables: Array, findings: Findings)
 
 def _reverses(model: Model, minimum: Minimum) -> bool:
     """Such a flight is hard to aim, and gains next to nothing on one that arrives where its costates take it."""
-    shot, long = minimum.shot, minimum.shot.span > calibration.UNSTABLE_FROM * TURN
-    steers = abs(shot.variables[v.PHASE]) * shot.duration > _REVERSES * shot.length
-    return bool(long and steers and model.outrun and not model.has_windows)
+    long = minimum.shot.span > calibration.UNSTABLE_FROM * TURN
+    return bool(long and minimum.shot.steering > _REVERSES and model.outrun and not model.has_windows)
 
 
 def route(guide: Minimum, findings: Findings, most: int) -> None:

@@ -49,10 +49,8 @@ def _in_other_planes(problem: Problem) -> Iterator[Problem]:
 def route(setting: Setting, neighbour: Minimum) -> Minimum | None:
     system, start = exact.rough(setting, layout.EXACT_IN_TIME, abs(neighbour.shot.span)), neighbour.shot.variables
     system = system.but(ends=system.ends.but(dashing=True))
-    way, held = (
-        np.zeros(v.COUNT),
-        [each for each in (v.LEVEL, v.DURATION, v.E, v.I, v.RAAN, v.ARGP) if each not in system.unknown],
-    )
+    held = [each for each in (v.LEVEL, v.DURATION, v.E, v.I, v.RAAN, v.ARGP) if each not in system.unknown]
+    way = np.zeros(v.COUNT)
     way[held] = (setting.coast(setting.problem.duration or 1.0) - start)[held]
     way[[v.RAAN, v.ARGP]] = wrap(way[[v.RAAN, v.ARGP]])
 

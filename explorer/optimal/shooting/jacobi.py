@@ -17,7 +17,7 @@ from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import TURN, Array
 
 _MOST_STOPS = 3000
-_STEERS = 0.01  # what the costate of the mean longitude does to the others, as a share of them
+_STEERS = 0.01  # see `Shot.steering`
 
 
 class ConjugatePoint(NamedTuple):
@@ -50,7 +50,7 @@ def upright(system: Shooting, shot: Shot) -> bool:
     if (np.linalg.det(matrix) > 0) == system.dynamics.limited:
         return True
     # A mean flight that steers its phase depends on the length of the other costates, which then need no border.
-    steers = abs(shot.variables[v.PHASE]) * shot.duration > _STEERS * shot.length and not system.dynamics.limited
+    steers = shot.steering > _STEERS and not system.dynamics.limited
     return bool(system.dynamics.system == layout.AVERAGED and steers and np.linalg.det(matrix[:5, :5]) > 0)
 
 

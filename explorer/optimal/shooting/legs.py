@@ -49,7 +49,7 @@ def _flown(system: Shooting, guess: Guess) -> _Flown | None:
     for joint in joints:
         if (leg := dynamics.fly(onward, joint[dynamics.clock])) is None:
             return None
-        if dynamics.system == layout.AVERAGED:  # so does a mean longitude, which feeds into nothing
+        if dynamics.system == layout.AVERAGED:  # the mean longitude feeds into nothing, and runs on too
             joint[layout.LONGITUDE] = leg.states[0, layout.LONGITUDE]
         gaps.append(gap := leg.states[0, _JOINED] - joint[_JOINED])
         leg.states[0, _JOINED] = joint[_JOINED]

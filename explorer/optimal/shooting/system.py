@@ -69,6 +69,11 @@ class Shot(NamedTuple):
         return float(self.residual[v.DURATION])
 
     @property
+    def steering(self) -> float:
+        """What the costate of the mean longitude does to the others over the flight, as a share of them."""
+        return float(abs(self.variables[v.PHASE]) * self.duration / self.length)
+
+    @property
     def span(self) -> float:
         return float(self.passage.end[layout.LONGITUDE] - self.passage.start[layout.LONGITUDE])
 
