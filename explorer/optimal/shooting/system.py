@@ -260,6 +260,8 @@ class Shooting:
         dynamics, change = self.dynamics.but(system=layout.EXACT_IN_TIME), shot.passage.start_slopes @ move
         rates = dynamics.rates_at(start[np.newaxis])[0]
         rise = rates[layout.COORDINATES] @ change[layout.COSTATES] - rates[layout.COSTATES] @ change[layout.COORDINATES]
+        if dynamics.restrictions and not dynamics.limited:  # H falls with the threshold, by the thrust
+            rise -= 2 * rates[layout.CONSUMPTION] / start[layout.ACCELERATION] * change[layout.THRESHOLD]
         moved = start + change
         moved[layout.ELEMENTS] = self.ends.departure(variables[v.DEPARTURE]).elements
         return float(dynamics.matched(moved, dynamics.hamiltonian(start, rates) + rise)[layout.LONGITUDE_COSTATE])
