@@ -167,7 +167,9 @@ class Dynamics:
         found, reached, _ = self._run(start.copy(), stops, _NO_RECORD)
         if reached < stops.size or not math.isfinite(found[-1].sum()):
             return None
-        return Flight(found[:, 0, :SIZE], found[:, 1, :SIZE], found[:, 0, SIZE:].reshape(stops.size, SIZE, -1))
+        # Copies, since a view would keep the rates of the Jacobi fields alive too.
+        states, rates = found[:, 0].copy(), found[:, 1, :SIZE].copy()
+        return Flight(states[:, :SIZE], rates, states[:, SIZE:].reshape(stops.size, SIZE, -1))
 
     def rates_at(self, states: Array) -> Array:
         """One state a row, with no flight."""
@@ -184,7 +186,7 @@ class Dynamics:
             count += taken
             done = arrived or count < len(steps) or count >= _MOST_ROWS
             # In place, since a copy would double the memory that a long transfer needs.
-            steps.resize((count if done else count + min(3 * count, 65536), y.size + 1), refcheck=False)
+            steps.resize((count if done else count + min(3 * count, 16384), y.size + 1), refcheck=False)
             if done:
                 break
         return (steps if count else np.append(start, 0.0)[np.newaxis]), y, bool(arrived)

@@ -15,7 +15,7 @@ from explorer.optimal.shooting.landscape import Seed
 from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.kepler import TURN, Array
 
-_MAGNIFIED = 5e-3  # of the change: a defect from which the flight is unstable
+_MAGNIFIED = 0.015  # of the change: a defect from which the flight is unstable
 _BEFORE_HOLDING = 0.55  # of what is left of the allowance
 _REVERSES = 0.3  # the `steering` from which a spiral all but turns its thrust round to lose phase
 

@@ -44,10 +44,21 @@ def _mean_states(mean: Dynamics, start: Array, duration: float) -> Array | None:
     return states + rates * (to_apoapsis * (turns > _FEW) / rates[:, layout.LONGITUDE])[:, np.newaxis]
 
 
-def _guess(system: Shooting, variables: Array, mean: Dynamics, start: Array) -> legs.Guess | None:
+def _osculating(mean: Dynamics, states: Array) -> Array:
+    """There is no theory of the ripple of an engine that stops, so that one gets J2's alone."""
+    if not mean.restrictions:
+        return rippled.osculating(mean, states)
+    idle, found = states.copy(), states.copy()
+    idle[:, layout.ACCELERATION] *= 1e-9  # the theory divides by it
+    found[:, layout.CANONICAL] = rippled.osculating(mean.but(restrictions=None), idle)[:, layout.CANONICAL]
+    return found
+
+
+def guess(system: Shooting, variables: Array, mean: Dynamics, start: Array) -> legs.Guess | None:
+    """With the joints on the mean flight from `start`."""
     if (states := _mean_states(mean, start, math.exp(variables[v.DURATION]))) is None:
         return None
-    hamiltonians, joints = mean.hamiltonian(states.T, mean.rates_at(states).T), rippled.osculating(mean, states)
+    hamiltonians, joints = mean.hamiltonian(states.T, mean.rates_at(states).T), _osculating(mean, states)
     if variables[v.ARRIVAL] - variables[v.DEPARTURE] > _FEW * TURN:
         slender = np.hypot(states[:, 1], states[:, 2]) > _SLENDER
         joints[slender] = states[slender]
@@ -70,7 +81,7 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
         model = Model.near(guide)
         for minimum in model.minima(_TRIES).found:
             variables = calibration.exact_variables(model, system, minimum.shot)
-            yield _guess(system, variables, model.system.dynamics, minimum.shot.passage.launched[: layout.SIZE])
+            yield guess(system, variables, model.system.dynamics, minimum.shot.passage.launched[: layout.SIZE])
     setting, mean, start = system.setting, guide.system.dynamics, guide.shot.passage.start.copy()
     departure, start[layout.LONGITUDE] = setting.longitude, setting.mean_longitude
     if v.DEPARTURE in system.unknown:
@@ -78,14 +89,14 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
     variables, arrival = from_averaged.guess(system, guide, departure), start[layout.LONGITUDE] + guide.shot.span
     phase, place = _best_place(mean, guide.shot.passage.end, 1, bool(system.ends.target_j2))
     variables[v.ARRIVAL] = place + TURN * round((arrival - phase) / TURN)
-    yield _guess(system, variables, mean, start)
+    yield guess(system, variables, mean, start)
 
 
 def route(guide: Minimum, findings: Findings) -> None:
     system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
     long = guide.shot.span > _FEW * TURN
-    for guess in filter(None, _guesses(system, guide)):
-        if joined := legs.solved(system, guess, _SLACK if long else LOOSE, _MOST_STEPS):
+    for start in filter(None, _guesses(system, guide)):
+        if joined := legs.solved(system, start, _SLACK if long else LOOSE, _MOST_STEPS):
             if long:
                 findings.expect(system, guide.shot.span)
             findings.add([exact.settle(exact.steadier(system), joined.variables, passing=findings.keep)])

@@ -10,7 +10,7 @@ from explorer.optimal.applicability import require_few_enough, rough_revolutions
 from explorer.optimal.averaged import problem as averaged
 from explorer.optimal.averaged import restricted as secular
 from explorer.optimal.equations.effort import Effort
-from explorer.optimal.exact import optimum, stopping
+from explorer.optimal.exact import optimum, sharpening, stopping
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
 from explorer.optimal.exact.search import sweep_round_cheapest
@@ -67,7 +67,7 @@ def search(setting: Setting) -> Findings:
         stages = route() if route is by_least_time else None  # with an allowance of its own
         with effort.at_most(_allowance(turns) * (1 + 3 * bool(problem.floor))):
             for stage in stages or route():
-                findings.add(stopping.finished(stage, setting))
+                findings.add(sharpening.finished(stage, setting))
                 if findings.minima and turns >= _FEW:
                     break
         if findings.minima:

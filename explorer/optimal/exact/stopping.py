@@ -1,6 +1,5 @@
 """The routes to the exact optimum with coasting, the shadow or a floor."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -9,85 +8,26 @@ import numpy as np
 
 from explorer.optimal import diagnosis
 from explorer.optimal.equations import layout
-from explorer.optimal.exact import from_averaged
+from explorer.optimal.exact import from_averaged, from_legs
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.search import search
-from explorer.optimal.shooting import floor, throttle
+from explorer.optimal.shooting import legs, throttle
 from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import lead, newton, reach
-from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, descend
+from explorer.optimal.shooting.continuation import lead, reach
+from explorer.optimal.shooting.descent import Minimum
 from explorer.optimal.shooting.setting import Setting
 from explorer.optimal.shooting.system import Shooting
 from explorer.optimal.shooting.throttle import Stage
-from explorer.orbits.kepler import TURN
+from explorer.orbits.kepler import TURN, Array
 from explorer.orbits.oblateness import ripple
 
 # A first solution's softness follows how far the primer's length swings, and stays above the ripples in that.
 _PER_SWING, _LEAST_SOFTNESS, _GREATEST_SOFTNESS = 0.5, 0.02, 0.5
-_FLAT, _MANY = 0.01, 15  # with so small a swing over so many revolutions, ripples would decide every switch
 _OFFSETS = (0.0, 0.35, -0.35, 0.7, 1.0)  # of the arrival from the averaged one, in revolutions
 _DELAYS = (0.5, 0.25, 0.75, 1.0)  # of the arrival after that with no shadow, in revolutions
-_DITHER = 0.8  # times the softness that it stands in for
 _MOST_STARTS = 2
-_DESCENT = (3e5, 500.0)  # in the units of `Effort`: a fixed part, and a part for each radian
-# Above this softness, the arrival is chosen again each time that it has shrunk to this share.
-_WIDE, _STRIDE = 0.06, 0.35
-_PROGRESS = 0.8  # a softness that has not shrunk to this share has stalled
-_ROUGHEST_PULSE = 0.4  # the softness beyond which pulses would cost several percent
-
-
-def _downhill(stage: Stage, gain: float = ROUGH_GAIN) -> Minimum | None:
-    """To a minimum in its choices or, if that takes too long, where it is."""
-    system, shot = stage
-    with system.setting.effort.at_most(_DESCENT[0] + _DESCENT[1] * abs(shot.span)):
-        if minimum := descend(system, shot, gain, system.firmness):
-            return minimum
-    solved = newton(system.but(anchors=shot.variables), shot)
-    return solved and Minimum(system.but(anchors=shot.variables), solved, system.cost(solved), settled=False)
-
-
-def _pulsed(stage: Stage) -> Stage | None:
-    """Where the cost is too flat for the switch to be sharpened, what is left of the part throttle becomes pulses."""
-    system, softness = stage.system, stage.restrictions.softness
-    system = system.flying(dither_turns=min(6, max(3, math.ceil(60 * TURN / abs(stage.shot.span)))))
-
-    def system_at(share: float) -> Shooting:
-        return system.flying(softness=(1 - share) * softness, dither=share * (2 - share) * _DITHER * softness)
-
-    return throttle.morphed(stage, system_at, step=0.5, least=0.02)
-
-
-def _sharp(stage: Stage) -> Stage | None:
-    """The cheapest arrival moves as the switch sharpens, and a continuation that falls behind it comes to a wall."""
-    last, stages = math.inf, list[Stage]()
-    flat = stage.restrictions.softness and stage.shot.span > _MANY * TURN and throttle.swing(stage) < _FLAT
-    flat = flat and not stage.system.ends.meeting  # the phase makes the primer grow and shrink along the flight
-    if flat and stage.restrictions.softness < _ROUGHEST_PULSE and (pulsed := _pulsed(stage)):
-        return pulsed
-    while 0 < (softness := stage.restrictions.softness) < _PROGRESS * last:
-        if minimum := _downhill(stage, gain=1e-5):
-            stage = Stage(minimum.system, minimum.shot)
-        stages.append(stage)
-        stage, last = throttle.with_softness(stage, _STRIDE * softness * (softness > _WIDE)), softness
-    if not stage.restrictions.softness:
-        return stage
-    return next(
-        filter(None, map(_pulsed, [each for each in stages if each.restrictions.softness < _ROUGHEST_PULSE][::-1])),
-        None,
-    )
-
-
-def finished(stage: Stage, setting: Setting) -> Iterator[Minimum]:
-    """With a sharp switch, above the floor, and at a minimum in its choices."""
-    sharp = _sharp(stage)
-    minimum = sharp and _downhill(sharp)
-    if minimum and not floor.breaks(minimum):
-        yield minimum
-        if not minimum.system.dynamics.floored:  # otherwise it may stay higher than it must
-            return
-    raised = minimum and floor.held_up(Stage(minimum.system, minimum.shot), setting)
-    if raised and (minimum := floor.settled(raised)):
-        yield minimum._replace(settled=True)
+_REACH = (1.5e5, 500.0)  # see `Shooting.allowing`
+_JOINED, _MOST_STEPS = 30.0, 15  # of a flight in legs: times the tolerance, and Newton's steps to get there
 
 
 def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
@@ -100,6 +40,25 @@ def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
     return throttle.morphed(guide, lambda share: throttle.leaving(system, given + share * shift), step=0.5)
 
 
+def _reached(system: Shooting, variables: Array) -> Stage | None:
+    if (first := system.shoot(variables)) is None:
+        return None
+    system = system.tied(first)
+    with system.allowing(_REACH, first):
+        shot = reach(system.but(tolerance=5 * system.tolerance), first, least=0.02)
+        return shot and Stage(system, shot).retied()
+    return None
+
+
+def _by_legs(system: Shooting, variables: Array, guide: Stage) -> Stage | None:
+    """Where one flight from the averaged costates strays too far from the averaged path."""
+    start = guide.shot.passage.start.copy()
+    start[layout.LONGITUDE] = system.setting.mean_longitude
+    guess = from_legs.guess(system, variables, guide.system.dynamics, start)
+    joined = guess and legs.solved(system, guess, _JOINED, _MOST_STEPS)
+    return joined and _reached(system, joined.variables)
+
+
 def from_guide(guide: Minimum, setting: Setting, softer: float) -> Iterator[Stage]:
     """From an averaged solution. The target is a mean orbit at first, since J2's ripple can outweigh days of thrust."""
     soft, oblateness = Stage(guide.system, guide.shot), setting.problem.oblateness
@@ -110,6 +69,7 @@ def from_guide(guide: Minimum, setting: Setting, softer: float) -> Iterator[Stag
     plain = exact.rough(setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
     true = plain.restricted(soft.restrictions).but(length=soft.system.length)
     soft, mean = _from_the_mean_orbit(soft, true) or soft, true.but(ends=true.ends.but(target_j2=oblateness))
+    held = mean.holding(v.DEPARTURE)
 
     def arriving(system: Shooting, share: float) -> Shooting:
         return system.but(ends=true.ends.but(target_j2=oblateness + share * (true.ends.target_j2 - oblateness)))
@@ -117,11 +77,7 @@ def from_guide(guide: Minimum, setting: Setting, softer: float) -> Iterator[Stag
     for offset in _OFFSETS:
         variables = from_averaged.guess(mean, Minimum(*soft, 0.0), setting.longitude)
         variables[v.ARRIVAL] = setting.longitude + soft.shot.span + TURN * offset
-        if (first := (held := mean.holding(v.DEPARTURE)).shoot(variables)) is None:
-            continue
-        held = held.tied(first)
-        shot = reach(held.but(tolerance=5 * held.tolerance), first, least=0.02)
-        stage = shot and Stage(held, shot).retied()
+        stage = _reached(held, variables) or _by_legs(held, variables, soft)
         if stage and mean.ends != true.ends:
             stage = throttle.morphed(stage, partial(arriving, stage.system), least=0.02)
         if stage and (shot := true.shoot(stage.shot.variables)):

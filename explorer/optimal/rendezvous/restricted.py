@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from explorer.optimal import diagnosis
-from explorer.optimal.exact import stopping
+from explorer.optimal.exact import sharpening, stopping
 from explorer.optimal.rendezvous import quickest
 from explorer.optimal.rendezvous.chase import Chase, laps_of, walked
 from explorer.optimal.rendezvous.powered import Powered
@@ -20,7 +20,7 @@ def _allowance(start: Minimum) -> float:
 
 def _finished(chase: Chase, stage: Stage | None) -> Minimum | None:
     stage = stage and throttle.shaded(stage)
-    return stage and next(stopping.finished(stage, chase.setting), None)
+    return stage and next(sharpening.finished(stage, chase.setting), None)
 
 
 def always_on(chase: Chase, plain: Minimum) -> Minimum | None:

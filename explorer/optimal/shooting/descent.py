@@ -93,7 +93,7 @@ def _step(system: Shooting, shot: Shot, flat: float, only_convex: bool = False) 
     return _Step(correction, anchors, move, gain, not concave.any(), boldness)
 
 
-def _preloaded(system: Shooting, shot: Shot) -> Shooting:
+def preloaded(system: Shooting, shot: Shot) -> Shooting:
     """With the anchors where their springs balance the shot's own slopes."""
     anchors, choices = shot.variables.copy(), system.choices
     anchors[choices] += shot.residual[choices] / (system.length * system.springs[choices])
@@ -110,7 +110,7 @@ def descend(
     """From near a solution, until less than `gain` of the cost is left to win."""
     if (shot := start if isinstance(start, Shot) else system.shoot(start)) is None:
         return None
-    system, slack = _preloaded(system.tied(shot, firmness), shot), _slack(system)
+    system, slack = preloaded(system.tied(shot, firmness), shot), _slack(system)
     shot, caution, flat = newton(system, shot, slack), 1.0, _FLAT
     if shot is None or not upright(system, shot):
         return shot and Minimum(system, shot, system.cost(shot), settled=False)

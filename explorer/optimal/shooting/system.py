@@ -7,6 +7,7 @@ stiffer than those ripples the problem is always convex, and `descent` moves the
 """
 
 import math
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -121,6 +122,10 @@ class Shooting:
         """For work after the solve, which has no allowance and reports to nobody."""
         effort = Effort()
         return replace(self.flying(effort=effort), setting=replace(self.setting, effort=effort))
+
+    def allowing(self, work: tuple[float, float], shot: Shot) -> AbstractContextManager[None]:
+        """`Effort.at_most`, with a fixed part and a part for each radian of the shot."""
+        return self.setting.effort.at_most(work[0] + work[1] * abs(shot.span))
 
     def holding(self, *held: int) -> "Shooting":
         return replace(self, unknown=tuple(index for index in self.unknown if index not in held))

@@ -11,6 +11,7 @@ import numpy as np
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import to_semilatus
 from explorer.optimal.equations.restricted.settings import Restrictions
+from explorer.optimal.shooting import stalls
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import LOOSE, lead, leading, newton
 from explorer.optimal.shooting.report import primer_at
@@ -74,9 +75,17 @@ def _corrected(stage: Stage) -> Array:
 
 
 def morphed(
-    stage: Stage, system_at: Callable[[float], Shooting], step: float = 1.0, least: float = 5e-3, slope: Real = 0.0
+    stage: Stage,
+    system_at: Callable[[float], Shooting],
+    step: float = 1.0,
+    least: float = 5e-3,
+    slope: Real = 0.0,
+    persist: bool = False,
 ) -> Stage | None:
-    """Follow a family of systems from 0 to 1, with `slope` as the variables' first rate. The choices give way."""
+    """Follow a family of systems from 0 to 1, with `slope` as the variables' first rate. The choices give way.
+
+    With `persist`, a stall is not the end: see `stalls`.
+    """
     done, fresh, stage = 0.0, True, Stage(system_at(0.0), stage.shot)
     start, leaps, leaping = stage.shot.variables, list(_JUMPS), False
     for _ in range(_MOST_STAGES):
@@ -96,7 +105,14 @@ def morphed(
                 break
             # Where a burn or an eclipse is born the path can kink or fold, and the way on lies beyond that place.
             step, slope, leaping = leaps.pop(), (here - start) / done, True
-    return None
+    if not persist:
+        return None
+
+    def rest(share: float) -> Shooting:
+        return system_at(done + share * (1 - done))
+
+    shot = stalls.round_folds(rest, stage.shot) or stalls.by_legs(rest, stage.shot)
+    return shot and Stage(system_at(1.0), shot).retied()
 
 
 def leaving(system: Shooting, elements: Array) -> Shooting:
@@ -130,6 +146,7 @@ def from_limited_power(powered: Stage, setting: Setting, restrictions: Restricti
         stage,
         lambda share: system.flying(acceleration=strong + share * (true - strong), burn=share * burn),
         slope=slope,
+        persist=True,
     )
 
 
@@ -168,7 +185,7 @@ def shaded(stage: Stage) -> Stage | None:
     system, sharp = stage.system, stage.restrictions.twilight
     if not stage.restrictions.sun or stage.restrictions.dimming == 1:
         return stage
-    if found := morphed(stage, lambda share: system.flying(dimming=share), least=0.02):
+    if found := morphed(stage, lambda share: system.flying(dimming=share), least=0.02, persist=True):
         return found
     if system.dynamics.system == layout.AVERAGED:
         found = morphed(stage, lambda share: system.flying(dimming=share, twilight=_BLURRED), step=0.5)

@@ -1,0 +1,120 @@
+"""From an exact flight with a soft switch to one with a sharp switch, at a minimum in its choices."""
+
+import math
+from collections.abc import Iterator
+
+from explorer.optimal.exact import problem as exact
+from explorer.optimal.shooting import floor, stalls, throttle
+from explorer.optimal.shooting import variables as v
+from explorer.optimal.shooting.continuation import newton
+from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, descend, preloaded
+from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.shooting.system import Shooting
+from explorer.optimal.shooting.throttle import Stage
+from explorer.orbits.kepler import TURN
+
+_FLAT, _MANY = 0.01, 15  # with so small a swing over so many revolutions, ripples would decide every switch
+_DITHER = 0.8  # times the softness that it stands in for
+_DESCENT, _BRISK = (3e5, 500.0), (4e5, 2000.0)  # see `Shooting.allowing`
+# Above this softness, the arrival is chosen again each time that it has shrunk to this share.
+_WIDE, _STRIDE = 0.06, 0.35
+_PROGRESS = 0.8  # a softness that has not shrunk to this share has stalled
+_ROUGHEST_PULSE = 0.4  # the softness beyond which pulses would cost several percent
+_DECAY = 5.0  # the softness falls nearly geometrically, by e to this power, and then to 0
+
+
+def _downhill(stage: Stage, gain: float = ROUGH_GAIN) -> Minimum | None:
+    """To a minimum in its choices or, if that takes too long, where it is."""
+    system, shot = stage
+    with system.allowing(_DESCENT, shot):
+        if minimum := descend(system, shot, gain, system.firmness):
+            return minimum
+    solved = newton(system.but(anchors=shot.variables), shot)
+    return solved and Minimum(system.but(anchors=shot.variables), solved, system.cost(solved), settled=False)
+
+
+def _held(stage: Stage) -> Minimum | None:
+    """With its longitudes where they are. At the shadow's edge the cost has a corner, and no slope vanishes."""
+    for held in ((v.DEPARTURE,), (v.DEPARTURE, v.ARRIVAL)):
+        system = preloaded(stage.system.holding(*held), stage.shot)
+        if shot := newton(system, stage.shot):
+            return Minimum(system, shot, system.cost(shot), settled=False)
+    return None
+
+
+def _pulsed(stage: Stage) -> Stage | None:
+    """Where the cost is too flat for the switch to be sharpened, what is left of the part throttle becomes pulses."""
+    system, softness = stage.system, stage.restrictions.softness
+    system = system.flying(dither_turns=min(6, max(3, math.ceil(60 * TURN / abs(stage.shot.span)))))
+
+    def system_at(share: float) -> Shooting:
+        return system.flying(softness=(1 - share) * softness, dither=share * (2 - share) * _DITHER * softness)
+
+    return throttle.morphed(stage, system_at, step=0.5, least=0.02)
+
+
+def _by_legs(stage: Stage) -> Stage | None:
+    """All the way to a sharp switch."""
+    system, softness = exact.steadier(stage.system), stage.restrictions.softness
+
+    def system_at(share: float) -> Shooting:
+        return system.flying(softness=softness * math.expm1(_DECAY * (1 - share)) / math.expm1(_DECAY))
+
+    shot = stalls.by_legs(system_at, stage.shot)
+    return shot and Stage(system_at(1.0), shot).retied()
+
+
+def _round_folds(stage: Stage, wanted: float) -> Stage | None:
+    softness = stage.restrictions.softness
+
+    def system_at(share: float) -> Shooting:
+        return stage.system.flying(softness=wanted + (1 - share) * (softness - wanted))
+
+    shot = stalls.round_folds(system_at, stage.shot)
+    return shot and Stage(system_at(1.0), shot).retied()
+
+
+def _sharper(stage: Stage) -> Stage | None:
+    """By plain steps while they are quick, and otherwise by whatever gets on. None if it has stalled."""
+    softness, stepped = stage.restrictions.softness, None
+    wanted = _STRIDE * softness * (softness > _WIDE)
+
+    def ahead(found: Stage | None) -> Stage | None:
+        return found if found and found.restrictions.softness < _PROGRESS * softness else None
+
+    with stage.system.allowing(_BRISK, stage.shot):
+        stepped = throttle.with_softness(stage, wanted)
+    if found := ahead(stepped) or _by_legs(stage):
+        return found
+    # Plain steps that only ran out of time are given all that they need.
+    return ahead(stepped or throttle.with_softness(stage, wanted)) or _round_folds(stage, _STRIDE * softness)
+
+
+def _sharp(stage: Stage) -> Stage | None:
+    """The cheapest arrival moves as the switch sharpens, and a continuation that falls behind it comes to a wall."""
+    flat = stage.restrictions.softness and stage.shot.span > _MANY * TURN and throttle.swing(stage) < _FLAT
+    flat = flat and not stage.system.ends.meeting  # the phase makes the primer grow and shrink along the flight
+    if flat and stage.restrictions.softness < _ROUGHEST_PULSE and (pulsed := _pulsed(stage)):
+        return pulsed
+    stages: list[Stage] = []
+    while stage.restrictions.softness:
+        minimum = _downhill(stage, gain=1e-5)
+        stages.append(Stage(minimum.system, minimum.shot) if minimum else stage)
+        if (sharper := _sharper(stages[-1])) is None:
+            narrow = [each for each in stages if each.restrictions.softness < _ROUGHEST_PULSE]
+            return next(filter(None, map(_pulsed, reversed(narrow))), None)
+        stage = sharper
+    return stage
+
+
+def finished(stage: Stage, setting: Setting) -> Iterator[Minimum]:
+    """With a sharp switch, above the floor, and at a minimum in its choices."""
+    sharp = _sharp(stage)
+    minimum = sharp and (_downhill(sharp) or _held(sharp))
+    if minimum and not floor.breaks(minimum):
+        yield minimum
+        if not minimum.system.dynamics.floored:  # otherwise it may stay higher than it must
+            return
+    raised = minimum and floor.held_up(Stage(minimum.system, minimum.shot), setting)
+    if raised and (minimum := floor.settled(raised)):
+        yield minimum._replace(settled=True)
