@@ -43,14 +43,21 @@ def _guide(setting: Setting) -> Minimum | None:
     return None
 
 
-def search(setting: Setting) -> Findings:
+def _sweep(findings: Findings, effort: Effort) -> None:
+    if findings.revolutions < _SWEPT_UP_TO and not findings.minima[0].system.dynamics.floored:
+        effort.announce(0.6, "Sweeping the arrival longitude")
+        with effort.at_most(_allowance(findings.revolutions) / 2):
+            sweep_round_cheapest(findings)
+
+
+def _searches(setting: Setting) -> Iterator[Findings]:
+    """What each route finds, in case the last one's cannot be refined. The very last has no minima."""
     problem, effort, guide = setting.problem, setting.effort, _guide(setting)
     turns = abs(averaged.revolutions(guide)) if guide else rough_revolutions(problem)
     require_few_enough(problem, turns * bool(guide))
-    findings = Findings(turns, guided=bool(guide))
 
     def by_least_time() -> Iterator[Stage]:
-        quickest = search(replace(setting, problem=replace(problem, duration=0.0))).minima
+        quickest = next(_searches(replace(setting, problem=replace(problem, duration=0.0)))).minima
         return stopping.from_least_time(quickest, setting)
 
     routes: list[Callable[[], Iterator[Stage]]] = [partial(stopping.always_on, setting)]
@@ -64,6 +71,7 @@ def search(setting: Setting) -> Findings:
         routes.append(partial(stopping.arriving_later, setting))
     effort.announce(0.3, "Finding the local minima")
     for route in routes:
+        findings = Findings(turns, guided=bool(guide))
         stages = route() if route is by_least_time else None  # with an allowance of its own
         with effort.at_most(_allowance(turns) * (1 + 3 * bool(problem.floor))):
             for stage in stages or route():
@@ -71,12 +79,9 @@ def search(setting: Setting) -> Findings:
                 if findings.minima and turns >= _FEW:
                     break
         if findings.minima:
-            break
-    if findings.minima and turns < _SWEPT_UP_TO and not findings.minima[0].system.dynamics.floored:
-        effort.announce(0.6, "Sweeping the arrival longitude")
-        with effort.at_most(_allowance(turns) / 2):
-            sweep_round_cheapest(findings)
-    return findings
+            _sweep(findings, effort)
+            yield findings
+    yield Findings(turns, guided=bool(guide))
 
 
 def _solution(minimum: Minimum, landscape: Landscape | None = None) -> Solution:
@@ -92,6 +97,21 @@ def _alternative(system: Shooting, landscape: Landscape, seed: Seed) -> Solution
     return _solution(minimum, landscape)
 
 
+def _refined(setting: Setting, findings: Findings) -> tuple[Solution, Minimum] | None:
+    for index, rough in enumerate(findings.minima):
+        setting.effort.announce(0.8, "Refining the cheapest minimum")
+        best = None
+        with setting.effort.at_most(_allowance(findings.revolutions)):
+            best = None if floor.breaks(rough, slack=3) else exact.polished(rough)
+        if best:
+            dearer = [each for each in findings.minima[index + 1 :] if each.settled]
+            others: list[tuple[Seed, Refiner]] = [
+                (Seed.of(each), partial(_alternative, each.system)) for each in dearer
+            ]
+            return with_minima(_solution(best), setting, others, findings.curves.copy, waits=False), best
+    return None
+
+
 def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
     problem, effort = setting.problem, setting.effort
     if solution := secular.idle(setting, optimum.solve):
@@ -101,18 +121,9 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
             solution, minimum = optimum.solved(setting)
             if not (minimum and floor.breaks(minimum)):
                 return solution, minimum
-    findings = search(setting)
-    effort.announce(0.8, "Refining the cheapest minimum")
-    for index, rough in enumerate(findings.minima):
-        best = None
-        with effort.at_most(_allowance(findings.revolutions)):
-            best = None if floor.breaks(rough, slack=3) else exact.polished(rough)
-        if best:
-            dearer = [each for each in findings.minima[index + 1 :] if each.settled]
-            others: list[tuple[Seed, Refiner]] = [
-                (Seed.of(each), partial(_alternative, each.system)) for each in dearer
-            ]
-            return with_minima(_solution(best), setting, others, findings.curves.copy, waits=False), best
+    for findings in _searches(setting):
+        if refined := _refined(setting, findings):
+            return refined
     raise diagnosis.restricted_failure(problem, "no minimum was found", effort.floor_failed, findings.guided)
 
 

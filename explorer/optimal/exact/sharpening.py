@@ -19,6 +19,7 @@ _DESCENT, _BRISK = (3e5, 500.0), (4e5, 2000.0)  # see `Shooting.allowing`
 # Above this softness, the arrival is chosen again each time that it has shrunk to this share.
 _WIDE, _STRIDE = 0.06, 0.35
 _PROGRESS = 0.8  # a softness that has not shrunk to this share has stalled
+_NARROW = 1e-3  # steps that stall under this softness have met a flat cost, where a sharp switch cannot be aimed
 _ROUGHEST_PULSE = 0.4  # the softness beyond which pulses would cost several percent
 _DECAY = 5.0  # the softness falls nearly geometrically, by e to this power, and then to 0
 
@@ -84,10 +85,12 @@ def _sharper(stage: Stage) -> Stage | None:
 
     with stage.system.allowing(_BRISK, stage.shot):
         stepped = throttle.with_softness(stage, wanted)
-    if found := ahead(stepped) or _by_legs(stage):
+    flat = softness < _NARROW
+    if found := ahead(stepped) or (None if flat else _by_legs(stage)):
         return found
     # Plain steps that only ran out of time are given all that they need.
-    return ahead(stepped or throttle.with_softness(stage, wanted)) or _round_folds(stage, _STRIDE * softness)
+    found = ahead(stepped or throttle.with_softness(stage, wanted))
+    return found if found or flat else _round_folds(stage, _STRIDE * softness)
 
 
 def _sharp(stage: Stage) -> Stage | None:
