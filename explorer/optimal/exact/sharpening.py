@@ -24,6 +24,11 @@ _ROUGHEST_PULSE = 0.4  # the softness beyond which pulses would cost several per
 _DECAY = 5.0  # the softness falls nearly geometrically, by e to this power, and then to 0
 
 
+def _wasteful(stage: Stage) -> bool:
+    """With a threshold under 0 the engine never rests, and the extremal spends all that it can."""
+    return stage.system.dynamics.coasts and stage.system.price(stage.shot) <= 0
+
+
 def _downhill(stage: Stage, gain: float = ROUGH_GAIN) -> Minimum | None:
     """To a minimum in its choices or, if that takes too long, where it is."""
     system, shot = stage
@@ -61,8 +66,8 @@ def _by_legs(stage: Stage) -> Stage | None:
     def system_at(share: float) -> Shooting:
         return system.flying(softness=softness * math.expm1(_DECAY * (1 - share)) / math.expm1(_DECAY))
 
-    shot = stalls.by_legs(system_at, stage.shot)
-    return shot and Stage(system_at(1.0), shot).retied()
+    ended = stalls.by_legs(system_at, stage.shot)
+    return ended and Stage(*ended).retied()
 
 
 def _round_folds(stage: Stage, wanted: float) -> Stage | None:
@@ -71,8 +76,8 @@ def _round_folds(stage: Stage, wanted: float) -> Stage | None:
     def system_at(share: float) -> Shooting:
         return stage.system.flying(softness=wanted + (1 - share) * (softness - wanted))
 
-    shot = stalls.round_folds(system_at, stage.shot)
-    return shot and Stage(system_at(1.0), shot).retied()
+    ended = stalls.round_folds(system_at, stage.shot)
+    return ended and Stage(*ended).retied()
 
 
 def _sharper(stage: Stage) -> Stage | None:
@@ -101,6 +106,8 @@ def _sharp(stage: Stage) -> Stage | None:
         return pulsed
     stages: list[Stage] = []
     while stage.restrictions.softness:
+        if _wasteful(stage):
+            return None
         minimum = _downhill(stage, gain=1e-5)
         stages.append(Stage(minimum.system, minimum.shot) if minimum else stage)
         if (sharper := _sharper(stages[-1])) is None:
@@ -113,7 +120,11 @@ def _sharp(stage: Stage) -> Stage | None:
 def finished(stage: Stage, setting: Setting) -> Iterator[Minimum]:
     """With a sharp switch, above the floor, and at a minimum in its choices."""
     sharp = _sharp(stage)
+    if sharp and sharp.system.choices != stage.system.choices:
+        sharp = sharp.freeing(stage.system.choices)
     minimum = sharp and (_downhill(sharp) or _held(sharp))
+    if minimum and _wasteful(Stage(minimum.system, minimum.shot)):
+        return
     if minimum and not floor.breaks(minimum):
         yield minimum
         if not minimum.system.dynamics.floored:  # otherwise it may stay higher than it must

@@ -26,7 +26,7 @@ _PER_SWING, _LEAST_SOFTNESS, _GREATEST_SOFTNESS = 0.5, 0.02, 0.5
 _OFFSETS = (0.0, 0.35, -0.35, 0.7, 1.0)  # of the arrival from the averaged one, in revolutions
 _DELAYS = (0.5, 0.25, 0.75, 1.0)  # of the arrival after that with no shadow, in revolutions
 _MOST_STARTS = 2
-_REACH = (1.5e5, 500.0)  # see `Shooting.allowing`
+_REACH = (2.5e5, 500.0)  # see `Shooting.allowing`
 _JOINED, _MOST_STEPS = 30.0, 15  # of a flight in legs: times the tolerance, and Newton's steps to get there
 
 

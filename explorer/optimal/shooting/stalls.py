@@ -19,10 +19,12 @@ _FIRST_STEP = 0.05
 _NEAR = 5e-4  # of the change to be made
 _BY_LEGS, _ROUND_FOLDS = (8e5, 5000.0), (3e5, 1000.0)  # see `Shooting.allowing`
 
+Ended = tuple[Shooting, Shot]  # the last problem, with what had to be held, and its solution
 
-def by_legs(family: Family, shot: Shot) -> Shot | None:
+
+def by_legs(family: Family, shot: Shot) -> Ended | None:
     """For a flight that has grown too unstable to aim in one piece."""
-    first, last, passage = family(0.0), family(1.0), shot.passage
+    first, last, passage = family(0.0), family(1.0).holding(v.DEPARTURE), shot.passage
     dynamics = first.dynamics
     if dynamics.system != layout.EXACT_IN_LONGITUDE or first.ends.meeting:
         return None
@@ -33,11 +35,12 @@ def by_legs(family: Family, shot: Shot) -> Shot | None:
         guess = flight and legs.Guess(shot.variables, flight.states)
         guess = guess and legs.followed(family, guess, np.zeros(v.COUNT), _FIRST_STEP)
         guess = guess and legs.solved(last, guess)
-        return guess and last.shoot(guess.variables)
+        found = guess and last.shoot(guess.variables)
+        return found and (last, found)
     return None
 
 
-def round_folds(family: Family, shot: Shot) -> Shot | None:
+def round_folds(family: Family, shot: Shot) -> Ended | None:
     """For a family that turns back. If its arrival comes to the shadow's edge, that is held too."""
     first = family(0.0)
     if first.dynamics.system == layout.AVERAGED:
@@ -51,5 +54,5 @@ def round_folds(family: Family, shot: Shot) -> Shot | None:
 
         with first.allowing(_ROUND_FOLDS, shot):
             if found := folds.followed(holding, shot, near):
-                return family(1.0).conditions(found.passage)
+                return holding(1.0), found
     return None

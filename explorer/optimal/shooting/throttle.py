@@ -45,6 +45,10 @@ class Stage(NamedTuple):
     def retied(self) -> "Stage":
         return Stage(self.system.retied(self.shot), self.shot)
 
+    def freeing(self, choices: list[int]) -> "Stage":
+        system = self.system.freeing(*choices)
+        return Stage(system, system.conditions(self.shot.passage) or self.shot).retied()
+
 
 def near(system: Shooting, guess: Array) -> Shot | None:
     """Well enough solved for a stepping stone, with the choices anchored at the guess."""
@@ -111,8 +115,8 @@ def morphed(
     def rest(share: float) -> Shooting:
         return system_at(done + share * (1 - done))
 
-    shot = stalls.round_folds(rest, stage.shot) or stalls.by_legs(rest, stage.shot)
-    return shot and Stage(system_at(1.0), shot).retied()
+    ended = stalls.round_folds(rest, stage.shot) or stalls.by_legs(rest, stage.shot)
+    return ended and Stage(*ended).freeing(stage.system.choices)
 
 
 def leaving(system: Shooting, elements: Array) -> Shooting:
