@@ -57,7 +57,8 @@ def _searches(setting: Setting) -> Iterator[Findings]:
     require_few_enough(problem, turns * bool(guide))
 
     def by_least_time() -> Iterator[Stage]:
-        quickest = next(_searches(replace(setting, problem=replace(problem, duration=0.0)))).minima
+        hurried = replace(setting, problem=replace(problem, duration=0.0))
+        quickest = [] if hurried.already_there(osculating=False) else next(_searches(hurried)).minima
         return stopping.from_least_time(quickest, setting)
 
     routes: list[Callable[[], Iterator[Stage]]] = [partial(stopping.always_on, setting)]

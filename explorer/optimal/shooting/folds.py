@@ -50,8 +50,10 @@ class _Point(NamedTuple):
     def moved(self, family: Family, move: Array) -> "_Point | None":
         change, share = np.zeros(v.COUNT), min(1.0, self.share + float(move[-1]))
         change[self.system.index] = move[:-1]
+        if not math.isfinite(move.sum()):
+            return None
         shot = (system := family(share)).shoot(self.system.ahead(self.shot, change))
-        return _Point(share, system, shot) if shot and math.isfinite(shot.jacobian.sum()) else None
+        return shot and _Point(share, system, shot)
 
     def slopes(self, rate: Array) -> Array:
         return np.column_stack([self.system.slopes(self.shot)[:, self.system.index], rate])
@@ -65,8 +67,11 @@ def _rate(family: Family, point: _Point) -> Array | None:
 
 
 def _bordered(slopes: Array, row: Array, errors: Array, along: float = 0.0) -> Array:
-    """The move that undoes the errors, and whose product with `row` is `along`."""
-    return np.linalg.lstsq(np.vstack([slopes, row]), np.append(-errors, along), rcond=1e-15)[0]
+    """The move that undoes the errors, and whose product with `row` is `along`. NaN if there is none."""
+    try:
+        return np.linalg.solve(np.vstack([slopes, row]), np.append(-errors, along))
+    except np.linalg.LinAlgError:
+        return row * math.nan
 
 
 def _corrected(
@@ -96,6 +101,8 @@ def followed(family: Family, shot: Shot, near: float) -> Shot | None:
             break
         slopes, metric = point.slopes(rate), point.metric
         tangent = _bordered(slopes, row, 0 * rate, 1.0)
+        if not math.isfinite(tangent.sum()):
+            break
         tangent /= np.linalg.norm(metric @ tangent)
         # This determinant keeps its sign along a path, even where that turns back within one step.
         sign = np.linalg.slogdet(np.vstack([slopes, metric.T @ metric @ tangent]))[0]
