@@ -13,6 +13,8 @@ _FINE, _FINE_WEIGHTS = legendre.leggauss(128)
 _FROM_SERIES = legendre.legvander(_FINE, 15).T
 _SMOOTH = 1e-3  # the last terms of a span's series, against the whole; the integral's error is far smaller
 _MOST_HALVINGS = 12
+_ROUNDING = 1e-14  # of the circular speed: a thrust that gives less over a span is noise, and never smooth
+_MOST_PIECES = 64  # of a span, on average; a sharp peak needs only a few at each halving
 
 _MOST_FOLLOWED = 24  # revolutions
 _MOST_COUNTED = 1e5  # beyond so many, the short-period terms are lost in the tolerance
@@ -27,6 +29,11 @@ def delta_v(solution: Solution, revolutions: float) -> float:
     """Along the path, or averaged over each orbit for a secular theory."""
     if solution.delta_v is not None:
         return solution.delta_v() if callable(solution.delta_v) else solution.delta_v
+    found = _integrated(solution, revolutions)
+    return 0.0 if found < _ROUNDING else found
+
+
+def _integrated(solution: Solution, revolutions: float) -> float:
     if solution.secular or abs(revolutions) > _MOST_COUNTED:
         return _averaged(solution)
     if revolutions > _MOST_FOLLOWED:
@@ -55,7 +62,8 @@ def _along_the_path(solution: Solution, starts: Array, ends: Array) -> Array:
         samples = solution.sample((starts[:, np.newaxis] + np.outer(widths, _NODES + 1) / 2).ravel())
         series = samples.steering(samples.state.longitude).reshape(3, len(starts), -1) @ _TO_SERIES
         sizes = np.abs(series).max(axis=0)
-        rough = (sizes[:, -2:].max(axis=1) > _SMOOTH * sizes.max(axis=1)) & (halvings < _MOST_HALVINGS)
+        rough = sizes[:, -2:].max(axis=1) > np.maximum(_SMOOTH * sizes.max(axis=1), _ROUNDING / (widths + 1e-300))
+        rough &= halvings < _MOST_HALVINGS and 2 * rough.sum() <= _MOST_PIECES * len(totals)
         lengths = np.linalg.norm(series[:, ~rough] @ _FROM_SERIES, axis=0)
         np.add.at(totals, owners[~rough], lengths @ _FINE_WEIGHTS * widths[~rough] / 2)
         if not rough.any():

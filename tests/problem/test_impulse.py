@@ -48,3 +48,22 @@ def test_it_is_good_to_1e_4_from_a_few_thousand_samples(method, initial, target,
     count = 30011 + int(41.3 * transfer.revolutions / (1 - initial[1]))
     assert found == transfer.delta_v == pytest.approx(summed(transfer.solution, count), rel=1e-4)
     assert sum(sizes) < 6000
+
+
+@pytest.mark.parametrize(("size", "mean"), [(1e-30, 0.0), (1e-6, 1.05e-6)])
+def test_a_thrust_that_is_only_noise_takes_few_samples(size, mean):
+    solution = solve(canonical((1, 0.1, 10), (2, 0.25, 15), duration=25), "coaxial-complete").solution
+    rng, counts = np.random.default_rng(0), []
+
+    def sample(times):
+        counts.append(len(times))
+        return replace(solution.sample(times), steering=lambda _: size * rng.uniform(1, 1.1, (3, len(times))))
+
+    found = impulse.delta_v(replace(solution, sample=sample, delta_v=None), revolutions=3)
+    assert found == pytest.approx(25 * 3**0.5 * mean, rel=0.02, abs=0) and sum(counts) < 10_000
+
+
+@pytest.mark.parametrize("method", ["averaged", "complete", "exact"])
+def test_staying_on_an_ordinary_orbit_costs_nothing(method):
+    orbit = (1, 0.0008, 51.62, 247.46, 112.5)
+    assert solve(canonical(orbit, orbit, duration=160), method).delta_v == 0
