@@ -40,6 +40,18 @@ def dominant_angles(problem: Problem) -> list[str]:
     return [key for key in held if _excess(problem, key, problem.free)[0] > 2]
 
 
+def tilt_dominates(problem: Problem) -> bool:
+    """Whether a fixed inclination is most of the ΔV, on a transfer that changes the size too."""
+    target = problem.target
+    return bool(target and target.a != 1 and not problem.rendezvous and _plane_ratio(problem, frozenset({"i"})) > 2)
+
+
+def _plane_ratio(problem: Problem, freed: frozenset[str]) -> float:
+    """The ΔV, over that with these elements free too."""
+    ends = problem.initial, problem.require_target()
+    return _least_delta_v(*ends, problem.free) / max(_least_delta_v(*ends, problem.free | freed), _NEGLIGIBLE)
+
+
 def _meaningful(target: Elements) -> list[str]:
     return [key for key, size in (("raan", math.sin(target.i)), ("argp", target.e)) if size > UNDEFINED_BELOW]
 
@@ -55,8 +67,7 @@ def _advice(problem: Problem) -> tuple[tuple[str, str], ...]:
         if ratio > 1 + NOTICEABLE:
             found.append((f"target.{key}", _sentence(key, ratio, drift)))
     if "i" in problem.unstated and problem.target.a != 1:  # with no change of size, the plane is the purpose
-        ends = problem.initial, problem.target
-        ratio = _least_delta_v(*ends, problem.free) / max(_least_delta_v(*ends, problem.free | _PLANE), _NEGLIGIBLE)
+        ratio = _plane_ratio(problem, _PLANE)
         found += [("target.i", _sentence("i", ratio, 0.0))] * (ratio > _FAR_DEARER)
     return tuple(found)
 

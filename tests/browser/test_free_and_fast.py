@@ -5,6 +5,9 @@ import pytest
 
 from explorer import Scenario, solve
 
+ISS = """1 25544U 98067A   08264.51782528 -.00002182  00000-0 -11606-4 0  2927
+2 25544  51.6416 247.4627 0006703 130.5360 325.0288 15.72125391563537"""
+
 
 def test_a_satellite_is_raised_by_typing_altitudes_and_freeing_the_node(tab):
     orbits = "initial.a=7000&initial.i=53&initial.raan=80&target.a=7500&target.i=53"
@@ -18,8 +21,9 @@ def test_a_satellite_is_raised_by_typing_altitudes_and_freeing_the_node(tab):
     tab.settle().page.get_by_text("Mean target elements").click()
     tab.settle().click("complete").open(tab.page.url)
     assert not tab.page.locator(".warn").count() and tab.page.get_by_label("Mean target elements").is_checked()
-    assert "Mean elements: Secular. Osculating elements at departure and mean ones at arrival: Complete." in tab.text()
+    assert "Secular reads both orbits as mean. Complete reads the initial orbit as osculating, the" in tab.text()
     node = float(tab.typed("target.raan"))
+    assert f"Left free, Complete ends at node Ω = {node:.4g}°." in tab.text()
     assert tab.field("target.raan").locator('[type="range"]').is_disabled()
     assert 70 < node < 79 and node == pytest.approx(tab.curve("raan", "complete")[1, -1], abs=0.05)
 
@@ -30,6 +34,25 @@ def test_a_satellite_is_raised_by_typing_altitudes_and_freeing_the_node(tab):
     tab.click("free:raan").type("target.e", 0.01).type("target.apoapsis_altitude", 900)
     assert float(tab.typed("target.periapsis_altitude")) == pytest.approx(0.99 * 6978.137 - 6378.137)
     assert not tab.field("target.altitude").is_visible()
+
+
+def test_freeing_an_element_and_fixing_it_again_brings_its_value_back(tab):
+    tab.open("?preset=coaxial-maneuver-3&methods=averaged")
+    given, cost = [tab.typed(f"target.{key}") for key in "ei"], tab.row("averaged")
+    assert tab.click("free:e").click("free:i").row("averaged") != cost
+    assert tab.click("free:e").click("free:i").row("averaged") == cost
+    assert [tab.typed(f"target.{key}") for key in "ei"] == given
+
+
+def test_a_satellite_is_raised_from_one_element_set_used_for_both_orbits(tab):
+    tab.open("").click("orbit")
+    tab.page.get_by_label("Paste").fill(ISS)
+    tab.settle().click("initial").type("target.a", 6825.5)
+    assert "Changing the tilt is most of the cost. To keep it, set the target's to 51.62°." in tab.text()
+    assert "Tick “Stay above an altitude”" in tab.text() and "least_altitude" not in tab.text()
+    assert "most of the cost" not in tab.click("target").text()
+    # Between circles this near, the ΔV is the difference of their speeds.
+    assert float(tab.type("target.a", 6825.5).row("exact")[1]) == pytest.approx(0.0566, rel=0.01)
 
 
 def test_a_free_and_mean_scenario_goes_through_every_change_of_form_and_to_maps(tab):

@@ -76,6 +76,11 @@ def plainly(error: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def plain_warning(text: str) -> str:
+    """With the page's control in place of the file's key."""
+    return text.replace("Set least_altitude", "Tick “Stay above an altitude”").replace("least_altitude", "the floor")
+
+
 def differences(pinned: Scenario, present: Scenario, canonical: bool) -> str:
     """A sentence with the pinned scenario's values, where they are not the present ones."""
     before, now, named = flat(pinned), flat(present), []

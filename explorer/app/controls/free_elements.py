@@ -5,7 +5,7 @@ from typing import Any
 from explorer.app.controls.components import message
 from explorer.app.state.model import Model
 from explorer.problem.canonical import Problem
-from explorer.problem.left_out import dominant_angles
+from explorer.problem.left_out import dominant_angles, tilt_dominates
 from explorer.problem.parts import FREE, FREEABLE
 from explorer.problem.scenario import Scenario
 
@@ -15,20 +15,30 @@ _NAMES = {"raan": "node", "argp": "periapsis"}
 
 def freeing_hint(scenario: Scenario, preset: str) -> str:
     """A slider always states its angle, whether or not the user cares for it. A preset means its angles."""
-    keys = [] if preset else dominant_angles(Problem.of(scenario))
-    if not keys:
+    if preset or scenario.target is None:
+        return ""
+    problem = Problem.of(scenario)
+    if scenario.initial.origin and not scenario.target.origin and tilt_dominates(problem):  # left from before an import
+        return f"Changing the tilt is most of the cost. To keep it, set the target's to {scenario.initial.i:.2f}°."
+    if not (keys := dominant_angles(problem)):
         return ""
     name, symbol = _NAMES[keys[0]], _SYMBOLS[keys[0]]
     return f"Reaching this {name} is most of the cost. If any {name} will do, tick free {symbol}."
 
 
 def freed_or_fixed(model: Model, key: str) -> dict[str, Any]:
-    """The change that a checkbox asks for. An element that is fixed again keeps the value that the solver chose."""
+    """The change that a checkbox asks for.
+
+    An element that is fixed again gets its old value back or, if it came free, the one that the solver chose.
+    """
     target = model.scenario.target
     if not (target and key in FREEABLE):
         return {}
-    chosen = model.chosen_elements().get(f"target.{key}", getattr(target, key))
-    return {f"target.{key}": chosen if key in target.free else FREE}
+    field, value = f"target.{key}", getattr(target, key)
+    if key not in target.free:
+        model.before_freeing |= {} if key in target.unstated else {field: value}
+        return {field: FREE}
+    return {field: model.before_freeing.pop(field, model.chosen_elements().get(field, value))}
 
 
 def free_switches(scenario: Scenario, preset: str) -> str:
@@ -41,5 +51,6 @@ def free_switches(scenario: Scenario, preset: str) -> str:
         for key, symbol in _SYMBOLS.items()
     )
     hint = "The solver chooses a free element, to make the transfer cheapest"
-    advice = message(freeing_hint(scenario, preset), "note")
+    advice = freeing_hint(scenario, preset)
+    advice = message(advice and f"⚠ {advice}", "note dear")
     return f'<div class="switches" title="{hint}"><span>leave free</span>{boxes}</div>{advice}'

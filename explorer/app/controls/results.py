@@ -1,18 +1,21 @@
 """The results table."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
 from explorer import methods
 from explorer.app.controls.components import button
-from explorer.app.controls.field_words import differences, plainly
+from explorer.app.controls.field_words import differences, plain_warning, plainly, words_for
 from explorer.app.controls.sentence import extra_cost, minimised, percent, rounded
 from explorer.app.plots.display_units import Unit, display_units
 from explorer.app.plots.palette import swatch
+from explorer.app.plots.shown_transfers import chosen_target, chosen_values
 from explorer.app.plots.turns import spent
 from explorer.app.state.levels import LEVELS, StandIns, served_by
 from explorer.app.state.solving import Outcome, answers
+from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.problem.parts import LIMITED_POWER
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
@@ -246,7 +249,8 @@ def results(
         if remarks:
             rows.append(_remark(remarks, len(head)))
     kinds = _kinds_of_elements(current) if scenario.oblate else []
-    if closing := [*map(_warning, dict.fromkeys(shared.values())), *(kinds if full or len(kinds) > 1 else ())]:
+    notes = [*(_chosen(reference) if reference else ()), *(kinds if full or len(kinds) > 1 else ())]
+    if closing := [*map(_warning, dict.fromkeys(shared.values())), *notes]:
         rows.append(_remark(closing, len(head)))
     if pinned:
         rows.append(_pinned_row(pinned, numbers, reference, len(head), full))
@@ -261,7 +265,7 @@ def _remark(sentences: list[str], columns: int) -> str:
 
 
 def _warning(text: str) -> str:
-    return f'<span class="warn">⚠ {escape(text)}</span>'
+    return f'<span class="warn">⚠ {escape(plain_warning(text))}</span>'
 
 
 def _shared_warnings(transfers: Sequence[Transfer]) -> dict[str, str]:
@@ -282,9 +286,21 @@ def _kinds_of_elements(transfers: Sequence[Transfer]) -> list[str]:
     takers: dict[str, list[str]] = {}
     for transfer in transfers:
         first, last = transfer.summary()["elements"].values()
-        kinds = f"{first} elements" if first == last else f"{first} elements at departure and {last} ones at arrival"
+        kinds = f"both orbits as {first}" if first == last else f"the initial orbit as {first}, the target as {last}"
         takers.setdefault(kinds, []).append(methods.lookup(transfer.method).title)
-    return [f"{kinds.capitalize()}: {' and '.join(names)}." for kinds, names in takers.items()]
+    return [f"{' and '.join(names)} read{'s' * (len(names) == 1)} {kinds}." for kinds, names in takers.items()]
+
+
+def _chosen(transfer: Transfer) -> list[str]:
+    """What became of the free elements, but for an angle that the final orbit does not have."""
+    values, target = chosen_values(transfer), chosen_target(transfer)
+    sizes = {"raan": math.sin(target.i), "argp": target.e} if target else {}
+    said = [
+        f"{words_for(f'target.{key}')[0]} = {value:.4g}{'°' * (key != 'e')}"
+        for key, value in values.items()
+        if sizes.get(key, 1.0) > UNDEFINED_BELOW
+    ]
+    return [f"Left free, {methods.lookup(transfer.method).title} ends at {', '.join(said)}."] if said else []
 
 
 def _further(summary: Mapping, units: Mapping[str, Unit]) -> list[str]:

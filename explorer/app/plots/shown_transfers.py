@@ -1,5 +1,6 @@
 """Everything that the plots are drawn from, worked out once for each repaint."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -48,6 +49,16 @@ def chosen_target(transfer: Transfer) -> Elements | None:
     if problem.target and problem.free:
         return nearest(problem.target, problem.free, transfer.achieved)
     return problem.target
+
+
+def chosen_values(transfer: Transfer) -> dict[str, float]:
+    """Of the target's free elements alone, with angles in degrees."""
+    if not (transfer.problem.free and (target := chosen_target(transfer))):
+        return {}
+    angles = {key: round(math.degrees(getattr(target, key)), 6) % 360 for key in ("i", "raan", "argp")}
+    return {
+        key: value for key, value in {"e": round(float(target.e), 8), **angles}.items() if key in transfer.problem.free
+    }
 
 
 @dataclass(eq=False)

@@ -1,6 +1,5 @@
 """The one store of a page's state. Controls change it, and views only read it."""
 
-import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ import param
 
 from explorer import methods
 from explorer.app.plots.averaging import ELEMENTS
-from explorer.app.plots.shown_transfers import Showing, chosen_target
+from explorer.app.plots.shown_transfers import Showing, chosen_values
 from explorer.app.state.levels import LEVELS, StandIns, stand_ins
 from explorer.app.state.links import DEFAULT_PRESET, Complaint, flat, query_of, read_pick, read_query, read_window
 from explorer.app.state.meeting import Source
@@ -40,6 +39,7 @@ class Model(param.Parameterized):
         self.solving, self.pin = Solving(session), Pin(session)
         self.stand_ins: StandIns = {}
         self.target_source: Source | None = None
+        self.before_freeing: dict[str, float] = {}  # by field, the values of the elements that the user has freed
         self.solving.param.watch(lambda *_: self._answered(), "outcomes")
         self.window = read_window(query.get("zoom", "").split(","))
         self._read(query)
@@ -65,7 +65,7 @@ class Model(param.Parameterized):
                 methods.shown_first(scenario.replace({"view": None})),
                 complaints | {"methods": Complaint(error.reason)},
             )
-        tab = scenario.view.tab
+        tab, self.before_freeing = scenario.view.tab, {}
         self.param.update(
             scenario=scenario.replace({"view": None}), selected=selected, tab=tab, pick=("", 0), complaints=complaints
         )
@@ -160,6 +160,8 @@ class Model(param.Parameterized):
         complaints = {
             key: each for key, each in self.complaints.items() if key != field and "." in key and key not in changes
         }
+        if "target" in changes:  # another target altogether
+            self.before_freeing = {}
         self.param.update(scenario=scenario, preset="", pick=("", 0), complaints=complaints)
         self.solve(final, then)
         return True
@@ -225,11 +227,7 @@ class Model(param.Parameterized):
     def chosen_elements(self) -> dict[str, float]:
         """By field, what the most exact method made of the target's free elements; while it solves, its last choice."""
         drawn = self.transfers or [each.transfer for each in self.solving.outcomes.values() if each.transfer]
-        if not (drawn and drawn[-1].problem.free and (target := chosen_target(drawn[-1]))):
-            return {}
-        angles = {key: round(math.degrees(getattr(target, key)), 6) % 360 for key in ("i", "raan", "argp")}
-        values = {"e": round(float(target.e), 8), **angles}
-        return {f"target.{key}": values[key] for key in drawn[-1].problem.free}
+        return {f"target.{key}": value for key, value in chosen_values(drawn[-1]).items()} if drawn else {}
 
     def showing(self) -> Showing | None:
         drawn = {name: each for name, each in self.solving.outcomes.items() if each.transfer}
