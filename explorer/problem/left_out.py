@@ -36,7 +36,7 @@ def dominant_angles(problem: Problem) -> list[str]:
     """The keys of the stated angles that are most of the ΔV, on a transfer that hardly changes the inclination."""
     if problem.target is None or problem.rendezvous or abs(problem.target.i - problem.initial.i) > _SAME_INCLINATION:
         return []
-    held = [key for key in _meaningful(problem.target) if key not in problem.free | problem.unstated]
+    held = [key for key in defined_angles(problem.target) if key not in problem.free | problem.unstated]
     return [key for key in held if _excess(problem, key, problem.free)[0] > 2]
 
 
@@ -52,7 +52,7 @@ def _plane_ratio(problem: Problem, freed: frozenset[str]) -> float:
     return _least_delta_v(*ends, problem.free) / max(_least_delta_v(*ends, problem.free | freed), _NEGLIGIBLE)
 
 
-def _meaningful(target: Elements) -> list[str]:
+def defined_angles(target: Elements) -> list[str]:
     return [key for key, size in (("raan", math.sin(target.i)), ("argp", target.e)) if size > UNDEFINED_BELOW]
 
 
@@ -60,7 +60,7 @@ def _meaningful(target: Elements) -> list[str]:
 def _advice(problem: Problem) -> tuple[tuple[str, str], ...]:
     if problem.target is None:
         return ()
-    keys, found = problem.unstated.intersection(_meaningful(problem.target)), []
+    keys, found = problem.unstated.intersection(defined_angles(problem.target)), []
     for key in sorted(keys, reverse=True):
         # Where both were left out, the cost of one can hide that of the other.
         ratio, drift = max(_excess(problem, key, free) for free in {problem.free, problem.free | keys - {key}})

@@ -1,6 +1,5 @@
 """The results table."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
@@ -15,7 +14,7 @@ from explorer.app.plots.shown_transfers import chosen_target, chosen_values
 from explorer.app.plots.turns import spent
 from explorer.app.state.levels import LEVELS, StandIns, served_by
 from explorer.app.state.solving import Outcome, answers
-from explorer.orbits.elements import UNDEFINED_BELOW
+from explorer.problem.left_out import defined_angles
 from explorer.problem.parts import LIMITED_POWER
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
@@ -294,11 +293,11 @@ def _kinds_of_elements(transfers: Sequence[Transfer]) -> list[str]:
 def _chosen(transfer: Transfer) -> list[str]:
     """What became of the free elements, but for an angle that the final orbit does not have."""
     values, target = chosen_values(transfer), chosen_target(transfer)
-    sizes = {"raan": math.sin(target.i), "argp": target.e} if target else {}
+    shown = ["e", "i", *defined_angles(target)] if target else []
     said = [
         f"{words_for(f'target.{key}')[0]} = {value:.4g}{'°' * (key != 'e')}"
         for key, value in values.items()
-        if sizes.get(key, 1.0) > UNDEFINED_BELOW
+        if key in shown
     ]
     return [f"Left free, {methods.lookup(transfer.method).title} ends at {', '.join(said)}."] if said else []
 

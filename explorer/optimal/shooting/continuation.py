@@ -14,6 +14,7 @@ _MOST_STEPS = 120
 # The most that one of Newton's steps may do to the departure, the two logarithms and the arrival.
 _WILDEST = np.array([2.0, 1.0, 0.7, math.inf])
 LOOSE = 100.0  # times the tolerance, for the stages of a continuation that are only stepping stones
+NEAR = 5e-4  # of the change to be made, for those of a restricted flight
 # What one step of a continuation may do to the costates, the duration or the engine, as a share of each.
 BOLDEST = 0.5
 

@@ -1,4 +1,4 @@
-"""Continuation by the length of the path (Keller 1977), for where steps in the parameter have stalled.
+"""Continuation by the length of the path, for where steps in the parameter have stalled.
 
 Where a burn or an eclipse is born, a family of extremals can turn back and then forward again. No step in its
 parameter alone gets from the first turn to the far side.

@@ -9,6 +9,7 @@ import numpy as np
 from explorer.optimal.equations import layout
 from explorer.optimal.shooting import folds, legs
 from explorer.optimal.shooting import variables as v
+from explorer.optimal.shooting.continuation import NEAR
 from explorer.optimal.shooting.descent import preloaded
 from explorer.optimal.shooting.folds import Family
 from explorer.optimal.shooting.system import Shooting, Shot
@@ -16,7 +17,6 @@ from explorer.orbits.kepler import TURN
 
 _LEGS_A_TURN, _FEWEST_LEGS, _MOST_LEGS = 3, 4, 48
 _FIRST_STEP = 0.05
-_NEAR = 5e-4  # of the change to be made
 _BY_LEGS, _ROUND_FOLDS = (8e5, 5000.0), (3e5, 1000.0)  # see `Shooting.allowing`
 
 Ended = tuple[Shooting, Shot]  # the last problem, with what had to be held, and its solution
@@ -45,7 +45,7 @@ def round_folds(family: Family, shot: Shot) -> Ended | None:
     first = family(0.0)
     if first.dynamics.system == layout.AVERAGED:
         return None
-    anchors, near = preloaded(first, shot).anchors, max(first.tolerance, _NEAR * first.setting.size)
+    anchors, near = preloaded(first, shot).anchors, max(first.tolerance, NEAR * first.setting.size)
     shaded = bool(first.setting.problem.sun) and v.ARRIVAL in first.unknown
     for held in ((v.DEPARTURE,), (v.DEPARTURE, v.ARRIVAL))[: 1 + shaded]:
 

@@ -13,7 +13,7 @@ from explorer.optimal.equations.coordinates import to_semilatus
 from explorer.optimal.equations.restricted.settings import Restrictions
 from explorer.optimal.shooting import stalls
 from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import LOOSE, lead, leading, newton
+from explorer.optimal.shooting.continuation import LOOSE, NEAR, lead, leading, newton
 from explorer.optimal.shooting.report import primer_at
 from explorer.optimal.shooting.setting import Setting
 from explorer.optimal.shooting.system import Shooting, Shot
@@ -27,7 +27,6 @@ _MOST_STAGES = 60
 _BLURRED = 0.48  # see `Restrictions.twilight`
 _NUDGE = 1e-3
 _JUMPS = (1.0, 0.1, 0.4, 0.2, 0.05, 0.3, 0.12)  # of a continuation, tried from the last when it has stalled
-_NEAR = 5e-4  # of the change to be made
 _LEAP = 0.25  # in the log of the duration: so far from its prediction, a solution is of another family
 
 
@@ -53,7 +52,7 @@ class Stage(NamedTuple):
 def near(system: Shooting, guess: Array) -> Shot | None:
     """Well enough solved for a stepping stone, with the choices anchored at the guess."""
     system = system.but(anchors=guess)
-    return newton(system, guess, max(1.0, _NEAR * system.setting.size / system.tolerance), most=5)
+    return newton(system, guess, max(1.0, NEAR * system.setting.size / system.tolerance), most=5)
 
 
 def _tangent(stage: Stage, nudged: Shooting, variables: Array, nudge: float) -> Array | None:
