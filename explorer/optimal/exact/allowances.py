@@ -5,6 +5,7 @@ from explorer.orbits.kepler import TURN
 _PROMPT = 1000  # revolutions, up to which a refusal must be prompt
 _SEARCH, _ROUTE = 2.2e6, 1.2e6
 SPARE_ROUTE = 5.5e5  # for one in reserve on a short transfer, which must leave room for the last resort
+LONGER_COAST = 1.5e5
 SWEEP = 2.4e6
 
 

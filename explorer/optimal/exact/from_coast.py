@@ -11,14 +11,16 @@ import numpy as np
 
 from explorer.optimal.applicability import radial_gap, rough_duration
 from explorer.optimal.equations import layout
-from explorer.optimal.exact import fading
+from explorer.optimal.exact import allowances, fading
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import reach
+from explorer.optimal.shooting.continuation import lead, reach
 from explorer.optimal.shooting.descent import Minimum
 from explorer.optimal.shooting.setting import Setting
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import TURN
+
+_LONGER_COASTS = (1.15, 1.6)  # in revolutions of the initial orbit
 
 
 def _first_duration(setting: Setting) -> float:
@@ -27,7 +29,10 @@ def _first_duration(setting: Setting) -> float:
     gap = radial_gap(initial, target)
     dash = min(2 * math.sqrt(gap / problem.acceleration), math.pi * ((1 + target.a) / 2) ** 1.5)
     burnt = float(problem.time_to_gain(3 * problem.exhaust_speed)) if math.isfinite(problem.exhaust_speed) else math.inf
-    return min(max(dash, rough_duration(problem), 1e-6), burnt)
+    duration = min(max(dash, rough_duration(problem), 1e-6), burnt)
+    if abs(problem.oblateness) > 0.05 * setting.size:  # begin before the first window
+        return min(max(duration, 0.05), fading.STRIDE)
+    return duration
 
 
 def _powered(system: Shooting, duration: float, longitude: float) -> tuple[Shooting, Shot] | None:
@@ -45,26 +50,37 @@ def _powered(system: Shooting, duration: float, longitude: float) -> tuple[Shoot
     return minimum and (minimum.system, minimum.shot)
 
 
-def _least_time(system: Shooting, longitude: float) -> Minimum | None:
-    setting = system.setting
-    duration, problem = _first_duration(setting), setting.problem
-    if abs(problem.oblateness) > 0.05 * setting.size:  # begin before the first window
-        duration = min(max(duration, 0.05), fading.STRIDE)
+def _from_coast(system: Shooting, duration: float, longitude: float) -> Minimum | None:
+    problem = system.setting.problem
     if (powered := _powered(system, duration, longitude)) is None:
         return None
-    shot = fading.as_strong_as_the_engine(*powered)
-    shot = shot and fading.to_least_time(powered[0], shot)
-    return shot and exact.settle(system, shot.variables)
+    stone, shot = powered
+    if not problem.limited_power:
+        strong = fading.as_strong_as_the_engine(stone, shot)
+        found = strong and fading.to_least_time(stone, strong)
+    elif duration != problem.duration:
+        found = lead(stone.tied(shot, exact.SHORT_FIRMNESS), shot, v.DURATION, math.log(problem.duration))
+    else:
+        found = shot
+    return found and exact.settle(system, found.variables)
+
+
+def _dashing(setting: Setting, revolutions: float) -> Shooting:
+    system = exact.rough(setting, layout.EXACT_IN_TIME, TURN * (1 + revolutions))
+    return system.but(ends=system.ends.but(dashing=True))
 
 
 def route(setting: Setting, revolutions: float) -> Iterator[Minimum]:
-    problem, system = setting.problem, exact.rough(setting, layout.EXACT_IN_TIME, TURN * (1 + revolutions))
-    system = system.but(ends=system.ends.but(dashing=True))
-    for longitude in exact.departures(setting):
-        if problem.limited_power:
-            powered = _powered(system, problem.duration, longitude)
-            minimum = powered and exact.settle(system, powered[1].variables)
-        else:
-            minimum = _least_time(system, longitude)
+    system, duration = _dashing(setting, revolutions), setting.problem.duration or _first_duration(setting)
+    yield from filter(None, (_from_coast(system, duration, longitude) for longitude in exact.departures(setting)))
+
+
+def once_round(setting: Setting, revolutions: float) -> Iterator[Minimum]:
+    """From longer coasts. To swing round the body and meet the target low down can beat a dash by far."""
+    system = _dashing(setting, revolutions)
+    for turns in _LONGER_COASTS:
+        minimum = None
+        with setting.effort.at_most(allowances.LONGER_COAST):
+            minimum = _from_coast(system, turns * TURN, setting.longitude)
         if minimum:
             yield minimum

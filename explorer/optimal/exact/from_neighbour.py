@@ -13,6 +13,7 @@ from explorer.optimal.shooting.continuation import track
 from explorer.optimal.shooting.descent import Minimum
 from explorer.optimal.shooting.setting import Setting
 from explorer.optimal.shooting.system import Shot
+from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between
 from explorer.orbits.freedom import nearest
 from explorer.orbits.kepler import Array, wrap
@@ -42,7 +43,7 @@ def _in_other_planes(problem: Problem) -> Iterator[Problem]:
     for share in _SHARES if angle_between(initial.normal, target.normal) > _LARGE_TURN else ():
         nearer = target._replace(i=initial.i + share * (target.i - initial.i), raan=target.raan + (1 - share) * node)
         yield replace(problem, target=nearer)
-    for turn in _NODES if "raan" in problem.free else ():
+    for turn in _NODES if "raan" in problem.free and math.sin(target.i) > UNDEFINED_BELOW else ():
         yield replace(problem, target=target._replace(raan=target.raan + turn), free=problem.free - {"raan"})
 
 

@@ -68,7 +68,10 @@ def _cheapest(found: list[Minimum]) -> tuple[Minimum, Minimum, list[Minimum]] | 
         rough, found = found[0], found[1:]
         with suppress(ArithmeticError):  # one that runs so near e = 1 that it cannot be tested is passed over
             if point := conjugate_point(rough.system, rough.shot):
-                found = distinct(found + [fork for fork in forks(rough, ROUGH_GAIN, point) if fork.cost < rough.cost])
+                effort = rough.system.setting.effort
+                with effort.at_most((effort.limit - effort.spent) / 2):  # the rest is for refining a fork
+                    for fork in forks(rough, ROUGH_GAIN, point):
+                        found = distinct([*found, fork]) if fork.cost < rough.cost else found
             elif minimum := exact.polished(rough):
                 return rough, minimum, found
     return None

@@ -12,7 +12,15 @@ from explorer.optimal.applicability import MOST_REVOLUTIONS, require_few_enough,
 from explorer.optimal.averaged import problem as averaged
 from explorer.optimal.averaged import secular
 from explorer.optimal.equations import layout
-from explorer.optimal.exact import allowances, from_averaged, from_coast, from_complete, from_legs, from_neighbour
+from explorer.optimal.exact import (
+    allowances,
+    from_averaged,
+    from_coast,
+    from_complete,
+    from_legs,
+    from_mean_flight,
+    from_neighbour,
+)
 from explorer.optimal.exact import problem as exact
 from explorer.optimal.exact.findings import Findings
 from explorer.optimal.shooting import variables as v
@@ -33,6 +41,8 @@ _LISTED_UP_TO = 60  # beyond, the predicted costs of the dearer minima are good 
 # With this few revolutions, or this much thrust against gravity, the complete solution may miss a minimum.
 _SWEPT_UP_TO, _SWEPT_FROM = 12, 0.03
 _STRONG, _TOO_STRONG = 0.1, 0.25  # with this much it may miss the cheapest, and then its ripples swamp the orbit
+# A change from which, as a share of the orbital speed, a dash may be the wrong way; and a time that no swing beats.
+_FAR, _QUICK = 0.1, TURN / 4
 _DEPARTURE_STRIDE, _FAR_DEARER = 0.5, 0.02  # radians; and the share of the cost at which a way round is given up
 
 
@@ -87,6 +97,11 @@ class _Search:
         for guide in self.guides:  # each descent is dear on a long transfer, where the predictions are better too
             from_complete.route(guide, self.findings, most=max(2, min(6, int(1500 / (self.turns + 20)))))
 
+    def by_mean_flight(self) -> None:
+        for guide in self.guides if _SHORT <= self.turns < _LISTED_UP_TO else ():
+            if guide.system.setting.size > from_legs.LARGE and not self.findings.solved:
+                from_mean_flight.route(guide, self.findings)
+
     def by_legs(self) -> None:
         for guide in self.guides[: None if self.turns < _LISTED_UP_TO else 1]:
             if guide.system.setting.size > from_legs.LARGE and self.turns >= _SHORT:
@@ -99,6 +114,15 @@ class _Search:
     def by_coast(self) -> None:
         if self.turns < _LONGEST_COAST:
             self.findings.add(islice(from_coast.route(self.setting, self.turns), None if self.persist else 1))
+        if self.persist and self._may_go_round():
+            self.findings.add(from_coast.once_round(self.setting, self.turns))
+
+    def _may_go_round(self) -> bool:
+        """Whether a swing round the body could be better than what was found. A free departure has no need of one."""
+        setting, minima = self.setting, self.findings.minima
+        if self.turns >= 1 or setting.size < _FAR or _same_from_anywhere(setting):
+            return False
+        return not minima or (minima[0].shot.duration > _QUICK and setting.problem.anomaly is not None)
 
     def by_drifting(self) -> None:
         problem = self.setting.problem
@@ -142,7 +166,9 @@ class _Search:
             # Where the complete solution is at home and finds no window, the other routes would find none either.
             place = len(routes) if few or strength >= _SWEPT_FROM else 2
             routes[place:place] = [(self.by_drifting, False), (self.by_waiting, False)]
-        return sorted(routes, key=lambda pair: not pair[1])
+        routes.sort(key=lambda pair: not pair[1])
+        after = [route for route, _ in routes].index(self.by_complete) + 1  # before dearer ones use up the allowance
+        return [*routes[:after], (self.by_mean_flight, False), *routes[after:]]
 
 
 def _accuracy(revolutions: float) -> float:

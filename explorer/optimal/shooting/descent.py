@@ -1,7 +1,7 @@
 """Down to a local minimum of the cost in the problem's choices: the free longitudes and the target's free elements."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -218,11 +218,10 @@ def minima(system: Shooting, start: Array | Shot | None, gain: float = ROUGH_GAI
     return [fork for fork in forks(minimum, gain, point) if conjugate_point(fork.system, fork.shot) is None]
 
 
-def forks(minimum: Minimum, gain: float, point: ConjugatePoint) -> list[Minimum]:
+def forks(minimum: Minimum, gain: float, point: ConjugatePoint) -> Iterator[Minimum]:
     # Near the fork the branches are so close that only a tight solution tells them apart.
     tight = minimum.system.but(tolerance=minimum.system.tolerance * 1e-2, anchors=minimum.shot.variables)
-    found = (descend(minimum.system, shot, gain) for shot in branches(tight, minimum.shot, point))
-    return [fork for fork in found if fork]
+    return filter(None, (descend(minimum.system, shot, gain) for shot in branches(tight, minimum.shot, point)))
 
 
 def same_place(cost: float, longitudes: tuple[float, float], other: Minimum, symmetric: bool = True) -> bool:

@@ -29,7 +29,7 @@ class Guess(NamedTuple):
     joints: Array  # the states that the legs after the first start from
 
 
-class _Flown(NamedTuple):
+class Flown(NamedTuple):
     guess: Guess
     shot: Shot  # of the last leg, with slopes from the departure
     gaps: Array
@@ -37,7 +37,8 @@ class _Flown(NamedTuple):
     rates: Array
 
 
-def _flown(system: Shooting, guess: Guess) -> _Flown | None:
+def fly(system: Shooting, guess: Guess, springs: Array | None = None) -> Flown | None:
+    """`springs` resist a move of each joint's elements; see `relaxation`."""
     (variables, joints), dynamics = guess, system.dynamics
     stop = math.exp(variables[v.DURATION]) if dynamics.clock == layout.TIME else variables[v.ARRIVAL]
     if not (system.can_fly(variables) and stop > joints[-1, dynamics.clock]):
@@ -46,7 +47,7 @@ def _flown(system: Shooting, guess: Guess) -> _Flown | None:
     slopes[:, v.DEPARTURE] = 0.0
     launched = onward = flows.with_fields(start, slopes)
     gaps, fields, rates = [], [], []
-    for joint in joints:
+    for index, joint in enumerate(joints):
         if (leg := dynamics.fly(onward, joint[dynamics.clock])) is None:
             return None
         if dynamics.system == layout.AVERAGED:  # the mean longitude feeds into nothing, and runs on too
@@ -54,15 +55,19 @@ def _flown(system: Shooting, guess: Guess) -> _Flown | None:
         gaps.append(gap := leg.states[0, _JOINED] - joint[_JOINED])
         leg.states[0, _JOINED] = joint[_JOINED]
         leg.fields[0, _JOINED, v.DEPARTURE] += gap
+        if springs is not None:
+            force = springs[index, :, np.newaxis] * leg.fields[0, layout.ELEMENTS]
+            leg.fields[0, layout.ELEMENT_COSTATES] += force
+            leg.fields[0, layout.LONGITUDE_COSTATE] -= leg.rates[0, layout.ELEMENTS] @ force  # which keeps H
         fields.append(leg.fields[0, _JOINED])
         rates.append(leg.rates[0, _JOINED])
         onward = leg.whole(0)
     last = dynamics.fly(onward, stop)
     shot = last and system.conditions(flows.arrived(system, variables, start, slopes, launched, last))
-    return shot and _Flown(Guess(shot.variables, joints), shot, np.array(gaps), np.array(fields), np.array(rates))
+    return shot and Flown(Guess(shot.variables, joints), shot, np.array(gaps), np.array(fields), np.array(rates))
 
 
-def _scales(system: Shooting, flown: _Flown) -> Array:
+def scales_of(system: Shooting, flown: Flown) -> Array:
     """Of the joints' entries, which make them errors in the elements."""
     joints = flown.guess.joints
     scales = np.ones((len(joints), _JOINED.stop))
@@ -73,7 +78,7 @@ def _scales(system: Shooting, flown: _Flown) -> Array:
     return scales
 
 
-class _Step(NamedTuple):
+class Step(NamedTuple):
     """Newton's."""
 
     origin: Guess
@@ -89,7 +94,7 @@ class _Step(NamedTuple):
         return Guess(self.origin.variables + share * self.move, joints)
 
 
-def _step(system: Shooting, flown: _Flown, scales: Array) -> _Step:
+def newtons_step(system: Shooting, flown: Flown, scales: Array) -> Step:
     shot, joints, errors = flown.shot, np.zeros_like(flown.guess.joints), system.errors(flown.shot)
     move = system.moves(shot, -errors - system.slopes(shot)[:, v.DEPARTURE])
     joints[:, _JOINED] = flown.fields @ move[: layout.LANES] + flown.fields[:, :, v.DEPARTURE]
@@ -97,24 +102,24 @@ def _step(system: Shooting, flown: _Flown, scales: Array) -> _Step:
         joints[:, _JOINED] += flown.rates * flown.guess.joints[:, [layout.TIME]] * move[v.DURATION]
     error, changes = math.hypot(*errors, *(flown.gaps * scales).flat), joints[:, _JOINED] * scales / system.setting.size
     boldness = np.abs([*changes.flat, move[v.DURATION]]).max()
-    return _Step(flown.guess, move, joints, error, float(np.linalg.norm(changes)), boldness)
+    return Step(flown.guess, move, joints, error, float(np.linalg.norm(changes)), boldness)
 
 
 def solved(system: Shooting, guess: Guess, slack: float = 1.0, most: int = _MOST_STEPS) -> Guess | None:
     """One step beyond `slack` times the tolerance. The choices are tied to where the guess has them."""
     system = system.holding(v.DEPARTURE)
-    if (flown := _flown(system, guess)) is None:
+    if (flown := fly(system, guess)) is None:
         return None
-    system, scales, damping = system.tied(flown.shot), _scales(system, flown), 1.0
-    step = _step(system, flown, scales)
+    system, scales, damping = system.tied(flown.shot), scales_of(system, flown), 1.0
+    step = newtons_step(system, flown, scales)
     for _ in range(most):
         if not math.isfinite(step.boldness) or damping < _LEAST_DAMPING:
             break
         damping = min(damping, BOLDEST / (step.boldness + 1e-300))
         if step.error < slack * system.tolerance and step.boldness < slack * _SETTLED:
             return step.taken(damping)
-        trial = _flown(system, step.taken(damping))
-        after = trial and _step(system, trial, scales)
+        trial = fly(system, step.taken(damping))
+        after = trial and newtons_step(system, trial, scales)
         # A shorter step to come is progress too, and more often seen where the flight is unstable.
         if after and (after.error < (1 - 0.1 * damping) * step.error or after.extent < step.extent):
             step, damping = after, min(1.0, 3 * damping)
