@@ -27,6 +27,7 @@ _DASH = 1.5  # the same for a dash at the first acceleration, which understates 
 _FREE_E_RUNS_AWAY = math.radians(45)
 _FAR_DRIFT = 0.3  # of the change to be made
 _HIGH_THRUST = 0.1  # of gravity at the higher apoapsis, where the ripples are a good part of the orbit
+_RUNS_AWAY = "a plane turns most cheaply on a straight line, so a free e runs on towards 1. Give it a value."
 
 STALLED = "The descent stalled near a minimum: this transfer flies, but one close by is a little cheaper."
 BLURRED = "This transfer runs along the shadow's edge, which had to be blurred. Use exact for a sharp one."
@@ -66,10 +67,7 @@ def _causes(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "target.i", f"{reason}. Turn the plane less, or split the transfer in two."
     delta_v = rough_delta_v(initial, target)
     if "e" in problem.free and turn > _FREE_E_RUNS_AWAY:
-        yield (
-            "target.e",
-            "a plane turns most cheaply on a straight line, so a free e runs on towards 1. Give it a value.",
-        )
+        yield "target.e", _RUNS_AWAY
     if delta_v > _NEARLY_ALL * problem.exhaust_speed:
         yield "engine.isp", "this transfer would burn nearly the whole spacecraft. Give a higher specific impulse."
     if 2 * math.sqrt(problem.acceleration * radial_gap(initial, target)) > _DASH * problem.exhaust_speed:
@@ -107,6 +105,10 @@ def averaged_failure(problem: Problem) -> NotConverged:
     return _failure(
         "no averaged optimum was found", problem, ("", f"the way there leads to an escape or to e = 1. {remedy}")
     )
+
+
+def runaway(what: str) -> NotConverged:
+    return NotConverged(f"{what}: {_RUNS_AWAY}", "target.e")
 
 
 def complete_failure(problem: Problem, revolutions: float) -> NotConverged:

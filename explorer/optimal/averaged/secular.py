@@ -14,7 +14,7 @@ from explorer.optimal.equations.dynamics import Dynamics, Flight, departure
 from explorer.optimal.equations.effort import Effort
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting.bounds import within_bounds
-from explorer.optimal.shooting.descent import Minimum
+from explorer.optimal.shooting.descent import Minimum, ran_away
 from explorer.optimal.shooting.jacobi import first_conjugate_point
 from explorer.optimal.shooting.report import costate_unit, recorded, sampler
 from explorer.optimal.shooting.setting import Setting
@@ -43,6 +43,8 @@ def optimum(setting: Setting, accuracy: Accuracy = lambda _: FULL_ACCURACY) -> t
     """The cheapest minimum, refined, and the others in the rough."""
     found = candidates(setting)
     for index, minimum in enumerate(found):
+        if ran_away(minimum):
+            raise diagnosis.runaway("no averaged optimum was found")
         if best := polished(minimum, accuracy(abs(revolutions(minimum)))):
             return best, found[index + 1 :]
     raise diagnosis.averaged_failure(setting.problem)

@@ -155,6 +155,8 @@ class Dynamics:
         With `borrowed`, that flight's Jacobi fields are returned and none are flown, at a third of the cost.
         """
         stops = np.array(stops, dtype=float, ndmin=1)
+        if not math.isfinite(stops[-1] + start[self.clock]):  # as from a guess that has left the ellipses
+            return None
         if self.mesh:
             steps, ends = np.empty((len(self.mesh) + 20, start.size + 1)), stops[-1] * np.array(self.mesh)
             found, reached, taken = self._run(start.copy(), ends, steps)

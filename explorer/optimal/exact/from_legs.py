@@ -17,6 +17,8 @@ from explorer.optimal.shooting import legs
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import LOOSE
 from explorer.optimal.shooting.descent import Minimum
+from explorer.optimal.shooting.jacobi import upright
+from explorer.optimal.shooting.relaxation import relaxed
 from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.kepler import TURN, Array, wrap
 
@@ -92,13 +94,23 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
     yield guess(system, variables, mean, start)
 
 
+def _joined(system: Shooting, start: legs.Guess, long: bool) -> Array | None:
+    """Newton's method is the quicker, but may find a saddle or nothing. A short flight has been relaxed already."""
+    joined = legs.solved(system, start, _SLACK if long else LOOSE, _MOST_STEPS)
+    shot = joined and long and system.shoot(joined.variables)
+    if long and not (shot and upright(system, shot)):
+        if (variables := relaxed(system, start)) is not None:
+            return variables
+    return joined and joined.variables
+
+
 def route(guide: Minimum, findings: Findings) -> None:
     system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
     long = guide.shot.span > _FEW * TURN
     for start in filter(None, _guesses(system, guide)):
-        if joined := legs.solved(system, start, _SLACK if long else LOOSE, _MOST_STEPS):
+        if (variables := _joined(system, start, long)) is not None:
             if long:
                 findings.expect(system, guide.shot.span)
-            findings.add([exact.settle(exact.steadier(system), joined.variables, passing=findings.keep)])
+            findings.add([exact.settle(exact.steadier(system), variables, passing=findings.keep)])
         if findings.solved or (findings.minima and long):
             return

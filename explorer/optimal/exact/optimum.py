@@ -17,7 +17,7 @@ from explorer.optimal.exact.search import curve_through, search
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.bounds import within_bounds
-from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, distinct, forks
+from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, distinct, forks, ran_away
 from explorer.optimal.shooting.jacobi import conjugate_point, first_conjugate_point
 from explorer.optimal.shooting.landscape import Curve, Landscape, Seed
 from explorer.optimal.shooting.report import Refiner, chosen, recorded, sampler, unit_of, with_minima
@@ -86,6 +86,8 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
     if problem.target is None or setting.already_there(osculating=True):
         return flown(setting, start_of(setting, setting.given_costates()), problem.duration, check=True), None
     findings = search(setting)
+    if findings.minima and ran_away(findings.minima[0]):
+        raise diagnosis.runaway("no minimum was found")
     effort.announce(0.8, "Refining the cheapest minimum")
     with effort.at_most(
         _allowance(_REFINING, max((abs(each.shot.span) / TURN for each in findings.minima), default=0))

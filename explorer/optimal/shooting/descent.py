@@ -28,6 +28,7 @@ _MOST_REFINEMENTS, _IMPROVEMENTS = 10, 3  # shots at full accuracy, and how many
 _ROUNDING = 20.0  # times the tolerance: on a long flight, an error this small that no longer falls is rounding
 _UPSETTING = 1e-4  # of the longest step: on a long flight, more than that takes several shots to mend
 _DEAR_TIME = 10.0  # times its usual worth, from which that counts
+_STEEPENS, _ALL_BUT_STRAIGHT = 0.8, 0.99  # in a free e
 _TRUSTED_NODES = 20
 _SLIGHT = 0.1  # of the longest step: more than that is no refinement
 _STALLED_HANDICAP = 1e-4  # of the cost, so that a true minimum goes before a stalled descent towards it
@@ -68,6 +69,16 @@ def _worth(system: Shooting, shot: Shot) -> float:
     return max(system.setting.size, system.price(shot) * shot.duration / system.length / _DEAR_TIME)
 
 
+def _free_e(system: Shooting, shot: Shot) -> float:
+    """The target's eccentricity if it is free, or 0."""
+    return math.hypot(*system.ends.chart.elements(shot.variables[v.TARGET])[1:3]) if v.E in system.choices else 0.0
+
+
+def ran_away(minimum: Minimum) -> bool:
+    """Whether the descent was stopped on its way to a straight line, where there is no minimum."""
+    return not minimum.settled and _free_e(minimum.system, minimum.shot) > _ALL_BUT_STRAIGHT
+
+
 def _step(system: Shooting, shot: Shot, flat: float, only_convex: bool = False) -> _Step:
     """Newton's step on the anchors, made to go downhill whatever the curvature."""
     choices = system.choices
@@ -80,7 +91,8 @@ def _step(system: Shooting, shot: Shot, flat: float, only_convex: bool = False) 
     following = tangents[choices] * root[:, np.newaxis] / root
     shares, axes = np.linalg.eigh((following + following.T) / 2)
     slopes = root * (system.anchors - shot.variables - correction)[choices] @ axes
-    concave = (shares > 1 + flat) | (shares < -10 * _FLAT)
+    # A slightly negative share is a wall's, but for a free e near 1, where the cost falls ever more steeply.
+    concave = (shares > 1 + flat) | (shares < (0.0 if _free_e(system, shot) > _STEEPENS else -10 * _FLAT))
     downhill = -np.copysign(_LONGEST_STEP / np.linalg.norm(axes / root[:, np.newaxis], axis=0), slopes)
     along = np.where(concave, downhill / shares, -slopes / np.maximum(1 - shares, _LEAST_CURVATURE))
     if only_convex:
@@ -121,6 +133,8 @@ def descend(
             return None
         if done and math.hypot(*system.errors(shot)) < system.tolerance:
             return Minimum(system, shot, cost) if system.price(shot) > 0 else None
+        if _free_e(system, shot) > _ALL_BUT_STRAIGHT and not done:
+            break
         if passing and system.price(shot) > 0:
             passing(Minimum(system, shot, cost, settled=False))
         share = 0.0 if done else min(1.0, caution / (step.boldness + 1e-300))
