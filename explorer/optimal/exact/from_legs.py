@@ -98,9 +98,8 @@ def _joined(system: Shooting, start: legs.Guess, long: bool) -> Array | None:
     """Newton's method is the quicker, but may find a saddle or nothing. A short flight has been relaxed already."""
     joined = legs.solved(system, start, _SLACK if long else LOOSE, _MOST_STEPS)
     shot = joined and long and system.shoot(joined.variables)
-    if long and not (shot and upright(system, shot)):
-        if (variables := relaxed(system, start)) is not None:
-            return variables
+    if long and not (shot and upright(system, shot)) and (variables := relaxed(system, start)) is not None:
+        return variables
     return joined and joined.variables
 
 

@@ -99,7 +99,7 @@ class _Search:
 
     def by_mean_flight(self) -> None:
         for guide in self.guides if _SHORT <= self.turns < _LISTED_UP_TO else ():
-            if guide.system.setting.size > from_legs.LARGE and not self.findings.solved:
+            if guide.system.setting.size > from_legs.LARGE:
                 from_mean_flight.route(guide, self.findings)
 
     def by_legs(self) -> None:
