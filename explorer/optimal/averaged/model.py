@@ -110,6 +110,12 @@ class Model:
         """With the target's free elements held where a minimum has them."""
         return replace(self.centred_on(minimum), system=self.system.holding(*self.system.ends.chart.free))
 
+    def weaker(self, share: float) -> "Model":
+        """With so much less thrust."""
+        variables = self.variables.copy()
+        variables[v.LEVEL] -= share
+        return replace(self, variables=variables)
+
     def descend(self, variables: Array, gain: float = ROUGH_GAIN) -> Minimum | None:
         return settle(self.system, self.with_level(variables), gain)
 

@@ -17,6 +17,7 @@ from explorer.orbits.kepler import TURN, Array
 
 _MAGNIFIED = 0.015  # of the change: a defect from which the flight is unstable
 _BEFORE_HOLDING = 0.55  # of what is left of the allowance
+_MARGIN, _ANOTHER_WINDOW = 1e-3, 1.0  # of the thrust, and radians
 _REVERSES = 0.3  # the `steering` from which a spiral all but turns its thrust round to lose phase
 
 
@@ -61,6 +62,14 @@ def _reverses(model: Model, minimum: Minimum) -> bool:
     return bool(long and minimum.shot.steering > _REVERSES and model.outrun and not model.has_windows)
 
 
+def _in_a_wider_window(model: Model, system: Shooting, stalled: Minimum) -> Minimum | None:
+    """A window that is barely closed can pass for open at a rough tolerance, and then cannot be refined."""
+    for minimum in model.weaker(_MARGIN).minima(1).found[:1]:
+        if abs(minimum.shot.span - stalled.shot.span) > _ANOTHER_WINDOW:
+            return exact.settle(system, calibration.exact_variables(model, system, minimum.shot))
+    return None
+
+
 def route(guide: Minimum, findings: Findings, most: int) -> None:
     """Up to `most` minima near an averaged solution, and predictions of the others."""
     model, span = Model.near(guide), abs(guide.shot.span)
@@ -79,6 +88,8 @@ def route(guide: Minimum, findings: Findings, most: int) -> None:
             offset = offset if found else solved.cost - minimum.cost
             found.append(solved)
             findings.add([solved])
+    if len(found) == 1 and not found[0].settled and model.has_windows:
+        findings.add([_in_a_wider_window(model, system, found[0])])
     for seed in predicted if found else ():
         if shot := model.system.shoot(seed.variables):
             seeds.append(Seed(seed.cost + offset, seed.longitudes, calibration.exact_variables(model, system, shot)))

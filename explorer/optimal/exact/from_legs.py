@@ -23,7 +23,7 @@ from explorer.optimal.shooting.system import Shooting
 from explorer.orbits.kepler import TURN, Array, wrap
 
 # Up to so many revolutions each has several legs. Beyond, the legs meet at apoapsis, where J2's ripple is least.
-_FEW, _LEGS_A_TURN, _MOST_LEGS = 30, 6, 48
+FEW, _LEGS_A_TURN, _MOST_LEGS = 30, 6, 48
 _SLENDER = 0.85  # in e: the quadrature of the ripple then errs by more than the ripple at apoapsis
 _SLACK = 5.0  # times the tolerance, for a long flight
 LARGE = 0.05  # a change, as a share of the orbital speed, below which no flight is unstable
@@ -37,13 +37,13 @@ def _mean_states(mean: Dynamics, start: Array, duration: float) -> Array | None:
         return None
     longitudes = flight.states[:, layout.LONGITUDE]
     turns = (longitudes[-1] - longitudes[0]) / TURN
-    count = min(int(_LEGS_A_TURN * turns), 2 * _MOST_LEGS) if turns <= _FEW else min(_MOST_LEGS, int(turns / 2))
+    count = min(int(_LEGS_A_TURN * turns), 2 * _MOST_LEGS) if turns <= FEW else min(_MOST_LEGS, int(turns / 2))
     even = np.linspace(longitudes[0], longitudes[-1], max(count, 2) + 1)[1:-1]
     if (flight := mean.fly(start, np.interp(even, longitudes, times))) is None:
         return None
     states, rates = flight.states, flight.rates
     to_apoapsis = wrap(np.arctan2(states[:, 1], states[:, 2]) + math.pi - states[:, layout.LONGITUDE])
-    return states + rates * (to_apoapsis * (turns > _FEW) / rates[:, layout.LONGITUDE])[:, np.newaxis]
+    return states + rates * (to_apoapsis * (turns > FEW) / rates[:, layout.LONGITUDE])[:, np.newaxis]
 
 
 def _osculating(mean: Dynamics, states: Array) -> Array:
@@ -61,7 +61,7 @@ def guess(system: Shooting, variables: Array, mean: Dynamics, start: Array) -> l
     if (states := _mean_states(mean, start, math.exp(variables[v.DURATION]))) is None:
         return None
     hamiltonians, joints = mean.hamiltonian(states.T, mean.rates_at(states).T), _osculating(mean, states)
-    if variables[v.ARRIVAL] - variables[v.DEPARTURE] > _FEW * TURN:
+    if variables[v.ARRIVAL] - variables[v.DEPARTURE] > FEW * TURN:
         slender = np.hypot(states[:, 1], states[:, 2]) > _SLENDER
         joints[slender] = states[slender]
     matched = [system.dynamics.matched(to_semilatus(each), h) for each, h in zip(joints, hamiltonians, strict=True)]
@@ -79,7 +79,7 @@ def _best_place(mean: Dynamics, state: Array, side: int, of_mean_orbit: bool) ->
 
 def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
     """From the complete solution's minima, where the arrival matters much, and from the averaged solution."""
-    if guide.shot.span <= _FEW * TURN:
+    if guide.shot.span <= FEW * TURN:
         model = Model.near(guide)
         for minimum in model.minima(_TRIES).found:
             variables = calibration.exact_variables(model, system, minimum.shot)
@@ -105,7 +105,7 @@ def _joined(system: Shooting, start: legs.Guess, long: bool) -> Array | None:
 
 def route(guide: Minimum, findings: Findings) -> None:
     system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
-    long = guide.shot.span > _FEW * TURN
+    long = guide.shot.span > FEW * TURN
     for start in filter(None, _guesses(system, guide)):
         if (variables := _joined(system, start, long)) is not None:
             if long:

@@ -1,5 +1,6 @@
 """The true optimum between any two ellipses, for every engine, with no averaging."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -66,14 +67,17 @@ def _cheapest(found: list[Minimum]) -> tuple[Minimum, Minimum, list[Minimum]] | 
         if not found:
             break
         rough, found = found[0], found[1:]
+        effort = rough.system.setting.effort
+        half = (effort.limit - effort.spent) / 2  # which leaves room for a fork, or for the next minimum
         with suppress(ArithmeticError):  # one that runs so near e = 1 that it cannot be tested is passed over
             if point := conjugate_point(rough.system, rough.shot):
-                effort = rough.system.setting.effort
-                with effort.at_most((effort.limit - effort.spent) / 2):  # the rest is for refining a fork
+                with effort.at_most(half):
                     for fork in forks(rough, ROUGH_GAIN, point):
                         found = distinct([*found, fork]) if fork.cost < rough.cost else found
-            elif minimum := exact.polished(rough):
-                return rough, minimum, found
+                continue
+            with effort.at_most(half if found and not rough.settled else math.inf):
+                if minimum := exact.polished(rough):
+                    return rough, minimum, found
     return None
 
 

@@ -167,7 +167,10 @@ class _Search:
             place = len(routes) if few or strength >= _SWEPT_FROM else 2
             routes[place:place] = [(self.by_drifting, False), (self.by_waiting, False)]
         routes.sort(key=lambda pair: not pair[1])
-        after = [route for route, _ in routes].index(self.by_complete) + 1  # before dearer ones use up the allowance
+        # It comes before dearer routes use up the allowance. Over many revolutions, plain legs find better minima.
+        after = [route for route, _ in routes].index(
+            self.by_legs if self.turns > from_legs.FEW else self.by_complete
+        ) + 1
         return [*routes[:after], (self.by_mean_flight, False), *routes[after:]]
 
 

@@ -1,0 +1,91 @@
+"""Optima that lie far from the first guess: large turns, swings round the body, later windows, and none at all."""
+
+import math
+
+import numpy as np
+import pytest
+
+from explorer import NotConverged, Scenario, flight_check, solve
+from explorer.optimal.averaged import secular
+from explorer.optimal.equations import layout
+from explorer.optimal.equations.dynamics import Dynamics, departure
+from explorer.optimal.equations.effort import Effort
+from explorer.optimal.exact import from_coast, from_mean_flight, optimum
+from explorer.optimal.exact.findings import Findings
+from explorer.optimal.shooting.setting import Setting
+from explorer.problem.canonical import Problem
+from tests.typed_transfers import NAMED, typed_transfer
+
+SUN_SYNCHRONOUS, GEO = NAMED["sun-synchronous"], NAMED["geo"]
+
+
+def _between(initial, target, **engine):
+    kind = "limited-power" if "duration" in engine else "constant-acceleration"
+    return Scenario.from_dict({"initial": initial, "target": target, "engine": engine | {"kind": kind}})
+
+
+def _setting(scenario):
+    return Setting.of(Problem.of(scenario), Effort())
+
+
+def _relaxed(scenario):
+    findings = Findings(0.0)
+    from_mean_flight.route(secular.optimum(_setting(scenario))[0], findings)
+    return findings.minima[0]
+
+
+@pytest.mark.parametrize("engine", [{"duration": 1.5e5}, {"acceleration": 2e-5}], ids=["limited power", "least time"])
+def test_a_relaxed_mean_flight_is_a_minimum_that_the_other_routes_know(engine):
+    scenario = _between({"a": 10000, "i": 30}, {"a": 15000}, **engine)
+    relaxed, best = _relaxed(scenario), optimum.solved(_setting(scenario))[1]
+    assert relaxed.settled and best.cost * (1 - 1e-4) < relaxed.cost < best.cost * 1.02
+
+
+def test_a_turn_of_98_degrees_in_a_dozen_revolutions():
+    transfer = solve(typed_transfer("named orbits", 320008), "exact")
+    assert transfer.summary()["verdict"] == "local minimum" and flight_check(transfer)["miss"] < 1e-6
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("seed", [211464, 212513, 212623], ids=["limited power", "a lightening craft", "past a saddle"])
+def test_other_turns_of_98_degrees(seed):
+    transfer = solve(typed_transfer("named orbits", seed), "exact")
+    assert transfer.summary()["verdict"] == "local minimum" and flight_check(transfer)["miss"] < 1e-6
+
+
+@pytest.mark.parametrize("seed", [220088, 221845], ids=["least time", "limited power"])
+def test_a_swing_round_the_earth_to_a_low_periapsis_beats_the_dash(seed):
+    scenario = typed_transfer("named orbits", seed)
+    dash = next(from_coast.route(_setting(scenario), 0.2))
+    solution, best = optimum.solved(_setting(scenario))
+    assert dash.shot.span < math.pi / 2 and best.shot.span > 1.5 * math.pi and best.cost < dash.cost / 2
+    assert solution.jacobi.first_conjugate_time is None and flight_check(solve(scenario, "exact"))["miss"] < 1e-6
+
+
+@pytest.mark.parametrize("seed", [210012, 210170])
+def test_a_swing_is_found_where_the_dash_is_lost(seed):
+    assert flight_check(solve(typed_transfer("named orbits", seed), "exact"))["miss"] < 1e-6
+
+
+@pytest.mark.exhaustive
+def test_a_window_that_only_seems_open_gives_way_to_the_next():
+    transfer = solve(typed_transfer("satellite raising", 230203), "exact")
+    assert transfer.summary()["verdict"] == "local minimum" and flight_check(transfer)["miss"] < 1e-6
+
+
+def test_a_free_e_that_has_no_optimum_is_refused_as_that():
+    costs = [
+        solve(_between(SUN_SYNCHRONOUS, GEO | {"e": e, "argp": "free"}, duration=1.5e7), "averaged").consumption
+        for e in (0.8, 0.9, 0.95)
+    ]
+    assert costs[0] > costs[1] > costs[2]
+    for method in ("averaged", "exact"):
+        with pytest.raises(NotConverged, match="towards 1") as caught:
+            solve(_between(SUN_SYNCHRONOUS, GEO | {"e": "free", "argp": "free"}, duration=1.5e7), method)
+        assert caught.value.field == "target.e"
+
+
+def test_a_flight_to_no_number_breaks_down_quietly():
+    dynamics = Dynamics(layout.EXACT_IN_LONGITUDE, Effort(), layout.Parameters())
+    start, lost = (departure((1, 0, 0, 0, 0, longitude), np.ones(6) / 99, 1.0) for longitude in (0.0, math.nan))
+    assert dynamics.fly(start, 1.0) and dynamics.fly(start, math.nan) is None and dynamics.fly(lost, 1.0) is None
