@@ -36,6 +36,10 @@ def test_a_satellite_is_raised_by_typing_altitudes_and_freeing_the_node(tab):
     assert not tab.field("target.altitude").is_visible()
 
 
+def test_the_table_says_which_elements_were_taken_even_if_the_methods_agree(tab):
+    assert "Secular and Exact read both orbits as mean." in tab.open("?preset=mission-raise-satellite").text()
+
+
 def test_freeing_an_element_and_fixing_it_again_brings_its_value_back(tab):
     tab.open("?preset=coaxial-maneuver-3&methods=averaged")
     given, cost = [tab.typed(f"target.{key}") for key in "ei"], tab.row("averaged")
@@ -50,7 +54,7 @@ def test_a_satellite_is_raised_from_one_element_set_used_for_both_orbits(tab):
     tab.settle().click("initial").type("target.a", 6825.5)
     assert "Changing the tilt is most of the cost. To keep it, set the target's to 51.62°." in tab.text()
     assert "Tick “Stay above an altitude”" in tab.text() and "least_altitude" not in tab.text()
-    assert "most of the cost" not in tab.click("target").text()
+    assert "most of the cost" not in tab.click("target").text() and "Its node is fixed; tick free Ω" in tab.text()
     # Between circles this near, the ΔV is the difference of their speeds.
     assert float(tab.type("target.a", 6825.5).row("exact")[1]) == pytest.approx(0.0566, rel=0.01)
 

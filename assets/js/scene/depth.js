@@ -25,11 +25,12 @@ export function stretches(path, {middle, extent, shades}) {
   const found = []
   const kindAt = (i) => {
     const depth = (depths[i] + depths[i + 1]) / 2
-    const level = Math.round(LEVELS * clamp(0.8 + (0.95 * (depth - middle)) / extent, 0, 1))
+    if (Number.isNaN(depth)) return NaN // a gap
+    const level = path.steady ? LEVELS : Math.round(LEVELS * clamp(0.8 + (0.95 * (depth - middle)) / extent, 0, 1))
     const shade = shades
       ? Math.floor(RAMP.length * clamp((path.shades[i] - shades[0]) / (shades[1] - shades[0]), 0, 0.999))
       : 0
-    return 2 * ((shade || 0) * (LEVELS + 1) + level) + (depth < 0) // NaN in a gap
+    return 2 * ((shade || 0) * (LEVELS + 1) + level) + (depth < 0)
   }
   let [start, kind, offset, travelled] = [0, kindAt(0), 0, 0]
   for (let i = 1; i < xs.length; i++) {

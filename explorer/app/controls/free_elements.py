@@ -38,7 +38,7 @@ def freed_or_fixed(model: Model, key: str) -> dict[str, Any]:
     if key not in target.free:
         model.before_freeing |= {} if key in target.unstated else {field: value}
         return {field: FREE}
-    return {field: model.before_freeing.pop(field, model.chosen_elements().get(field, value))}
+    return {field: model.before_freeing.get(field, model.chosen_elements().get(field, value))}
 
 
 def free_switches(scenario: Scenario, preset: str) -> str:

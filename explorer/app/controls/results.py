@@ -247,8 +247,7 @@ def results(
         rows.append(f'<tr data-method="{name}">{label}{shown}{last}</tr>')
         if remarks:
             rows.append(_remark(remarks, len(head)))
-    kinds = _kinds_of_elements(current) if scenario.oblate else []
-    notes = [*(_chosen(reference) if reference else ()), *(kinds if full or len(kinds) > 1 else ())]
+    notes = [*(_chosen(reference) if reference else ()), *(_kinds_of_elements(current) if scenario.oblate else ())]
     if closing := [*map(_warning, dict.fromkeys(shared.values())), *notes]:
         rows.append(_remark(closing, len(head)))
     if pinned:

@@ -33,6 +33,7 @@ class Line(NamedTuple):
     tag: str = ""  # written beside it, wherever there is room
     shades: Array | None = None  # in a scene: a value at each point, which the user can choose to see as colour
     lingers: bool = True  # False: it leaves no ghost
+    fades: bool = True  # in a scene: its far side is fainter
 
     @property
     def is_result(self) -> bool:

@@ -17,6 +17,7 @@ from explorer.problem.transfer import Transfer
 
 _BOLDNESS = {"burn": 1.3, "coast": 0.7, "shadow": 1.3}
 _MOST_ROUNDED = 25  # revolutions
+_FADES_FROM = 1.5  # revolutions; a shorter path has no turns to tell apart, and may lie wholly on the far side
 _ENDS = {"initial": Style(MUTED, "solid", 2.4), "target": Style(TARGET, "solid", 2.8)}
 
 
@@ -57,7 +58,8 @@ def _by_state(path: Line, states: Array) -> list[Line]:
         if np.any(states == state):
             style = Style(colour, "solid", path.style.width * _BOLDNESS[name], path.style.alpha)
             shades = np.where(states == state, path.shades, np.nan) if name == "burn" else None
-            lines.append(Line(engine_states.stretches(path.points, states, state), style, name, shades=shades))
+            points = engine_states.stretches(path.points, states, state)
+            lines.append(Line(points, style, name, shades=shades, fades=path.fades))
     return lines
 
 
@@ -88,7 +90,7 @@ def _add_path(drawing: Drawing, showing: Showing, transfer: Transfer, trace: Tra
     line = Line(points / unit.size, style, transfer.method)
     if transfer is showing.focus:
         shades, drawing.shade_name = _shades(showing, thrust)
-        line = line._replace(shades=shades)
+        line = line._replace(shades=shades, fades=transfer.revolutions > _FADES_FROM)
         drawing.lines += [line] if states is None else _by_state(line, states)
     else:  # under the most exact, and the fainter the more turns there are to confuse with it
         alpha = style.alpha * float(np.interp(transfer.revolutions, (2, 10), (0.8, 0.3)))

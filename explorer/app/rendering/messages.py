@@ -58,6 +58,7 @@ class Curve(TypedDict):
     filled: NotRequired[bool]  # an area
     flown: NotRequired[bool]  # a method's
     shades: NotRequired[ndarray]
+    steady: NotRequired[bool]  # it does not fade with depth
 
 
 class Scene(TypedDict):

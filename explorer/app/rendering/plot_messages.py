@@ -29,6 +29,8 @@ def style_message(style: Style, label: str = "") -> dict[str, Any]:
 def _curve(line: Line, **more: bool) -> Curve:
     curve = _packed(line.points) | style_message(line.style, line.label) | more
     curve |= {"tag": line.tag, "result": line.is_result, "lingers": line.lingers and line.is_result}
+    if not line.fades:
+        curve["steady"] = True
     if line.shades is not None:
         curve["shades"] = line.shades.astype(np.float32)
     return cast(Curve, curve)

@@ -32,8 +32,10 @@ def import_changes(
     meeting = {"rendezvous": True, "at": target.at} if target and target.rendezvous else {}
     table = table | meeting if section == "target" else table
     changes = _from_element_sets(scenario, section, table) if "omm" in table else {section: table}
-    if section == "target" or target is None or not real:
+    if target is None or not real:
         return changes, ""
+    if section == "target":
+        return changes, " Its node is fixed; tick free Ω if any node will do." * (not meeting)
     if meeting and "omm" in table and target.origin and not target.planet:
         if source and source.of(scenario):
             return changes | {"target": source.table | meeting}, " The target is brought to its date."

@@ -160,8 +160,10 @@ class Model(param.Parameterized):
         complaints = {
             key: each for key, each in self.complaints.items() if key != field and "." in key and key not in changes
         }
-        if "target" in changes:  # another target altogether
-            self.before_freeing = {}
+        free = scenario.target.free if scenario.target and "target" not in changes else ()
+        self.before_freeing = {
+            key: value for key, value in self.before_freeing.items() if key.removeprefix("target.") in free
+        }
         self.param.update(scenario=scenario, preset="", pick=("", 0), complaints=complaints)
         self.solve(final, then)
         return True
