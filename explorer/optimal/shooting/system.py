@@ -28,6 +28,7 @@ from explorer.orbits.kepler import TURN, Array
 _ROUND = np.arange(16) * TURN / 16
 _STIFFER = 3.0  # than the sharpest ripple of the cost in a longitude
 _SOFT = 0.02  # for an element that is no angle, in which the cost is convex anyway
+_SHAPE = 2.0  # times the change: a plane turns more cheaply on an ellipse, which can make the cost concave in e
 
 
 class Passage(NamedTuple):
@@ -323,7 +324,7 @@ class Shooting:
                 springs[index] = firmness * max(_STIFFER * ripple, 1e-3 * size / reach)
                 weights[index] = size / (100 * springs[index] + 3 / reach)
             elif (radius := self.ends.chart.radius(index, shot.variables[v.TARGET])) is None:
-                springs[index], weights[index] = _SOFT, size
+                springs[index], weights[index] = _SOFT + _SHAPE * size * (index in (v.E, v.ARGP)), size
             else:  # round a small circle the cost is a cosine, and round a large one a narrow well
                 radius += 1e-3 * size
                 springs[index] = 2 * radius * max(1 / (1 + (radius / (2 * size)) ** 2), 1e-3)
