@@ -99,7 +99,7 @@ def test_a_released_link_opens_a_step_with_all_of_its_controls_and_the_same_tran
     [
         ("coaxial-direct-1-t25", "coaxial-secular", {}),
         ("mission-fork", "coaxial-secular", {"target.i": 0}),
-        ("mission-fork", "averaged", {"target.i": 120, "target.e": "free"}),
+        ("mission-fork", "averaged", {"target.i": 70, "target.e": "free"}),
         ("edelbaum-leo-geo", "edelbaum", {"initial.i": 0}),
         ("circular-general", "circular-secular", {"target.raan": "free"}),
         ("mission-earth-mars", "coaxial-secular", {}),

@@ -41,6 +41,12 @@ def test_a_plane_change_at_five_times_gravity():
     [
         (canonical((1, 0, 0), (1, 0, 180), acceleration=1e-2), "averaged", "target.i", "180° apart"),
         (canonical((1, 0, 0), (1, 0, 180), acceleration=1e-2), "exact", "target.i", "180° apart"),
+        (
+            Scenario.preset("mission-fork").replace({"target.i": 120, "target.e": "free"}),
+            "averaged",
+            "target.e",
+            "towards 1",
+        ),
         (canonical((1, 0, 85), (0.9, "free", 0, 0, "free"), acceleration=4e-3), "averaged", "target.e", "towards 1"),
         (
             Scenario.preset("mission-bryson-ho").replace({"engine.thrust": 200, "engine.isp": 1000}),
