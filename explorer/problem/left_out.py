@@ -81,8 +81,9 @@ def _excess(problem: Problem, key: str, free: frozenset[str]) -> tuple[float, fl
     held, drift = _least_delta_v(start, target, free), node if key == "raan" else argp
     if drift:
         freed = _least_delta_v(start, target, free | {key})
-        share = abs(math.remainder(getattr(start, key) - getattr(target, key), TURN) / drift)
-        waiting = math.inf if problem.limited_power else freed * (1 + share)
+        gap = getattr(target, key) - getattr(start, key)
+        share, ahead = abs(math.remainder(gap, TURN) / drift), gap * math.copysign(1.0, drift) % TURN
+        waiting = math.inf if problem.limited_power else freed * (1 + ahead / abs(drift))  # the drift goes one way
         held = min(held, waiting, math.hypot(freed, _PER_DRIFT * share))
     return held / max(freed, _NEGLIGIBLE), drift
 

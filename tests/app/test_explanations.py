@@ -39,6 +39,14 @@ def test_a_node_that_is_most_of_the_cost_gets_a_hint(oblate):
     assert not any(freeing_hint(each, "") for each in (free, reached, held.replace({"target.i": 70}), FIRST))
 
 
+def test_a_node_that_j2_carries_away_gets_a_hint_though_it_is_the_initial_one():
+    engine = {"kind": "constant-thrust", "thrust": 0.1, "isp": 1600, "mass": 260}
+    orbits = {"initial": {"a": 6725, "i": 51.6, "raan": 247}, "target": {"a": 6825, "i": 51.6, "raan": 247}}
+    held = Scenario.from_dict(orbits | {"engine": engine, "oblate": True})
+    assert solve(held, "averaged").delta_v > 2 * solve(held.replace({"target.raan": "free"}), "averaged").delta_v
+    assert "tick free Ω" in freeing_hint(held, "") and not freeing_hint(held.replace({"oblate": False}), "")
+
+
 def test_a_dear_periapsis_gets_a_hint_except_on_a_preset():
     turned = FIRST.replace({"target.a": 1, "target.e": 0.1, "target.i": 10, "target.argp": 90})
     assert "tick free ω" in freeing_hint(turned, "") and not freeing_hint(turned, "a-preset")

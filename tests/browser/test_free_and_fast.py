@@ -40,6 +40,23 @@ def test_the_table_says_which_elements_were_taken_even_if_the_methods_agree(tab)
     assert "Secular and Exact read both orbits as mean." in tab.open("?preset=mission-raise-satellite").text()
 
 
+def test_the_sentence_owns_up_to_unlike_elements_and_a_dear_node_is_named_beside_the_results(tab):
+    tab.open("?preset=mission-raise-satellite").page.get_by_text("Mean target elements").click()
+    assert "in part as it reads the orbits as mean" in tab.settle().page.locator(".sentence").inner_text()
+    tab.page.get_by_text("Mean target elements").click()
+    assert "in part" not in tab.settle().text()
+    tab.click("exact").click("free:raan").type("target.raan", 0)
+    assert "Reaching this node is most of the cost" in tab.page.locator("table.results").inner_text()
+
+
+def test_an_estimate_is_not_given_as_the_transfer_when_exact_finds_none(tab):
+    engine = "engine.kind=constant-thrust&engine.thrust=20000&engine.isp=1500&engine.mass=2000"
+    tab.open(f"?version=1&initial.a=7000&target.a=42164&{engine}&methods=averaged,exact")
+    assert tab.page.locator(".sentence").inner_text().startswith("Exact has no answer here. Secular estimates")
+    assert "No answer here, so Secular stands in" in tab.text()
+    assert not tab.page.locator('tr[data-method="complete"]').count()
+
+
 def test_freeing_an_element_and_fixing_it_again_brings_its_value_back(tab):
     tab.open("?preset=coaxial-maneuver-3&methods=averaged")
     given, cost = [tab.typed(f"target.{key}") for key in "ei"], tab.row("averaged")
@@ -54,7 +71,9 @@ def test_a_satellite_is_raised_from_one_element_set_used_for_both_orbits(tab):
     tab.settle().click("initial").type("target.a", 6825.5)
     assert "Changing the tilt is most of the cost. To keep it, set the target's to 51.62°." in tab.text()
     assert "Tick “Stay above an altitude”" in tab.text() and "least_altitude" not in tab.text()
-    assert "most of the cost" not in tab.click("target").text() and "Its node is fixed; tick free Ω" in tab.text()
+    assert (
+        "most of the cost" not in tab.click("target").text() and tab.page.get_by_label("Free target raan").is_checked()
+    )
     # Between circles this near, the ΔV is the difference of their speeds.
     assert float(tab.type("target.a", 6825.5).row("exact")[1]) == pytest.approx(0.0566, rel=0.01)
 

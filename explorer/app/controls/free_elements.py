@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from explorer.app.controls.components import message
 from explorer.app.state.model import Model
 from explorer.problem.canonical import Problem
 from explorer.problem.left_out import dominant_angles, tilt_dominates
@@ -23,7 +22,7 @@ def freeing_hint(scenario: Scenario, preset: str) -> str:
     if not (keys := dominant_angles(problem)):
         return ""
     name, symbol = _NAMES[keys[0]], _SYMBOLS[keys[0]]
-    return f"Reaching this {name} is most of the cost. If any {name} will do, tick free {symbol}."
+    return f"Reaching this {name} is most of the cost. If any {name} will do, tick free {symbol} under Target orbit."
 
 
 def freed_or_fixed(model: Model, key: str) -> dict[str, Any]:
@@ -41,7 +40,7 @@ def freed_or_fixed(model: Model, key: str) -> dict[str, Any]:
     return {field: model.before_freeing.get(field, model.chosen_elements().get(field, value))}
 
 
-def free_switches(scenario: Scenario, preset: str) -> str:
+def free_switches(scenario: Scenario) -> str:
     """One line of checkboxes, whose actions are "free:e" and so on."""
     if scenario.target is None:
         return ""
@@ -51,6 +50,4 @@ def free_switches(scenario: Scenario, preset: str) -> str:
         for key, symbol in _SYMBOLS.items()
     )
     hint = "The solver chooses a free element, to make the transfer cheapest"
-    advice = freeing_hint(scenario, preset)
-    advice = message(advice and f"⚠ {advice}", "note dear")
-    return f'<div class="switches" title="{hint}"><span>leave free</span>{boxes}</div>{advice}'
+    return f'<div class="switches" title="{hint}"><span>leave free</span>{boxes}</div>'

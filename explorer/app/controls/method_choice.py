@@ -90,6 +90,8 @@ class MethodChoice:
             aside = "a formula for now" if name in awaited and server not in LEVELS else f"method <code>{server}</code>"
             dearer = model.pick[0] == server and model.pick[1]
             meaning = "Now a dearer flight, which you picked" if dearer else LEVELS[name].meaning
+            if server != name and name not in awaited:
+                meaning = f"No answer here, so {entry.title} stands in"
             levels += _choice(name, chosen, server, meaning, aside, entry.summary)
         chips = "".join(
             f'<button class="chip" data-action="drop:{name}" aria-label="Remove {methods.lookup(name).title}">'

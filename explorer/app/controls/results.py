@@ -156,6 +156,12 @@ def _way_out(name: str, outcomes: Mapping[str, Outcome], stand_ins: StandIns) ->
     return button(f"generalise:{name}", f"Use {general.title} instead", "action main", title=general.summary)
 
 
+def _tried_in_vain(name: str, outcome: Outcome, stand_ins: StandIns) -> bool:
+    """A level that the user did not choose, and that had no answer in another's place either."""
+    tried = any(name in each for each in stand_ins.values())
+    return bool(tried and name in LEVELS and name not in stand_ins and outcome.error and not outcome.cancelled)
+
+
 def _unanswered(name: str, outcomes: Mapping[str, Outcome], stand_ins: StandIns) -> str:
     if outcomes[name].pending:
         return _working(name)
@@ -193,6 +199,7 @@ def results(
     full: bool = True,
     stand_ins: StandIns | None = None,
     pinned: Outcome | None = None,
+    advice: str = "",
 ) -> str:
     """The short table has the columns that matter most, to four digits."""
     if not outcomes:
@@ -215,7 +222,7 @@ def results(
         ),
         *[_hinted("Verdict", "From the Jacobi test for conjugate points")] * full,
     ]
-    rows, shared = [], _shared_warnings(current)
+    rows, shared = [], _shared_warnings(current, len(outcomes))
     waiting = [name for name, each in outcomes.items() if each.pending]
     # Against a formula that only stands in for a while, a difference can have the wrong sign.
     provisional = bool(reference and reference.method not in LEVELS and stand_ins.keys() & waiting)
@@ -223,7 +230,8 @@ def results(
     for name, outcome in outcomes.items():
         transfer, label = outcome.transfer, row_label(name, outcome.rank, full)
         if transfer is None or outcome.stale:
-            if not (name in stand_ins and name in waiting[:-1]):  # while the solver loads, one row says so
+            loading = name in stand_ins and name in waiting[:-1]  # while the solver loads, one row says so
+            if not (loading or _tried_in_vain(name, outcome, stand_ins)):
                 text = _unanswered(name, outcomes, stand_ins)
                 rows.append(
                     f'<tr data-method="{name}">{label}<td class="left" colspan="{len(head) - 1}">{text}</td></tr>'
@@ -248,7 +256,7 @@ def results(
         if remarks:
             rows.append(_remark(remarks, len(head)))
     notes = [*(_chosen(reference) if reference else ()), *(_kinds_of_elements(current) if scenario.oblate else ())]
-    if closing := [*map(_warning, dict.fromkeys(shared.values())), *notes]:
+    if closing := [*map(_warning, dict.fromkeys(filter(None, [advice, *shared.values()]))), *notes]:
         rows.append(_remark(closing, len(head)))
     if pinned:
         rows.append(_pinned_row(pinned, numbers, reference, len(head), full))
@@ -266,8 +274,8 @@ def _warning(text: str) -> str:
     return f'<span class="warn">⚠ {escape(plain_warning(text))}</span>'
 
 
-def _shared_warnings(transfers: Sequence[Transfer]) -> dict[str, str]:
-    """Each that several methods give, as it is said once: with their names, unless it is about them all."""
+def _shared_warnings(transfers: Sequence[Transfer], rows: int) -> dict[str, str]:
+    """Each that several methods give, as it is said once: with their names, unless it is about all the rows."""
     givers: dict[str, list[str]] = {}
     for transfer in transfers:
         for text in transfer.summary()["warnings"]:
@@ -276,7 +284,7 @@ def _shared_warnings(transfers: Sequence[Transfer]) -> dict[str, str]:
     for text, titles in givers.items():
         if len(titles) > 1:
             together = " ".join(each for each, others in givers.items() if others == titles)
-            said[text] = together if len(titles) == len(transfers) else f"{' and '.join(titles)}: {together}"
+            said[text] = together if len(titles) == rows else f"{' and '.join(titles)}: {together}"
     return said
 
 

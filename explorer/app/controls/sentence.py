@@ -9,6 +9,7 @@ from explorer.app.state.solving import Outcome, answers
 from explorer.problem.transfer import Transfer
 
 _TIME_WORDS = {"d": "days", "h": "hours", "s": "seconds"}
+_UNLIKE = ", in part as it reads the orbits as mean"
 
 
 def rounded(value: float, digits: int = 3) -> str:
@@ -58,7 +59,8 @@ def _averaging(outcomes: Mapping[str, Outcome]) -> str:
         if abs(error) < 1e-5:
             return f"; {subject} is off by {size}"
         side = ("too short", "too long") if measure == "time" else ("too low", "too high")
-        return f"; {subject} puts the {measure} {size} {side[error > 0]}"
+        unlike = truth.scenario.oblate and secular[-1].summary()["elements"] != truth.summary()["elements"]
+        return f"; {subject} puts the {measure} {size} {side[error > 0]}{_UNLIKE * unlike}"
     lacking = [name for name, found in (("averaged", secular), ("exact", truth)) if not found]
     if missing := [methods.lookup(name).title for name in lacking if name not in outcomes]:
         return f"; tick {' and '.join(missing)} to see how far off averaging is"
@@ -104,6 +106,10 @@ def sentence(outcomes: Mapping[str, Outcome], canonical: bool) -> str:
     time, costs = _amount(transfer.duration, units["time"]), _costs(transfer, units)
     if transfer.scenario.rendezvous:
         return f"The rendezvous takes {laps}, {time} and {costs}.{_dates(transfer)}{_running(transfer, units['time'])}"
+    if (exact := outcomes.get("exact")) and exact.error and not (exact.pending or exact.cancelled):
+        return (
+            f"Exact has no answer here. {methods.lookup(transfer.method).title} estimates {laps}, {time} and {costs}."
+        )
     leaving = (
         f"Leaving on <b>{in_words(seconds_of(transfer.scenario.epoch))}</b>, the" if transfer.scenario.shadow else ""
     )

@@ -40,7 +40,10 @@ _BODIES = {name.capitalize(): name for name in (*BODIES, "custom")}
 _OWN = "The browser's Back button undoes a change, and Forward makes it again."
 _START = 'Move a slider, or a ring on the target orbit. New to this? Take the <a href="./lessons">lessons</a>.'
 _CANONICAL = "DU and TU are units of distance and time in which a circle of radius 1 has a period of 2π."
-_MEAN_HELP = "Mean elements leave out J2's ripple in each revolution. Tick both boxes to compare with Secular."
+_MEAN_HELP = (
+    "Mean elements leave out J2's ripple in each revolution, as Secular does. A tick keeps the numbers and reads them "
+    "as mean, which is a slightly different orbit."
+)
 _DEPARTURE_HELP = "The solver chooses where on the initial orbit to leave"
 _SHADOW_HELP = "A solar-powered engine has no thrust in the body's shadow"
 _FLOOR_HELP = "Keep the periapsis above a given altitude all the way"
@@ -167,7 +170,7 @@ class Sidebar:
             "target planet": planet_menu(scenario, "target") + self._said("target-planet"),
             "target elements": origin_note(orbit) * bool(orbit.planet) + rescaling_note(scenario),
             **self._numbers(_orbit_fields(scenario, "target"), values),
-            "free": "" if orbit.rendezvous else free_switches(scenario, self._model.preset) + self._said("free"),
+            "free": "" if orbit.rendezvous else free_switches(scenario) + self._said("free"),
             "rendezvous": rendezvous_switch(scenario) + self._said("rendezvous"),
             **self._numbers(["target.anomaly"] * (orbit.rendezvous and not orbit.planet), values),
             "place note": place_note(orbit),

@@ -9,6 +9,7 @@ from html import escape
 from explorer import methods
 from explorer.analysis.trades import METHOD, Trade
 from explorer.app.controls.components import Markup, button, message
+from explorer.app.controls.free_elements import freeing_hint
 from explorer.app.controls.results import results
 from explorer.app.controls.sentence import sentence
 from explorer.app.plots import landscape, target_handles, trade_curves
@@ -53,7 +54,8 @@ class Results:
             if name not in doing and model.full_table
         )
         said = f'<p class="sentence">{sentence(solving.outcomes, model.canonical)}</p>'
-        listed = results(solving.outcomes, model.canonical, True, model.full_table, model.stand_ins, model.pin.outcome)
+        hint, pinned = freeing_hint(model.scenario, model.preset), model.pin.outcome
+        listed = results(solving.outcomes, model.canonical, True, model.full_table, model.stand_ins, pinned, hint)
         named = f'<p class="named">{escape(model.scenario.name)}</p>' * bool(model.scenario.name)
         summary = f'{named}<div class="summary">{said}<div>{self._buttons()}</div></div>'
         self.view.change(html=summary + listed + flying, values=doing)

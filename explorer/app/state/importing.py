@@ -1,5 +1,6 @@
 """The changes that put an imported orbit into a scenario."""
 
+import math
 import re
 from typing import Any
 
@@ -24,6 +25,12 @@ def _from_element_sets(scenario: Scenario, section: str, table: dict[str, Any]) 
     return changes | {key: document.get(key) for key in (section, "epoch", "frame")}
 
 
+def _same_orbit(scenario: Scenario) -> bool:
+    """As when one satellite is used for both, to be raised from there."""
+    orbits = scenario.initial, scenario.target
+    return all(math.isclose(*(getattr(orbit, key) for orbit in orbits)) for key in ("a", "i", "raan"))
+
+
 def import_changes(
     scenario: Scenario, section: str, table: dict[str, Any], source: Source | None
 ) -> tuple[Changes, str]:
@@ -34,13 +41,13 @@ def import_changes(
     changes = _from_element_sets(scenario, section, table) if "omm" in table else {section: table}
     if target is None or not real:
         return changes, ""
-    if section == "target":
+    if section == "target" and (meeting or not _same_orbit(scenario.replace(changes))):
         return changes, " Its node is fixed; tick free Ω if any node will do." * (not meeting)
     if meeting and "omm" in table and target.origin and not target.planet:
         if source and source.of(scenario):
             return changes | {"target": source.table | meeting}, " The target is brought to its date."
         return changes, " The target has coasted to its date." * is_dated(target)
-    # A real orbit's node is wherever it happens to be. Only a target that was imported too has one to match.
-    if not (meeting or target.origin):
+    # A real orbit's node is wherever it happens to be. Only another imported object has one to match.
+    if section == "target" or not (meeting or target.origin):
         return changes | {"target.raan": FREE}, " The target's node is left free."
     return changes, ""
