@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from explorer import NotConverged, Scenario, flight_check, solve
+from explorer.optimal import diagnosis
 from explorer.optimal.averaged import secular
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.dynamics import Dynamics, departure
 from explorer.optimal.equations.effort import Effort
 from explorer.optimal.exact import from_coast, from_mean_flight, optimum
 from explorer.optimal.exact.findings import Findings
+from explorer.optimal.shooting import descent
 from explorer.optimal.shooting.setting import Setting
 from explorer.problem.canonical import Problem
 from tests.typed_transfers import NAMED, typed_transfer
@@ -83,6 +85,20 @@ def test_a_free_e_that_has_no_optimum_is_refused_as_that():
         with pytest.raises(NotConverged, match="towards 1") as caught:
             solve(_between(SUN_SYNCHRONOUS, GEO | {"e": "free", "argp": "free"}, duration=1.5e7), method)
         assert caught.value.field == "target.e"
+
+
+def test_a_free_e_is_found_where_the_cost_is_concave_in_it():
+    scenario = typed_transfer("round numbers", 230257)
+    free = solve(scenario, "averaged")
+    e = float(free.table([free.duration])["e"][0])
+    held = [solve(scenario.replace({"target.e": e + step}), "averaged").consumption for step in (-0.05, 0, 0.05)]
+    assert e > 0.3 and held[1] == pytest.approx(free.consumption, rel=1e-5) and held[1] < min(held[0], held[2])
+
+
+def test_averaged_says_when_its_descent_stalls(monkeypatch):
+    monkeypatch.setattr(descent, "_MOST_STEPS", 1)
+    summary = solve(typed_transfer("round numbers", 230257), "averaged").summary()
+    assert summary["verdict"] != "local minimum" and diagnosis.STALLED in summary["warnings"]
 
 
 def test_a_flight_to_no_number_breaks_down_quietly():

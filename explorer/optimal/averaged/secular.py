@@ -123,7 +123,10 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
         return _solution(setting, direct_dynamics(setting), slow_costates(setting), setting.problem.duration), None
     best, others = optimum(setting)
     alternatives = [partial(_alternative, other) for other in others]
-    return replace(solution_of(best), alternatives=lambda: alternatives), best
+    solution = replace(solution_of(best), alternatives=lambda: alternatives)
+    if not best.settled:
+        solution = replace(solution, jacobi=JacobiCheck(None, False), warnings=(diagnosis.STALLED,))
+    return solution, best
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
