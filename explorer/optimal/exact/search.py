@@ -168,9 +168,8 @@ class _Search:
             routes[place:place] = [(self.by_drifting, False), (self.by_waiting, False)]
         routes.sort(key=lambda pair: not pair[1])
         # It comes before dearer routes use up the allowance. Over many revolutions, plain legs find better minima.
-        after = [route for route, _ in routes].index(
-            self.by_legs if self.turns > from_legs.FEW else self.by_complete
-        ) + 1
+        earlier = self.by_legs if self.turns > from_legs.FEW else self.by_complete
+        after = [route for route, _ in routes].index(earlier) + 1
         return [*routes[:after], (self.by_mean_flight, False), *routes[after:]]
 
 
