@@ -35,7 +35,7 @@ def check_exact(problem: Problem) -> None:
     # The estimate is rough, so only clear cases are refused here; the solver applies the limit itself.
     if (revolutions := rough_revolutions(problem)) > _CLEARLY * MOST_REVOLUTIONS:
         require_few_enough(problem, revolutions)
-    if (revolutions := _revolutions_between_kinds(problem)) > _CLEARLY * MOST_REVOLUTIONS:
+    if (revolutions := revolutions_between_kinds(problem)) > _CLEARLY * MOST_REVOLUTIONS:
         require_ripple_undone(problem, revolutions)
 
 
@@ -81,7 +81,7 @@ def require_few_enough(problem: Problem, revolutions: float) -> None:
         )
 
 
-def _revolutions_between_kinds(problem: Problem) -> float:
+def revolutions_between_kinds(problem: Problem) -> float:
     """Roughly, for a least time from an osculating orbit to a mean one or the other way; otherwise 0.
 
     The engine must then make or undo J2's ripple, which can be far more than the change that was asked for.

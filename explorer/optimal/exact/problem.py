@@ -74,9 +74,10 @@ def polished(minimum: Minimum) -> Minimum | None:
         shot = newton(fine, minimum.shot.variables, most=20)
         found = shot and descent.refine(fine, Minimum(fine, shot, fine.cost(shot), settled=False), gain)
     elif found is None:  # where the cost is all but flat in a choice, improving it can lose the solution
-        held = (v.DEPARTURE, *system.ends.chart.free * (not minimum.settled))  # a descent may stall at a fold in those
-        start = minimum if minimum.settled else minimum._replace(system=system.holding(*held))
-        found = descent.refine(fine.holding(*held), start, gain, patient=True)
+        if v.E in system.choices and not minimum.settled:  # it stalled at a fold in the shape
+            free = system.ends.chart.free
+            fine, minimum = fine.holding(*free), minimum._replace(system=system.holding(*free))
+        found = descent.refine(fine.holding(v.DEPARTURE), minimum, gain, patient=True)
     if found is None or system.dynamics.clock != layout.LONGITUDE:
         return found
     # The flight is reported up to the duration. At a low periapsis, J2 makes even a slight lag a miss.

@@ -8,7 +8,12 @@ from itertools import islice
 
 import numpy as np
 
-from explorer.optimal.applicability import MOST_REVOLUTIONS, require_few_enough, rough_revolutions
+from explorer.optimal.applicability import (
+    MOST_REVOLUTIONS,
+    require_few_enough,
+    revolutions_between_kinds,
+    rough_revolutions,
+)
 from explorer.optimal.averaged import problem as averaged
 from explorer.optimal.averaged import secular
 from explorer.optimal.equations import layout
@@ -202,13 +207,14 @@ def search(setting: Setting, persist: bool = True) -> Findings:
         _Search(setting, guides, findings, persist),
     )
     effort.announce(0.3, "Finding the local minima")
-    with effort.at_most(allowances.search(turns) - (effort.spent - earlier)):
+    longest = max(turns, revolutions_between_kinds(problem))
+    with effort.at_most(allowances.search(longest) - (effort.spent - earlier)):
         for route, at_home in ways.routes(strength):
             enough = findings.solved or (findings.minima and (turns > _LISTED_UP_TO or not persist))
             in_vain = findings.closed and turns > _LISTED_UP_TO and route != ways.by_waiting
             if ((at_home and persist) or not enough) and not in_vain:
                 spare = not at_home and turns < _LISTED_UP_TO and route != ways.by_neighbours
-                with effort.at_most(allowances.SPARE_ROUTE if spare else allowances.route(turns)):
+                with effort.at_most(allowances.SPARE_ROUTE if spare else allowances.route(longest)):
                     route()
                 findings.fall_back()
     findings.fall_back()
