@@ -105,6 +105,8 @@ def _hard(family, seed, why, mark=pytest.mark.slow):
         _hard("a few kilometres", 82005, "a window a hundred revolutions late", pytest.mark.exhaustive),
         _hard("a few kilometres", 100068, "a window that is barely open", pytest.mark.exhaustive),
         _hard("named orbits", 80040, "costates that swing with the drift", pytest.mark.exhaustive),
+        _hard("named orbits", 232099, "legs that converge as the allowance ends", pytest.mark.exhaustive),
+        _hard("a few kilometres", 232048, "a ripple that takes six times the change", pytest.mark.exhaustive),
         _hard("named orbits", 80077, "a flight that magnifies the theory's error", pytest.mark.exhaustive),
     ],
 )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -94,22 +95,29 @@ def _guesses(system: Shooting, guide: Minimum) -> Iterator[legs.Guess | None]:
     yield guess(system, variables, mean, start)
 
 
-def _joined(system: Shooting, start: legs.Guess, long: bool) -> Array | None:
-    """Newton's method is the quicker, but may find a saddle or nothing. A short flight has been relaxed already."""
-    joined = legs.solved(system, start, _SLACK if long else LOOSE, _MOST_STEPS)
-    shot = joined and long and system.shoot(joined.variables)
-    if long and not (shot and upright(system, shot)) and (variables := relaxed(system, start)) is not None:
-        return variables
+def _joined(system: Shooting, start: legs.Guess) -> Array | None:
+    joined = legs.solved(system, start, LOOSE, _MOST_STEPS)
     return joined and joined.variables
+
+
+def _joined_long(system: Shooting, start: legs.Guess, findings: Findings) -> Array | None:
+    """Newton's method is the quicker, but may find a saddle or nothing. Short flights have their own relaxed route."""
+    expect = partial(findings.expect, system, start.variables[v.ARRIVAL] - start.variables[v.DEPARTURE])
+    joined = legs.solved(system, start, _SLACK, _MOST_STEPS, nearing=expect)
+    shot = joined and system.shoot(joined.variables)
+    variables = None if shot and upright(system, shot) else relaxed(system, start)
+    if variables is None and joined:
+        variables = joined.variables
+    if variables is not None:
+        expect()
+    return variables
 
 
 def route(guide: Minimum, findings: Findings) -> None:
     system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
     long = guide.shot.span > FEW * TURN
     for start in filter(None, _guesses(system, guide)):
-        if (variables := _joined(system, start, long)) is not None:
-            if long:
-                findings.expect(system, guide.shot.span)
+        if (variables := _joined_long(system, start, findings) if long else _joined(system, start)) is not None:
             findings.add([exact.settle(exact.steadier(system), variables, passing=findings.keep)])
         if findings.solved or (findings.minima and long):
             return

@@ -21,6 +21,7 @@ from explorer.orbits.kepler import Array
 _JOINED = layout.CANONICAL  # what a joint gives the leg after it; the time and the engine run on from the leg before
 _MOST_STEPS, _LEAST_DAMPING = 25, 0.02
 _SETTLED = 1e-3  # the boldness of a last step; small gaps alone may hide a long way in a soft direction
+_NEARING = 0.05
 _STONE, _STONE_STEPS, _LEAST_SHARE = 300.0, 4, 0.005  # a stepping stone's slack and steps, and the least way to one
 
 
@@ -105,8 +106,17 @@ def newtons_step(system: Shooting, flown: Flown, scales: Array) -> Step:
     return Step(flown.guess, move, joints, error, float(np.linalg.norm(changes)), boldness)
 
 
-def solved(system: Shooting, guess: Guess, slack: float = 1.0, most: int = _MOST_STEPS) -> Guess | None:
-    """One step beyond `slack` times the tolerance. The choices are tied to where the guess has them."""
+def solved(
+    system: Shooting,
+    guess: Guess,
+    slack: float = 1.0,
+    most: int = _MOST_STEPS,
+    nearing: Callable[[], None] | None = None,
+) -> Guess | None:
+    """One step beyond `slack` times the tolerance. The choices are tied to where the guess has them.
+
+    `nearing` is called once the steps are so short that they will very likely converge.
+    """
     system = system.holding(v.DEPARTURE)
     if (flown := fly(system, guess)) is None:
         return None
@@ -123,6 +133,8 @@ def solved(system: Shooting, guess: Guess, slack: float = 1.0, most: int = _MOST
         # A shorter step to come is progress too, and more often seen where the flight is unstable.
         if after and (after.error < (1 - 0.1 * damping) * step.error or after.extent < step.extent):
             step, damping = after, min(1.0, 3 * damping)
+            if nearing and step.boldness < _NEARING:
+                nearing()
         else:
             damping *= 0.35
     return None
