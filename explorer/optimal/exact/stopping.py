@@ -27,6 +27,7 @@ _OFFSETS = (0.0, 0.35, -0.35, 0.7, 1.0)  # of the arrival from the averaged one,
 _DELAYS = (0.5, 0.25, 0.75, 1.0)  # of the arrival after that with no shadow, in revolutions
 _MOST_STARTS = 2
 _REACH = (2.5e5, 500.0)  # see `Shooting.allowing`
+_REACH_FLOORED = (1.5e6, 3000.0)  # a floor's penalty makes the flight unstable, and the steps short
 _JOINED, _MOST_STEPS = 30.0, 15  # of a flight in legs: times the tolerance, and Newton's steps to get there
 
 
@@ -44,7 +45,7 @@ def _reached(system: Shooting, variables: Array) -> Stage | None:
     if (first := system.shoot(variables)) is None:
         return None
     system = system.tied(first)
-    with system.allowing(_REACH, first):
+    with system.allowing(_REACH_FLOORED if system.dynamics.floored else _REACH, first):
         shot = reach(system.but(tolerance=5 * system.tolerance), first, least=0.02)
         return shot and Stage(system, shot).retied()
     return None
