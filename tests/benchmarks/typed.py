@@ -14,7 +14,7 @@ from tests.benchmarks.unit import in_units
 from tests.helpers import canonical
 from tests.typed_transfers import FAMILIES, MOST_REVOLUTIONS, typed_transfer
 
-FIRST_SEED, EACH = 330000, 100  # the solver was tuned on seeds below these
+FIRST_SEED, EACH = 340000, 100  # the solver was tuned on seeds below these
 
 # The families hold few refusals or none, so these are timed too: planes that nearly reverse.
 HOPELESS = (

@@ -30,7 +30,7 @@ from explorer.problem.canonical import Problem
 # An angle matters if its circle in the equinoctial elements is this large, against the change to be made.
 _MATTERS = 0.25
 _ALLOWANCE = 7e5  # for one route, in the units of `Effort`
-_MOST_PATIENCE = 4.0
+_PROMPT, _MOST_PATIENCE = 1000, 8.0  # in revolutions, and as a factor
 _LEAST_CHANGE = 1e-5  # of the orbital speed
 # How far the drift carries what the target holds fixed: as a share of the change to be made, and in radians.
 _SLIGHT_DRIFT, _SOME_DRIFT = (0.15, 0.5), (1.0, 3.0)
@@ -270,8 +270,12 @@ def _routes(system: Shooting) -> tuple[list[Route], list[Route]]:
 
 
 def patience(problem: Problem) -> float:
-    """The factor on an allowance. A mean flight takes steps in proportion to its drift, and so to its revolutions."""
-    return min(max(1.0, rough_revolutions(problem) / 1000), _MOST_PATIENCE) if problem.oblateness else 1.0
+    """The factor on an allowance. A mean flight takes steps in proportion to its drift, and so to its revolutions.
+
+    Where a refusal need not be prompt, there is room to lead both angles round.
+    """
+    share = rough_revolutions(problem) / _PROMPT if problem.oblateness else 0.0
+    return min(2 * share, _MOST_PATIENCE) if share > 1 else 1.0
 
 
 def route(system: Shooting) -> Iterator[Minimum]:
