@@ -14,7 +14,8 @@ from tests.benchmarks.unit import in_units
 from tests.helpers import canonical
 from tests.typed_transfers import FAMILIES, MOST_REVOLUTIONS, typed_transfer
 
-FIRST_SEED, EACH = 340000, 100  # the solver was tuned on seeds below these
+# The solver was tuned on seeds below these, and on 340026 of the round numbers.
+FIRST_SEED, EACH = 340000, 100
 
 # The families hold few refusals or none, so these are timed too: planes that nearly reverse.
 HOPELESS = (

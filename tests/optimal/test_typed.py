@@ -108,6 +108,7 @@ def _hard(family, seed, why, mark=pytest.mark.slow):
         _hard("named orbits", 232099, "legs that converge as the allowance ends", pytest.mark.exhaustive),
         _hard("a few kilometres", 232048, "a ripple that takes six times the change", pytest.mark.exhaustive),
         _hard("named orbits", 330077, "both angles led round against years of drift", pytest.mark.exhaustive),
+        _hard("round numbers", 340026, "a spiral that can hardly steer its arrival"),
         _hard("named orbits", 80077, "a flight that magnifies the theory's error", pytest.mark.exhaustive),
     ],
 )

@@ -136,6 +136,14 @@ class _Search:
             if self.findings.minima:  # there is no need to wait, and a true minimum may yet be found
                 self.by_averaged()
 
+    def by_own_arrival(self) -> None:
+        """A spiral that is nearly tangential cannot steer its arrival, so it first arrives where it will."""
+        if self.setting.problem.limited_power or self.turns < _FEW or self.findings.minima:
+            return
+        for adrift in filter(None, map(from_complete.adrift, self.guides[:1])):
+            system = exact.rough(self.setting, layout.EXACT_IN_LONGITUDE, adrift.shot.span, adrift.system.ends)
+            self.findings.add([exact.settle(system, adrift.shot.variables) or adrift])
+
     def by_waiting(self) -> None:
         for guide in secular.later_windows(self.setting, _accuracy, self.guides[0].cost) if self.guides else ():
             self.findings.waited = averaged.revolutions(guide)
@@ -167,6 +175,7 @@ class _Search:
             (self.by_coast, few),
         ]
         if self.persist:
+            routes.append((self.by_own_arrival, False))
             routes.insert(len(routes) if self.turns >= _SHORT else 0, (self.by_neighbours, False))
             # Where the complete solution is at home and finds no window, the other routes would find none either.
             place = len(routes) if few or strength >= _SWEPT_FROM else 2
