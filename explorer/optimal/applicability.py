@@ -13,8 +13,14 @@ from explorer.problem.errors import NotApplicable
 from explorer.theories.velocity_plane import Line
 
 MOST_REVOLUTIONS = 6000
+PROMPT_UP_TO = 1000  # revolutions, up to which a refusal must be prompt
 _CLEARLY = 1.5  # times that, for a rough estimate
 _PHASES = 8
+
+
+def room_for(revolutions: float) -> float:
+    """The factor on a search's allowance of work. Where a refusal need not be prompt, a search may take longer."""
+    return 1.0 if revolutions <= PROMPT_UP_TO else 2 * revolutions / PROMPT_UP_TO
 
 
 def check_averaged(problem: Problem) -> None:

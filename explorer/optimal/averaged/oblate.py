@@ -14,7 +14,7 @@ from functools import partial
 
 import numpy as np
 
-from explorer.optimal.applicability import rough_delta_v, rough_duration, rough_revolutions
+from explorer.optimal.applicability import room_for, rough_delta_v, rough_duration, rough_revolutions
 from explorer.optimal.averaged import from_paths, from_power, spherical
 from explorer.optimal.averaged.mirror import mirrors, without_mirrors
 from explorer.optimal.averaged.problem import coarse, delta_v, distinct, resized, with_limited_power, without_symmetries
@@ -30,7 +30,7 @@ from explorer.problem.canonical import Problem
 # An angle matters if its circle in the equinoctial elements is this large, against the change to be made.
 _MATTERS = 0.25
 _ALLOWANCE = 7e5  # for one route, in the units of `Effort`
-_PROMPT, _MOST_PATIENCE = 1000, 8.0  # in revolutions, and as a factor
+_MOST_PATIENCE = 8.0
 _LEAST_CHANGE = 1e-5  # of the orbital speed
 # How far the drift carries what the target holds fixed: as a share of the change to be made, and in radians.
 _SLIGHT_DRIFT, _SOME_DRIFT = (0.15, 0.5), (1.0, 3.0)
@@ -270,12 +270,8 @@ def _routes(system: Shooting) -> tuple[list[Route], list[Route]]:
 
 
 def patience(problem: Problem) -> float:
-    """The factor on an allowance. A mean flight takes steps in proportion to its drift, and so to its revolutions.
-
-    Where a refusal need not be prompt, there is room to lead both angles round.
-    """
-    share = rough_revolutions(problem) / _PROMPT if problem.oblateness else 0.0
-    return min(2 * share, _MOST_PATIENCE) if share > 1 else 1.0
+    """The factor on an allowance. A mean flight takes steps in proportion to its drift, and so to its revolutions."""
+    return min(room_for(rough_revolutions(problem)), _MOST_PATIENCE) if problem.oblateness else 1.0
 
 
 def route(system: Shooting) -> Iterator[Minimum]:

@@ -1,8 +1,8 @@
 """The work that the search for the exact optimum may do, in the units of `Effort`, for so many revolutions."""
 
+from explorer.optimal.applicability import PROMPT_UP_TO, room_for
 from explorer.orbits.kepler import TURN
 
-_PROMPT = 1000  # revolutions, up to which a refusal must be prompt
 _SEARCH, _ROUTE = 2.2e6, 1.2e6
 SPARE_ROUTE = 5.5e5  # for one in reserve on a short transfer, which must leave room for the last resort
 LONGER_COAST = 1.5e5
@@ -11,12 +11,12 @@ SWEEP = 2.4e6
 
 def search(revolutions: float) -> float:
     """On a very long transfer one flight is so dear that the routes in reserve need room of their own."""
-    return _SEARCH * (1.0 if revolutions <= _PROMPT else 2 * revolutions / _PROMPT)
+    return _SEARCH * room_for(revolutions)
 
 
 def route(revolutions: float) -> float:
     """Over many revolutions the first is nearly the only one, and gets more."""
-    return _ROUTE * max(1.0, revolutions / _PROMPT) * (1 + (revolutions > 100))
+    return _ROUTE * max(1.0, revolutions / PROMPT_UP_TO) * (1 + (revolutions > 100))
 
 
 def finishing(revolutions: float) -> float:
