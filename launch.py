@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -24,17 +25,26 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # Written last, so an environment without it is an interrupted install.
 STAMP = ENVIRONMENT / "installed.txt"
+INTEL_MAC = "sys_platform == 'darwin' and platform_machine == 'x86_64'"
 
 
 def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def applies(marker: str) -> bool:
+    """Evaluate an environment marker of the form that pyproject.toml uses: name == 'value', joined by `and`."""
+    here = {"sys_platform": sys.platform, "platform_machine": platform.machine()}
+    return all(here[name] == value for name, value in re.findall(r"(\w+) == '(\w+)'", marker))
+
+
 def requirements(for_tests: bool) -> list[str]:
+    """Return the requirements of this platform, without their markers."""
     import tomllib
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    return project["dependencies"] + (project["optional-dependencies"]["test"] if for_tests else [])
+    listed = project["dependencies"] + (project["optional-dependencies"]["test"] if for_tests else [])
+    return [requirement for requirement, _, marker in (line.partition(";") for line in listed) if applies(marker)]
 
 
 def release(version: str) -> tuple[int, ...]:
@@ -73,11 +83,11 @@ def prepare(wanted: list[str]) -> None:
             say("The last install did not finish, or .venv is damaged. Starting it again.")
             shutil.rmtree(ENVIRONMENT)
         say(f"Making a private Python environment in {ENVIRONMENT}")
-        if subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
+        if subprocess.call([sys.executable, "-P", "-m", "venv", str(ENVIRONMENT)]):
             sys.exit("Could not make it. On Debian or Ubuntu, install python3-venv; then run this again.")
     say("Installing the dependencies. This happens once, and takes a minute or two.")
     STAMP.unlink(missing_ok=True)
-    install = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", *wanted]
+    install = [str(PYTHON), "-P", "-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary", *wanted]
     if subprocess.call(install, stdout=sys.stderr):
         sys.exit("The install failed; pip's reason is above. Check the network, then run this again.")
     STAMP.write_text(f"{fingerprint(wanted)}\n{fingerprint(requirements(for_tests=False))}\n", "utf-8")
@@ -94,14 +104,17 @@ def main(arguments: list[str]) -> int:
         os.environ.setdefault("PIP_COMPILE", "false")
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if not all(map(satisfied, wanted)):
+        if sys.version_info >= (3, 14) and applies(INTEL_MAC):
+            sys.exit("On an Intel Mac, numba needs Python 3.11, 3.12 or 3.13. Install one, and run this with it.")
         prepare(wanted)
         python = str(PYTHON)
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     if developing:
         os.chdir(ROOT)
+    command = [python, "-P", *command]  # without -P, a random.py in the working folder would replace Python's own
     if os.name != "nt":  # one process, so that signals reach the server
-        os.execv(python, [python, *command])
-    return subprocess.call([python, *command])
+        os.execv(python, command)
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":

@@ -2,17 +2,21 @@ import asyncio
 import socket
 import subprocess
 import sys
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from types import SimpleNamespace
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
 import psutil
 import pytest
 from bokeh.util.token import generate_jwt_token, generate_session_id
+from packaging.requirements import Requirement
 from tornado.websocket import websocket_connect
 
 import launch
+from explorer import __version__
 from tests.browser.driver import ROOT, serving
 
 
@@ -55,6 +59,40 @@ def test_a_session_built_for_the_websocket_alone_names_no_other_host():
 def test_the_launcher_knows_what_is_missing():
     assert all(map(launch.satisfied, launch.requirements(for_tests=True)))
     assert not any(map(launch.satisfied, ["numpy>=999", "numpy>=1,<2", "no-such-package", "dask[no-such-extra]"]))
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "newest_numba"),
+    [("darwin", "x86_64", False), ("darwin", "arm64", True), ("win32", "AMD64", True), ("linux", "x86_64", True)],
+)
+def test_the_launcher_and_pip_hold_numba_back_on_intel_macs_alone(system, machine, newest_numba, monkeypatch):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    listed = map(Requirement, project["dependencies"] + project["optional-dependencies"]["test"])
+    there = {"sys_platform": system, "platform_machine": machine}
+    by_pip = [(each.name, each.specifier) for each in listed if not each.marker or each.marker.evaluate(there)]
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", system)
+        patch.setattr(launch.platform, "machine", lambda: machine)
+        by_launcher = [Requirement(each) for each in launch.requirements(for_tests=True)]
+    assert [(each.name, each.specifier) for each in by_launcher] == by_pip
+    bounds = [specifier for name, specifier in by_pip if name == "numba"]
+    assert all("0.62.1" in each for each in bounds) and all("0.63.0" in each for each in bounds) == newest_numba
+
+
+def test_the_launcher_names_the_pythons_that_an_intel_mac_can_use(monkeypatch):
+    monkeypatch.setattr(launch, "sys", SimpleNamespace(**vars(sys) | {"platform": "darwin", "version_info": (3, 14)}))
+    monkeypatch.setattr(launch.platform, "machine", lambda: "x86_64")
+    monkeypatch.setattr(launch, "satisfied", lambda _requirement: False)
+    monkeypatch.setattr(launch, "prepare", lambda _wanted: pytest.fail("an install that cannot work was begun"))
+    with pytest.raises(SystemExit, match=r"3\.11, 3\.12 or 3\.13"):
+        launch.main([])
+
+
+def test_the_launcher_imports_nothing_from_the_working_folder(tmp_path):
+    for name in ("random", "numpy", "explorer"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('imported from the working folder')")
+    run = subprocess.run([sys.executable, ROOT / "launch.py", "--version"], cwd=tmp_path, capture_output=True)
+    assert (run.stderr, run.stdout.decode().strip()) == (b"", __version__)
 
 
 def test_the_launcher_starts_an_interrupted_install_again(tmp_path, monkeypatch, capsys):
