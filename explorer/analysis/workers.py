@@ -1,6 +1,7 @@
 """Where a sweep's cases run, and what to say when that place fails."""
 
 import logging
+import os
 import pickle
 import signal
 import threading
@@ -33,11 +34,29 @@ def local_workers(count: int | None = None) -> Iterator[Executor]:
 
     one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
     deaf = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
-    executor = KilledOnExit(count or cpu_count(), timeout=20, env=one_thread, initializer=deaf)
+    with _safe_import_path():
+        executor = KilledOnExit(count or cpu_count(), timeout=20, env=one_thread, initializer=deaf)
+        try:
+            yield executor
+        finally:
+            executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _safe_import_path() -> Iterator[None]:
+    """Keep the working folder off the import path of the Pythons that start meanwhile.
+
+    loky starts its workers with -m and its resource trackers with -c, and its `env` reaches only the workers.
+    """
+    before = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = "1"
     try:
-        yield executor
+        yield
     finally:
-        executor.shutdown(kill_workers=True)
+        if before is None:
+            os.environ.pop("PYTHONSAFEPATH", None)
+        else:
+            os.environ["PYTHONSAFEPATH"] = before
 
 
 @contextmanager

@@ -2,13 +2,13 @@
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from explorer import methods
 from explorer.cli import commands, sweeping
+from explorer.cli.standard_output import checked_standard_output
 from explorer.problem.errors import ExplorerError
 from explorer.problem.version import __version__
 
@@ -68,6 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("-o", "--output", required=True, metavar="OUT.html")
     report.add_argument("--method", action="append", help="default: the scenario's view; may repeat")
     command("validate", commands.validate, "recompute every published value", file=False)
+    command("compile", commands.compile_solvers, "compile every solver now, so that no user waits for it", file=False)
     command("presets", commands.list_presets, "list the built-in scenarios", file=False)
     listing = command("methods", commands.list_methods, "list the methods, from roughest to most exact", file=False)
     listing.add_argument("file", nargs="?", metavar="FILE", help="also say which do not apply to this scenario")
@@ -79,10 +80,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # Windows would give a file or a pipe its legacy code page. A console that lacks Δ must not stop the run.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
-    arguments = _parser().parse_args(argv)
     try:
-        code = arguments.run(arguments)
-        sys.stdout.flush()
+        with checked_standard_output():
+            arguments = _parser().parse_args(argv)
+            return arguments.run(arguments)
     except ExplorerError as error:
         print(f"lowthrust: {error}", file=sys.stderr)
         return error.exit_code
@@ -90,6 +91,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("lowthrust: interrupted.", file=sys.stderr)
         return 130
     except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    return code

@@ -3,11 +3,13 @@
 import argparse
 import json
 import sys
+from importlib import import_module
 
 from explorer import methods
 from explorer.analysis.flight_check import flight_check
 from explorer.cli.support import STANDARD_OUTPUT, load, showing_progress, write
 from explorer.formats import oem, tables, terminal
+from explorer.optimal import compiling
 from explorer.problem.errors import ExplorerError, NotApplicable, ScenarioError
 from explorer.problem.scenario import Scenario
 from explorer.problem.solution import Progress
@@ -95,6 +97,17 @@ def compare(arguments: argparse.Namespace) -> int:
     results = [transfer.summary() | {"cost_error": transfer.excess_over(solved[-1])} for transfer in solved]
     results += [{"method": name, "error": str(error)} for name, error in failed.items()]
     print(json.dumps(results, indent=2) if arguments.json else terminal.comparison_text(results, scenario))
+    return 0
+
+
+def compile_solvers(arguments: argparse.Namespace) -> int:
+    for module, purpose in compiling.COMPILED.items():
+        print(f"Compiling {purpose}", file=sys.stderr, flush=True)
+        import_module(module)
+    folder = sys.modules[compiling.KERNELS].fly.stats.cache_path
+    if not folder:
+        raise ScenarioError("the solvers compile, but cannot be cached. Set NUMBA_CACHE_DIR to a writable folder.")
+    print(f"Every solver is compiled, and cached in {folder}")
     return 0
 
 

@@ -11,29 +11,49 @@ from tqdm import tqdm
 
 from explorer import methods
 from explorer.problem.errors import ScenarioError, nearest, shown
+from explorer.problem.reading.documents import read_document
 from explorer.problem.scenario import Scenario
 from explorer.problem.solution import Progress
-from explorer.problem.writing import write_whole
+from explorer.problem.writing import require_writable, write_whole
 
 STANDARD_OUTPUT = "-"
 
 
 def load(name: str, *outputs: str | None) -> Scenario:
-    """A file or, if there is none of that name, a preset. It first checks that the outputs harm nothing."""
-    preset = name in Scenario.presets() and not os.path.exists(name)
-    paths = [
-        os.path.realpath(path) for path in (None if preset else name, *outputs) if path and path != STANDARD_OUTPUT
-    ]
-    if len(set(paths)) < len(paths) or outputs.count(STANDARD_OUTPUT) > 1:
-        raise ScenarioError("an output would overwrite the scenario or another output. Give each its own name.")
-    if preset:
-        return Scenario.preset(name)
+    """Read a file or, if there is none of that name, a preset. Outputs that would do harm or fail are refused now."""
+    taken: dict[str | Path, str] = {}
+    if name in Scenario.presets() and not os.path.exists(name):
+        scenario = Scenario.preset(name)
+    else:
+        _refuse_unknown_preset(name)
+        imported: list[Path] = []
+        scenario = Scenario.from_dict(read_document(Path(name), imported.append))
+        taken = {name: "the scenario"}
+        taken.update(dict.fromkeys(imported, "a file that the scenario imports"))
+    if outputs.count(STANDARD_OUTPUT) > 1:
+        raise ScenarioError("two outputs would both go to standard output. Give one a file's name.")
+    for output in (each for each in outputs if each and each != STANDARD_OUTPUT):
+        for path, role in taken.items():
+            if _is_same_file(output, path):
+                raise ScenarioError(f"the output {output} would overwrite {role}. Give it another name.")
+        require_writable(output)
+        taken[output] = "another output"
+    return scenario
+
+
+def _refuse_unknown_preset(name: str) -> None:
     if not os.path.exists(name) and not os.path.dirname(name):
         hint = nearest(name.removesuffix(".toml"), Scenario.presets())
         if hint or not Path(name).suffix:
             remedy = f"{hint} The command `lowthrust presets` lists them.".lstrip()
             raise ScenarioError(f"cannot read {shown(name)}: there is no such file or preset. {remedy}")
-    return Scenario.load(name)
+
+
+def _is_same_file(first: str | Path, second: str | Path) -> bool:
+    try:
+        return os.path.samefile(first, second)  # this sees through links, and through case where the disk ignores it
+    except OSError:
+        return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
 
 
 def write(output: str, text: str) -> None:

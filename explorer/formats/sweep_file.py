@@ -9,7 +9,7 @@ import re
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import takewhile
+from itertools import filterfalse, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,7 @@ from explorer.formats.provenance import comment_lines
 from explorer.problem.errors import ScenarioError
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import flattened
-from explorer.problem.writing import write_whole
+from explorer.problem.writing import is_write_protected, require_writable, write_whole
 
 Row = dict[str, Any]
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -81,6 +81,7 @@ class SweepFile:
     """
 
     def __init__(self, path: Path, record: dict[str, Any], plain: bool = False) -> None:
+        require_writable(path)  # or a protected file would pass for a locked one, and get a spare
         self.path, self._record, self._plain = path, record, plain
         self._spares = [path.parent / f"{path.stem}.unsaved-{k + 1}{path.suffix}" for k in range(_SPARES)]
         self._head = path.parent / f".{path.name}.sweep"
@@ -127,8 +128,7 @@ class SweepFile:
 
     def _write(self, rows: Mapping[int, Row]) -> None:
         text = rows_csv(self._record, rows, self._plain)
-        vouch = self._plain and not self._is_pipe
-        if vouch and self.path.parent.is_dir():  # first, so that a crash between the two leaves the old text known
+        if self._plain and not self._is_pipe:  # first, so that a crash between the two leaves the old text known
             digests = [*self._digests.values(), _digest(text)]
             write_whole(self._head, comment_lines(self._record | {"digests": digests}, "#"))
         written = self._write_where_possible(text)
@@ -136,7 +136,7 @@ class SweepFile:
         if written not in (self.path, self._latest):
             _log.warning("%s is locked, perhaps by a spreadsheet. Saving to %s meanwhile.", self.path, written)
         self._latest = written
-        for spare in (self._digests.keys() & self._spares) - {written}:
+        for spare in filterfalse(is_write_protected, (self._digests.keys() & self._spares) - {written}):
             with suppress(OSError):
                 spare.unlink()
                 del self._digests[spare]

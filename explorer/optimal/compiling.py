@@ -4,6 +4,9 @@ import os
 import subprocess
 import sys
 import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -14,9 +17,37 @@ from explorer.problem.solution import Progress
 KERNELS, _RIPPLES = "explorer.optimal.equations.kernels", "explorer.optimal.equations.ripples"
 _RESTRICTED = "explorer.optimal.equations.restricted.kernels"
 _COMPILING_RESTRICTED = "Loading the solver for coasts, shadows and floors (the first use compiles it, in a minute)"
+# Every module that compiles when it is imported, and what it is for.
+COMPILED = {
+    KERNELS: "the integrator",
+    _RIPPLES: "the short-period terms",
+    _RESTRICTED: "the integrator for coasting, eclipses and a minimum altitude",
+    "explorer.analysis.long_flight": "the flight check",
+}
 
 _started = threading.Lock()
 ready, _restricted_ready = threading.Event(), threading.Event()
+
+
+class _SolvingClock(threading.local):
+    """A clock for each thread, in seconds, which stops while that thread waits for the compiler."""
+
+    _lost = 0.0
+    _stopped_at: float | None = None
+
+    def now(self) -> float:
+        return (time.monotonic() if self._stopped_at is None else self._stopped_at) - self._lost
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        self._stopped_at = began = time.monotonic()
+        try:
+            yield
+        finally:
+            self._lost, self._stopped_at = self._lost + time.monotonic() - began, None
+
+
+solving_clock = _SolvingClock()
 
 
 def start() -> None:
@@ -29,7 +60,7 @@ def _in_a_child(*modules: str) -> None:
     """If the child fails, importing them here compiles instead and reports any error properly."""
     root = str(Path(__file__).resolve().parents[2])
     path = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
-    command = [sys.executable, "-c", f"import {', '.join(modules)}"]
+    command = [sys.executable, "-P", "-c", f"import {', '.join(modules)}"]  # -P: not from the working folder
     subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, capture_output=True, timeout=900)
 
 
@@ -53,10 +84,11 @@ def _restricted_in_a_child() -> threading.Thread:
 def restricted_kernels(progress: Progress) -> ModuleType:
     """Loaded on first use, so that nobody else waits for them. After `start`, a child process compiles them."""
     if not _restricted_ready.is_set():
-        progress(0.0, _COMPILING_RESTRICTED)
-        while _started.locked() and _restricted_in_a_child().is_alive():
-            _restricted_in_a_child().join(0.2)
+        with solving_clock.stopped():
             progress(0.0, _COMPILING_RESTRICTED)
-        import_module(_RESTRICTED)
+            while _started.locked() and _restricted_in_a_child().is_alive():
+                _restricted_in_a_child().join(0.2)
+                progress(0.0, _COMPILING_RESTRICTED)
+            import_module(_RESTRICTED)
         _restricted_ready.set()
     return sys.modules[_RESTRICTED]

@@ -33,8 +33,8 @@ class Job:
         return self._stop.is_set() or self._pool.closing
 
     def restart_clock(self) -> None:
-        """The time limit applies to each solve of a job."""
-        self._deadline = time.monotonic() + self._pool.time_limit
+        """The time limit applies to each solve of a job, and not to compiling. Call this on the job's thread."""
+        self._deadline = compiling.solving_clock.now() + self._pool.time_limit
 
     def sleep(self, seconds: float) -> None:
         self._pool.running.discard(self)
@@ -49,7 +49,7 @@ class Job:
         while True:
             if self.cancelled:
                 raise Cancelled
-            if time.monotonic() > self._deadline:
+            if compiling.solving_clock.now() > self._deadline:
                 raise NotConverged(
                     f"stopped at this server's limit of {self._pool.time_limit:g} s. "
                     "Try fewer revolutions, or save the scenario and use lowthrust solve."

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,14 @@ LARGEST_SCENARIO = 2**20
 _BARE_VALUE = re.compile(r"""^([ \t]*\w+[ \t]*=[ \t]*)([^\s"'\[{#\\][^"#\n\\]*)""", re.MULTILINE)
 
 
-def read_document(path: Path) -> dict[str, Any]:
+def read_document(path: Path, on_import: Callable[[Path], None] = lambda _file: None) -> dict[str, Any]:
     """Only here is an orbit's `file` key followed, so nothing that comes from a browser can name a file."""
     document = parse_document(read_text(path))
     for section, table in document.items():
         if section.strip().lower() in ("initial", "target") and isinstance(table, dict):
             for key in [key for key in table if key.strip().lower() == "file" and isinstance(table[key], str)]:
-                table["catalogue"] = read_text(path.parent / table.pop(key), f"{section}.file")
+                on_import(file := path.parent / table.pop(key))
+                table["catalogue"] = read_text(file, f"{section}.file")
     return document
 
 
