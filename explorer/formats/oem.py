@@ -1,4 +1,4 @@
-"""A transfer as a CCSDS orbit ephemeris message (KVN, version 2.0)."""
+"""A transfer as a CCSDS orbit ephemeris message (KVN, version 2.0 or 1.0)."""
 
 import re
 from datetime import UTC, datetime
@@ -12,12 +12,13 @@ from explorer.orbits.bodies import identify
 from explorer.orbits.kepler import Array
 from explorer.orbits.reference_frames import EQUATOR, default_frame, is_rotating, rotation, standard_name
 from explorer.orbits.timescales import epochs_after
-from explorer.problem.errors import ScenarioError
+from explorer.problem.errors import ScenarioError, shown
 from explorer.problem.reading.epochs import read_epoch
 from explorer.problem.redating import is_dated
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 
+VERSIONS = ("2.0", "1.0")  # the first is the default; GMAT reads only 1.0
 _COMMENT_WIDTH = 240  # CCSDS allows 254 characters a line
 _DEGREE = 7
 _SHORTEST_ARC = 1e-3  # seconds; its states must have dates that differ
@@ -52,12 +53,15 @@ def departure_epoch(scenario: Scenario, epoch: str | None) -> str:
     return start
 
 
-def _axes(scenario: Scenario, centre: str, start: str) -> tuple[str, str, Array]:
+def _axes(scenario: Scenario, centre: str, start: str, version: str) -> tuple[str, str, Array]:
     """The scenario's frame, the file's, and the rotation from the one to the other."""
     own = scenario.frame or default_frame(centre)
-    if own in ("EME2000", "GCRF", "ICRF"):
-        return own, own, np.eye(3)
-    written = "EME2000" if centre == "earth" else "ICRF"
+    if version == "1.0":
+        written = "EME2000"  # the only frame that GMAT's reader accepts about every body
+    elif own in ("EME2000", "GCRF", "ICRF"):
+        written = own
+    else:
+        written = "EME2000" if centre == "earth" else "ICRF"
     # Imported axes are of the element set's date, even if the departure is moved.
     turn = rotation(own, written, centre, (scenario.frame and scenario.epoch) or start)
     if turn is None:
@@ -107,7 +111,10 @@ def _arcs(transfer: Transfer, times: Array) -> list[Array]:
     return arcs
 
 
-def ephemeris(transfer: Transfer, epoch: str | None = None) -> str:
+def ephemeris(transfer: Transfer, epoch: str | None = None, version: str = VERSIONS[0]) -> str:
+    """Return the text of the message. `epoch` is the departure's date, by default the scenario's."""
+    if version not in VERSIONS:
+        raise ScenarioError(f"there is no OEM version {shown(version)}. Choose {' or '.join(map(repr, VERSIONS))}.")
     scenario = transfer.scenario
     start, times = departure_epoch(scenario, epoch), _times(transfer)
     if len(times) <= _DEGREE:
@@ -119,13 +126,13 @@ def ephemeris(transfer: Transfer, epoch: str | None = None) -> str:
     except OverflowError:
         raise ScenarioError("the transfer ends after the year 9999. Start earlier, or fly faster.", "epoch") from None
     table, centre = transfer.table(times), identify(scenario.body.mu)
-    own, frame, turn = _axes(scenario, centre, start)
+    own, frame, turn = _axes(scenario, centre, start, version)
     states = np.vstack([turn @ [table[f"{prefix}{axis}"] for axis in "xyz"] for prefix in ("", "v")]).T
     record = provenance(scenario, transfer.method) | (
         {"turned_from": own} if own and frame not in (own, "UNKNOWN") else {}
     )
     lines = [
-        "CCSDS_OEM_VERS = 2.0",
+        f"CCSDS_OEM_VERS = {version}",
         *(f"COMMENT {piece}" for piece in short_lines(record, _COMMENT_WIDTH)),
         f"CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}",
         "ORIGINATOR = lowthrust-explorer",

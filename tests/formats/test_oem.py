@@ -1,6 +1,7 @@
 """An OEM's states are true in the frame that it names, at the dates that it gives."""
 
 import json
+from itertools import pairwise
 
 import astropy.units as u
 import erfa
@@ -30,10 +31,10 @@ def small_raise(body="earth", /, **changes):
     return Scenario.from_dict(document).replace(changes)
 
 
-def exported(scenario, method="edelbaum", epoch=None):
+def exported(scenario, method="edelbaum", epoch=None, version="2.0"):
     """The header, the dates, the file's states, and the transfer's own at departure."""
     transfer = solve(scenario, method)
-    lines = ephemeris(transfer, epoch).splitlines()
+    lines = ephemeris(transfer, epoch, version).splitlines()
     rows = [line.split() for line in lines[lines.index("META_STOP") + 2 :]]
     header = dict(line.split(" = ") for line in lines if " = " in line)
     own = vectors(transfer.table([0]), "x", "y", "z", "vx", "vy", "vz")[:, 0]
@@ -148,3 +149,36 @@ def test_the_comments_give_the_scenario_back_whatever_its_text(pieces):
     lines = short_lines(provenance(scenario, "edelbaum"), 240)
     assert all(len(line) <= 240 and line.isascii() and line == line.strip() for line in lines)
     assert Scenario.from_dict(json.loads(" ".join(lines))["scenario"]) == scenario
+
+
+# The keywords that GMAT's CCSDSOEMReader and CCSDSEMSegment accept. Version 1.0 has all of them.
+GMAT_KEYWORDS = {"CCSDS_OEM_VERS", "CREATION_DATE", "ORIGINATOR", "OBJECT_NAME", "OBJECT_ID", "CENTER_NAME"}
+GMAT_KEYWORDS |= {"REF_FRAME", "TIME_SYSTEM", "START_TIME", "STOP_TIME", "INTERPOLATION", "INTERPOLATION_DEGREE"}
+
+
+@pytest.mark.parametrize(("body", "changes"), [("earth", {"frame": "GCRF"}), ("sun", {}), ("mars", {}), ("moon", {})])
+def test_version_1_has_the_same_states_in_the_one_frame_that_gmat_accepts(body, changes):
+    scenario = small_raise(body, **changes, **{"initial.anomaly": 50})
+    header, dates, states, _ = exported(scenario, version="1.0")
+    _, usual_dates, in_icrf, _ = exported(scenario)
+    assert (header["CCSDS_OEM_VERS"], header["REF_FRAME"], header["TIME_SYSTEM"]) == ("1.0", "EME2000", "UTC")
+    assert header.keys() == GMAT_KEYWORDS and dates == usual_dates
+    # The frame bias of the IERS Conventions: dα = −14.6, ξ = −16.617 and η = −6.819 milliarcseconds.
+    alpha, xi, eta = np.radians(np.array([-14.6, -16.617, -6.819]) / 3.6e6)
+    bias = np.array([[1, alpha, -xi], [-alpha, 1, -eta], [xi, eta, 1]])
+    np.testing.assert_allclose(states[:, :3], in_icrf[:, :3] @ bias.T, rtol=0, atol=1e-11 * scenario.initial.a)
+
+
+@pytest.mark.slow
+def test_version_1_keeps_its_comments_first_and_its_segments_in_order():
+    scenario = small_raise(shadow=True, epoch="2020-03-20", **{"target.a": 13200})
+    header, *segments = ephemeris(solve(scenario, "exact"), version="1.0").split("META_START")
+    assert [line.split()[0] for line in header.strip().splitlines()[1:-2]] == ["COMMENT"] * header.count("\nCOMMENT")
+    dates = [[row.split()[0] for row in each.split("META_STOP")[1].strip().splitlines()] for each in segments]
+    assert len(dates) > 2 and all(each == sorted(set(each)) and len(each) > 7 for each in dates)
+    assert all(earlier[-1] == later[0] for earlier, later in pairwise(dates))
+
+
+def test_an_unknown_version_is_refused():
+    with pytest.raises(ScenarioError, match=r"Choose '2\.0' or '1\.0'"):
+        exported(small_raise(), version="3.0")
