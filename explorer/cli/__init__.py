@@ -9,6 +9,7 @@ from pathlib import Path
 from explorer import methods
 from explorer.cli import commands, sweeping
 from explorer.cli.standard_output import checked_standard_output
+from explorer.formats import oem
 from explorer.problem.errors import ExplorerError
 from explorer.problem.version import __version__
 
@@ -50,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--plain", action="store_true", help=plain_help)
     solve.add_argument("--samples", type=int, help="rows of the CSV (default: enough for every revolution)")
     solve.add_argument("--oem", metavar="OUT", help="write a CCSDS ephemeris; - is standard output")
+    solve.add_argument("--oem-version", choices=oem.VERSIONS, help="of the --oem file (default: 2.0); 1.0 is for GMAT")
     solve.add_argument("--epoch", help="the departure's UTC date in the --oem file; it changes nothing else")
     solve.add_argument("--check", action="store_true", help="fly the thrust in Cartesian coordinates")
     compare = command("compare", commands.compare, "solve a scenario by every method that applies")

@@ -38,6 +38,8 @@ def solve(arguments: argparse.Namespace) -> int:
         raise ScenarioError("--json and the output - would both go to standard output. Give that output a file's name.")
     if arguments.plain and not arguments.csv:
         raise ScenarioError("--plain changes the CSV. Add --csv OUT, or --csv - for standard output.")
+    if arguments.oem_version and not arguments.oem:
+        raise ScenarioError("--oem-version changes the OEM. Add --oem OUT, or --oem - for standard output.")
     if arguments.oem:
         oem.departure_epoch(scenario, arguments.epoch)
     elif arguments.epoch:
@@ -51,7 +53,7 @@ def solve(arguments: argparse.Namespace) -> int:
     if arguments.csv:
         write(arguments.csv, tables.histories_csv(transfer, arguments.samples, arguments.plain))
     if arguments.oem:
-        write(arguments.oem, oem.ephemeris(transfer, arguments.epoch))
+        write(arguments.oem, oem.ephemeris(transfer, arguments.epoch, arguments.oem_version or oem.VERSIONS[0]))
     text = (
         tables.summary_json(transfer, **more)
         if arguments.json

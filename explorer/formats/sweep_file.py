@@ -5,6 +5,7 @@ import hashlib
 import io
 import json
 import logging
+import math
 import re
 import time
 from collections.abc import Mapping
@@ -13,6 +14,7 @@ from itertools import filterfalse, takewhile
 from pathlib import Path
 from typing import Any
 
+from explorer.formats.column_units import column_units
 from explorer.formats.provenance import comment_lines
 from explorer.problem.errors import ScenarioError
 from explorer.problem.scenario import Scenario
@@ -27,13 +29,18 @@ _log = logging.getLogger("lowthrust")
 
 
 def rows_csv(record: dict[str, Any], rows: Mapping[int, Row], plain: bool = False) -> str:
-    """The rows in the order of their cases, below `#` lines that hold the record unless `plain`."""
+    """The rows in the order of their cases. Unless `plain`, `#` lines give the record, the units and any shortfall."""
     text = io.StringIO()
-    text.write("" if plain else comment_lines(record, "#"))
     ordered = [rows[case] for case in sorted(rows)]
     # A solved row first, so that the columns keep the summary's order.
     columns = dict.fromkeys(key for row in sorted(ordered, key=len, reverse=True) for key in row)
-    writer = csv.DictWriter(text, list(columns or (*record["vary"], "method", "error")), lineterminator="\n")
+    header = list(columns or (*record["vary"], "method", "error"))
+    if not plain:
+        notes: dict[str, Any] = {"units": column_units(Scenario.from_dict(record["scenario"]), header)}
+        if len(rows) < (total := math.prod(map(len, record["vary"].values()))):
+            notes["partial"] = f"{len(rows)} of {total} cases"
+        text.write(comment_lines(record | notes, "#"))
+    writer = csv.DictWriter(text, header, lineterminator="\n")
     writer.writeheader()
     writer.writerows({key: _as_text(value) for key, value in row.items()} for row in ordered)
     return text.getvalue()

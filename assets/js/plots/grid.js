@@ -4,6 +4,7 @@ import {clock, onClock, setFlight} from "../clock.js"
 import {onLook} from "../paint/look.js"
 import {drag, onDragState} from "./before.js"
 import {FlatPlot} from "./flat_plot.js"
+import {showLinkedPlots} from "./linked_plots.js"
 import {unpacked} from "./packing.js"
 import {Reports} from "./reports.js"
 import {ScenePlot} from "./scene_plot.js"
@@ -68,6 +69,7 @@ export class PlotGrid {
     this.#arrange(this.#withKept(shown.map((plot) => plot.card)))
     this.#each((plot) => plot.tools.restore())
     for (const [index, plot] of shown.entries()) plot.show(messages[index], picture)
+    showLinkedPlots()
   }
 
   // A quick preview may lack a study, such as the curve of cost. Its plot stays, dimmed, so that the page holds still.

@@ -50,19 +50,19 @@ class MapControls:
     def read(self, query: Mapping[str, str]) -> None:
         """Take the settings of an address."""
         scenario = self._model.scenario
-        self._kind = scenario.rendezvous, self._model.preset
+        self._seen = scenario, self._model.preset
         self.settings, complaints = MapSettings.first(scenario, self._model.selected).read(scenario, query)
         for key, said in self._said.items():
             said.change(html="".join(map(message, complaints)) * (key == "top"))
         self.refresh()
 
-    def _set(self, key: str, text: str) -> None:
+    def _set(self, key: str, text: str, note: str = "") -> None:
         with self._model.session.repaint():
             try:
-                self.settings, complaint = self.settings.changed(self._model.scenario, key, text), ""
+                self.settings, said = self.settings.changed(self._model.scenario, key, text), message(note, "note")
             except ExplorerError as error:
-                complaint = message(error.reason)
-            self._said.get(key, self._said["top"]).change(html=complaint)
+                said = message(error.reason)
+            self._said.get(key, self._said["top"]).change(html=said)
             self.refresh()
             self._on_change()
 
@@ -72,25 +72,24 @@ class MapControls:
     def _typed(self, axis: str, part: str, data: dict[str, Any]) -> None:
         model, text = self._model, str(data.get("text")).replace(":", " ")
         if (span := getattr(self.settings, axis)) and data.get("final"):
-            value = (
-                text.strip()
-                if part == "steps" or span.field == DATE
-                else read_typed(
-                    text, span.field, unit_of(span.field, model.scenario, model.canonical), data.get("unit")
-                )
-            )
-            self._set(axis, ":".join(str(value if name == part else old) for name, old in span.texts.items()))
+            if part == "steps":
+                self._set(axis, ":".join((span.texts | {part: text.strip()}).values()))
+            elif span.field == DATE:
+                self._set_end(axis, span, part, text.strip())
+            else:
+                unit = unit_of(span.field, model.scenario, model.canonical)
+                self._set_end(axis, span, part, str(read_typed(text, span.field, unit, data.get("unit"))))
         self._numbers[axis, part].acknowledge()
 
-    def _outdated(self, fields: list[str]) -> bool:
-        """A rendezvous has a map of its own, and another preset's is on other dates."""
-        scenario, preset, (was_rendezvous, last_preset) = self._model.scenario, self._model.preset, self._kind
-        self._kind = scenario.rendezvous, preset
-        if scenario.rendezvous != was_rendezvous or (scenario.rendezvous and preset not in ("", last_preset)):
-            return True
-        return any(
-            span and span.field not in (*fields, "guidance.replan") for span in (self.settings.x, self.settings.y)
-        )
+    def _set_end(self, axis: str, span: Span, part: str, text: str) -> None:
+        try:
+            changed = span.with_end(self._model.scenario, part, text)
+        except ExplorerError as error:
+            self._said[axis].change(html=message(error.reason))
+            return
+        other, label = ("stop", "to") if part == "start" else ("start", "from")
+        moved = getattr(changed, other) != getattr(span, other)
+        self._set(axis, str(changed), f"“{label}” has moved too, so that the range still runs upwards." * moved)
 
     def _end(self, axis: str, span: Span, part: str, label: str) -> NumberSpec:
         scenario, field, hint = self._model.scenario, f"map.{axis}.{part}", "An end of the range"
@@ -110,8 +109,8 @@ class MapControls:
 
     def refresh(self) -> None:
         scenario, fields = self._model.scenario, fields_of(self._model.scenario)
-        if self._outdated(fields):
-            self.settings = MapSettings.first(scenario, [self.settings.method])
+        (before, last_preset), self._seen = self._seen, (scenario, self._model.preset)
+        self.settings = self.settings.following(before, scenario, self._model.preset not in ("", last_preset))
         result = self.settings.result
         needed = {"result": True, "method": result != AVERAGING_ERROR, "against": result == "cost_error"}
         for key, choice in self._choices.items():

@@ -23,6 +23,7 @@ from explorer.app.rendering.plot_grid import PlotGrid
 from explorer.app.state.links import explore_link, flat, query_of
 from explorer.app.state.map_settings import RESULTS
 from explorer.app.state.model import Model
+from explorer.app.state.solved_maps import SOLVED_MAPS
 from explorer.app.state.span import Span
 from explorer.app.state.worst_case_grid import AVERAGING_ERROR
 from explorer.app.tabs.pool import Job
@@ -130,14 +131,20 @@ class Maps:
         self._browser.change(address=[model.query(**settings.keys()), model.query()])
         grid = settings.grid(model.scenario)
         if grid != self._grid:
-            self._grid, self._rows = grid, {}
+            self._keep()
+            self._grid, self._rows = grid, SOLVED_MAPS.rows_of(grid)
             self._start(grid)
         self._draw()
+
+    def _keep(self) -> None:
+        if self._grid:
+            SOLVED_MAPS.keep(self._grid, self._rows.copy())
 
     def _start(self, grid: Grid) -> None:
         if self._job:
             self._job.cancel()
-        self._job = self._session.submit(partial(self._fill, grid, self._rows), partial(self._stopped, FAULT))
+        work, unfinished = partial(self._fill, grid, self._rows), len(self._rows) < len(grid)
+        self._job = self._session.submit(work, partial(self._stopped, FAULT)) if unfinished else None
 
     def _fill(self, grid: Grid, rows: dict[int, Row], job: Job) -> None:
         session, due = self._session, time.monotonic() + 0.4
@@ -168,19 +175,23 @@ class Maps:
                 self._start(self._grid)
                 self._draw()
             elif action == "csv" and self._grid:
-                self._browser.download("map.csv", rows_csv(self._grid.record, self._rows.copy()))
+                rows = self._rows.copy()
+                name = "map-partial.csv" if len(rows) < len(self._grid) else "map.csv"
+                self._browser.download(name, rows_csv(self._grid.record, rows))
 
     def _say(self, text: str) -> None:
         rows, total = self._rows.copy(), len(self._grid or ())
         failures = [row["error"] for row in rows.values() if row["error"]]
-        state = button("cancel", "Cancel") if self._job else button("resume", "Resume") * (len(rows) < total)
+        stopped_early = not self._job and len(rows) < total
+        state = button("cancel", "Cancel") if self._job else button("resume", "Resume") * stopped_early
         bar = f'<progress aria-label="Cases done" value="{len(rows)}" max="{total}"></progress>' * bool(self._job)
         text = text or (
             f"{len(failures)} failed and are marked ×. The first: {failures[0]}"
             if failures
             else "Click a cell to open it in Explore."
         )
-        counted = f'<b role="status">{len(rows)} of {total} cases</b>'
+        look, prefix = ("warn", "Partial map: stopped at ") if stopped_early else ("", "")
+        counted = f'<b class="{look}" role="status">{prefix}{len(rows)} of {total} cases</b>'
         controls = bar + counted + state + button("csv", "Save CSV")
         self._status.change(html=f'<div class="row" style="gap: 10px">{controls}</div>{message(text, "note")}')
 
@@ -213,6 +224,10 @@ class Maps:
         else:
             style = style_of(settings.compared[0])
             drawings = {"curve": sweep_map.curve(x, values / unit.size, failures, title, unit.name, style, is_error)}
+        if len(rows) < len(values):  # in the title, so that a saved picture says so too
+            for each in drawings.values():
+                each.title = f"Partial, {len(rows)} of {len(values)} cases: {each.title}"
+        self._keep()
         self._plots.show(_CHARTS, drawings, self._grid.record if self._grid else {})
         self._say(notice)
 
@@ -227,4 +242,5 @@ class Maps:
         except ExplorerError as error:
             self._say(str(error))
         else:
+            self._keep()
             self._browser.go(explore_link(scenario, methods=settings.compared))

@@ -2,6 +2,7 @@
 
 from functools import partial
 from html import escape
+from typing import Any
 
 from explorer.analysis import validation
 from explorer.analysis.errata import ERRATA
@@ -133,13 +134,18 @@ def _errors() -> str:
     return table(["Where", "Printed", "Correction", "Evidence"], rows, "words", "Errors in the papers")
 
 
+def figure_link(figure: dict[str, Any]) -> str:
+    """Return the address of the figure's view. The browser brings the plots after the # into sight."""
+    if "page" in figure:
+        view = f"./{figure['page']}?step={figure['step']}"
+    else:
+        view = explore_link(None, preset=figure["preset"], tab=figure["tab"])
+    return f"{view}#{','.join(figure['plots'])}"
+
+
 def _figures() -> str:
-    rows = []
-    for figure in validation.figures():
-        address = (
-            f"./{figure['page']}"
-            if "page" in figure
-            else explore_link(None, preset=figure["preset"], tab=figure["tab"])
-        )
-        rows.append(f"<tr>{cells(escape(figure['source']), figure['number'], _link(address, figure['shows']))}</tr>")
+    rows = [
+        f"<tr>{cells(escape(figure['source']), figure['number'], _link(figure_link(figure), figure['shows']))}</tr>"
+        for figure in validation.figures()
+    ]
     return table(["Paper", "Figure", "Opens"], rows, "words", "The papers' figures")

@@ -59,7 +59,8 @@ def porkchop(
             longest = max(pieces, key=lambda index: drawing.lines[index].points.shape[1])
             drawing.lines[longest] = drawing.lines[longest]._replace(tag=level)
     row, column = np.unravel_index(np.nanargmin(values), values.shape)
-    cheapest = f"the cheapest: {costs[row, column]:.4g} {unit}, at {x.text(column)} and {y.text(row)}"
+    so_far = "" if done.all() else " so far"
+    cheapest = f"the cheapest{so_far}: {costs[row, column]:.4g} {unit}, at {x.text(column)} and {y.text(row)}"
     drawing.dots.append(Dot(x.values[column], y.values[row], _BEST, cheapest, 11))
     at_edge = row in (0, len(y.values) - 1) or column in (0, len(x.values) - 1)
     drawing.key = [

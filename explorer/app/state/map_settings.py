@@ -7,6 +7,7 @@ from explorer import methods
 from explorer.analysis.sweep import DATE, Grid
 from explorer.app.state.span import Span, fields_of
 from explorer.app.state.worst_case_grid import AVERAGING_ERROR, WorstCaseGrid
+from explorer.orbits.bodies import identify
 from explorer.problem.errors import ScenarioError, shown
 from explorer.problem.parts import LIMITED_POWER
 from explorer.problem.scenario import Scenario
@@ -32,6 +33,18 @@ RESULTS = {
     "achieved.raan": ("Final Ω", "angle"),
     "achieved.argp": ("Final ω", "angle"),
 }
+
+
+def _has_other_ends(before: Scenario, after: Scenario) -> bool:
+    """Tell whether the central body, a planet or an imported orbit is new. An edited element or date is not."""
+    if before.body.canonical != after.body.canonical or identify(after.body.mu) not in ("", identify(before.body.mu)):
+        return True
+    ends = ((before.initial, after.initial), (before.target, after.target))
+    return any(
+        new.planet != old.planet if new.planet else bool(new.origin) and abs(new.a / old.a - 1) > 0.01
+        for old, new in ends
+        if old and new
+    )
 
 
 @dataclass(frozen=True)
@@ -71,6 +84,17 @@ class MapSettings:
         return cls(
             "exact", "exact", result, *(Span.about(scenario, each, steps) for each in (field, "engine.duration"))
         )
+
+    def following(self, before: Scenario, after: Scenario, another_preset: bool) -> "MapSettings":
+        """Return the settings for a changed scenario. Ranges start afresh if it is about other bodies or orbits."""
+        spans, fields = [span for span in (self.x, self.y) if span], (*fields_of(after), "guidance.replan")
+        another_kind = before.rendezvous != after.rendezvous or (after.rendezvous and another_preset)
+        if another_kind or any(span.field not in fields for span in spans):
+            return self.first(after, [self.method])
+        if not (another_preset or _has_other_ends(before, after)):
+            return self
+        x, *y = (Span.about(after, span.field, span.steps) for span in spans)
+        return replace(self, x=x, y=y[0] if y else None)
 
     @property
     def shows_cost(self) -> bool:

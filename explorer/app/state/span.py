@@ -83,6 +83,27 @@ class Span(NamedTuple):
             raise ScenarioError("the range is empty or too wide. Give two different, ordinary values.")
         return cls(field, start, stop, int(rest[2]))
 
+    def with_end(self, scenario: Scenario, part: str, text: str) -> "Span":
+        """Set "start" or "stop". If it reaches the other end, that moves on by the range's width.
+
+        Where the width would take it past the field's limit, it goes half-way to that limit.
+        """
+        end, width = _number(value_of(scenario, self.field, text)), self.stop - self.start
+        low, high = self._limits(scenario)
+        if part == "start":
+            moved = (end + high) / 2 if end < high <= end + width else end + width
+            return self._replace(start=end, stop=self.stop if end < self.stop else moved)
+        moved = (end + low) / 2 if end - width <= low < end else end - width
+        return self._replace(start=self.start if end > self.start else moved, stop=end)
+
+    def _limits(self, scenario: Scenario) -> tuple[float, float]:
+        section, _, key = self.field.partition(".")
+        if self.field == DATE:
+            return seconds_of(f"{YEARS[0]}-01-01T00:00:00"), seconds_of(f"{YEARS[-1]}-12-31T00:00:00")
+        if section == "costate" or key in ("raan", "argp", "anomaly", "j2"):
+            return -math.inf, math.inf
+        return {"a": (scenario.body.radius, math.inf), "e": (0.0, 1.0), "i": (0.0, 180.0)}.get(key, (0.0, math.inf))
+
     @property
     def texts(self) -> dict[str, str]:
         """Its parts, as `read` takes them."""
@@ -94,7 +115,8 @@ class Span(NamedTuple):
 
     @property
     def places(self) -> list[float]:
-        return [float(f"{value:.12g}") for value in np.linspace(self.start, self.stop, self.steps)]
+        start, stop = (float(f"{end:.12g}") for end in (self.start, self.stop))  # as a link has them
+        return [float(f"{value:.12g}") for value in np.linspace(start, stop, self.steps)]
 
     @property
     def values(self) -> list[Value]:

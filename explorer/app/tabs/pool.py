@@ -17,6 +17,7 @@ from explorer.optimal import compiling
 from explorer.problem.errors import Cancelled, NotConverged
 
 MOST_JOBS = 64  # beyond these, jobs queue
+OUT_OF_TIME = "stopped at this server's limit"
 _SLICE = 0.1  # seconds; finer shares would only make jobs trade places
 
 
@@ -51,7 +52,7 @@ class Job:
                 raise Cancelled
             if compiling.solving_clock.now() > self._deadline:
                 raise NotConverged(
-                    f"stopped at this server's limit of {self._pool.time_limit:g} s. "
+                    f"{OUT_OF_TIME} of {self._pool.time_limit:g} s. "
                     "Try fewer revolutions, or save the scenario and use lowthrust solve."
                 )
             if not self._pool.quiet.is_set():
