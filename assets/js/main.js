@@ -10,6 +10,7 @@ import {carryPresenting, startCopyLink, startMenu, startPresenting} from "./head
 import {keepProgress} from "./lessons/progress.js"
 import {followSteps} from "./lessons/steps.js"
 import {PlotGrid} from "./plots/grid.js"
+import {letSwipesPassSliders} from "./slider_touch.js"
 import {steadyDuringDrags} from "./steady_results.js"
 import {startTheme} from "./theme.js"
 import {startViewsAtTop} from "./view_top.js"
@@ -43,6 +44,7 @@ startPresenting(document.querySelector("#present"))
 carryPresenting()
 for (const results of all("#results")) steadyDuringDrags(results)
 watchGestures()
+letSwipesPassSliders()
 followHistory()
 addEventListener("server-command", (event) => obey(event.detail))
 

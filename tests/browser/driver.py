@@ -165,6 +165,16 @@ class Tab:
         if release:
             self.page.mouse.up()
 
+    def swipe(self, start, way, steps=8):
+        """With a finger, from the pixel `start` along the vector `way`. The browser scrolls as it would on a phone."""
+        touch = self.page.context.new_cdp_session(self.page)
+        for step in range(steps + 1):
+            x, y = np.add(start, np.multiply(way, step / steps))
+            event = {"type": "touchMove" if step else "touchStart", "touchPoints": [{"x": x, "y": y}]}
+            touch.send("Input.dispatchTouchEvent", event)
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        return self.settle()
+
     def click(self, action):
         control = self.page.locator(f'[data-action="{action}"]').first
         if self.page.locator(f'details.fold:not([open]) [data-action="{action}"]').count():
