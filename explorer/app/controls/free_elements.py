@@ -35,9 +35,8 @@ def freed_or_fixed(model: Model, key: str) -> dict[str, Any]:
         return {}
     field, value = f"target.{key}", getattr(target, key)
     if key not in target.free:
-        model.before_freeing |= {} if key in target.unstated else {field: value}
         return {field: FREE}
-    return {field: model.before_freeing.get(field, model.chosen_elements().get(field, value))}
+    return {field: model.kept.get(field, model.chosen_elements().get(field, value))}
 
 
 def free_switches(scenario: Scenario) -> str:

@@ -26,6 +26,7 @@ from explorer.app.state import edits, meeting
 from explorer.app.state.goal import Goal
 from explorer.app.state.links import FIRST_PRESET, flat
 from explorer.app.state.model import Model
+from explorer.app.state.round_trips import RoundTrips
 from explorer.orbits.bodies import BODIES, identify
 from explorer.problem.fields import APSIS_ALTITUDES, ORBIT_DIMENSIONS
 from explorer.problem.parts import COSTATE_KEYS, ENGINE_KEYS, LIMITED_POWER
@@ -77,7 +78,7 @@ class Sidebar:
         self._model, self._on_open, self._with_methods = model, on_open, with_methods
         self._preset, self.notices = Form(self._act), Markup()
         self._form = Form(self._act, lambda change, done: edit_number(model, change["field"], change, done))
-        self._goal = Goal(model, self._refresh)
+        self._goal, self._round_trips = Goal(model, self._refresh), RoundTrips(model)
         choice = [MethodChoice(model).view] if with_methods else []
         self.parts = [self._preset, *choice, self._form, Imports(model, on_open).view]
         self._refresh()
@@ -100,7 +101,9 @@ class Sidebar:
                 model.canonical = not model.canonical
             elif name == "goal" and model.scenario.target and model.scenario.engine.kind != LIMITED_POWER:
                 self._goal.choose(value == "propellant")
-            elif changes := self._changes(name, value):
+            elif (changes := self._changes(name, value)) and name in self._round_trips:
+                self._round_trips.choose(name, value, changes)
+            elif changes:
                 model.reshape(changes, name.partition(":")[0])
 
     def _changes(self, name: str, value: str) -> dict[str, Any]:
@@ -109,13 +112,13 @@ class Sidebar:
             case ["problem"] if value in _PROBLEMS.values():
                 return edits.with_problem(scenario, value, model.transfers)
             case ["engine.kind"] if value in ENGINE_KEYS:
-                return edits.with_engine(scenario, value, model.transfers[-1] if model.transfers else None)
+                return edits.with_engine(scenario, value, model.transfers[-1] if model.transfers else None, model.kept)
             case ["engine.kind", "mass"]:
-                return edits.with_mass(scenario, not scenario.engine.power)
+                return edits.with_mass(scenario, not scenario.engine.power, model.kept)
             case ["body"] if value in _BODIES.values():
                 return edits.with_body(scenario, value)
             case ["initial.anomaly", "free"]:
-                fixed = None if scenario.initial.planet else 0
+                fixed = None if scenario.initial.planet else model.kept.get("initial.anomaly", 0)
                 return {"initial.anomaly": fixed if scenario.initial.anomaly is None else "free"}
             case ["rendezvous"] if scenario.rendezvous:
                 return {"target.rendezvous": None}
@@ -131,7 +134,7 @@ class Sidebar:
             case ["shadow"]:
                 return edits.with_shadow(scenario, not scenario.shadow)
             case ["floor"]:
-                return edits.with_floor(scenario, scenario.least_altitude is None)
+                return edits.with_floor(scenario, scenario.least_altitude is None, model.kept)
             case ["oblate"]:
                 return {"oblate": not scenario.oblate}
             case ["oblate", "initial" | "target" as section] if orbit := getattr(scenario, section):

@@ -24,24 +24,29 @@ class Bounded(NamedTuple):
 
 
 class Numbers:
-    """A refused text leaves its number as it was, and a complaint beside it."""
+    """A refused text leaves its number as it was, and a complaint beside it until any number is accepted."""
 
     def __init__(self, controls: Mapping[str, Bounded], query: Mapping[str, str]) -> None:
         self.controls = controls
         self.values = {name: control.first for name, control in controls.items()}
         self.complaints: dict[str, dict[str, str]] = {}
         for name in controls.keys() & query.keys():
-            self.read(name, query[name])
+            self._take(name, query[name])
 
     def __getitem__(self, name: str) -> float:
         return self.values[name]
 
     def read(self, name: str, text: str) -> None:
+        if self._take(name, text):
+            self.complaints.clear()
+
+    def _take(self, name: str, text: str) -> bool:
         try:
             self.values[name] = self.controls[name].read(text) + 0.0  # never −0
-            self.complaints.pop(name, None)
         except ExplorerError as error:
             self.complaints[name] = {"message": error.reason, "text": text[:60]}
+            return False
+        return True
 
     def move(self, name: str, value: float) -> None:
         """To the nearest step in the range, as for a drag."""

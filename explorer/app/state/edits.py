@@ -1,6 +1,7 @@
 """Changes of a scenario's form. Each keeps the transfer as like the last one as it can."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from explorer.orbits.bodies import BODIES, Body, identify
@@ -15,6 +16,7 @@ Changes = dict[str, Any]
 USUAL_EPOCH = "2030-03-20T00:00:00"  # an equinox, when even a high equatorial orbit meets the shadow
 _SLACK = 1.3  # of the least time: the first duration with coasting
 _USUAL_FLOOR = 300.0  # km
+_USUAL_HEIGHT, _LEAST_HEIGHT = 1.25, 1.002  # body radii from the centre; the least outlasts rounding to four digits
 
 
 def _round(value: float, digits: int = 4) -> float:
@@ -22,7 +24,9 @@ def _round(value: float, digits: int = 4) -> float:
 
 
 def first_size(body: Body) -> float:
-    return 1.0 if body.canonical else ASTRONOMICAL_UNIT if body.name == "sun" else _round(1.25 * body.radius, 3) or 1e4
+    if body.canonical:
+        return 1.0
+    return ASTRONOMICAL_UNIT if body.name == "sun" else _round(_USUAL_HEIGHT * body.radius, 3) or 1e4
 
 
 def usual_engine(body: Body, a: float) -> dict[str, float]:
@@ -32,14 +36,24 @@ def usual_engine(body: Body, a: float) -> dict[str, float]:
     return values | {"thrust": _round(1e6 * acceleration), "mass": 1000.0, "isp": 2000.0, "power": 5e4}
 
 
+def _size_about(body: Body, scenario: Scenario) -> float:
+    """Return the initial a about another body, at which the lower periapsis is as many body radii out as it is now."""
+    if body.canonical:
+        return 1.0
+    old, lowest = scenario.body, highest_floor(scenario) + scenario.body.radius
+    comparable = "sun" not in (body.name, identify(old.mu)) and 0 < old.radius <= lowest
+    height = max(lowest / old.radius, _LEAST_HEIGHT) if comparable else _USUAL_HEIGHT
+    size = _round(height * body.radius * scenario.initial.a / lowest)
+    return size if comparable else max(size, first_size(body))
+
+
 def with_body(scenario: Scenario, name: str) -> Changes:
     """The same transfer in canonical units, about another body."""
     body, old = BODIES.get(name, scenario.body), Scale.of(scenario)
     if name not in BODIES:
         return {"body": {"mu": body.mu, "radius": body.radius, "j2": body.j2}}
     document = scenario.to_dict()
-    sizes = [orbit.a / old.length for orbit in (scenario.initial, scenario.target) if orbit]
-    length = 1.0 if body.canonical else max(first_size(body), _round(1.25 * body.radius / min(sizes)))
+    length = _size_about(body, scenario)
     time, engine = math.sqrt(length**3 / body.mu), document["engine"]
     if body.canonical:
         acceleration = Problem.of(scenario).acceleration * old.acceleration
@@ -53,7 +67,7 @@ def with_body(scenario: Scenario, name: str) -> Changes:
     if scenario.shadow:
         changes |= {"epoch": scenario.epoch} if name in LIT_BODIES else {"shadow": None}
     if scenario.target:
-        changes["target.a"] = _round(sizes[1] * length, 7)
+        changes["target.a"] = _round(scenario.target.a / old.length * length, 7)
         if scenario.least_altitude is not None:
             room = highest_floor(scenario.replace(changes | {"least_altitude": None}))
             floor = _round(max(Problem.of(scenario).floor * length - body.radius, 0.0))
@@ -64,9 +78,17 @@ def with_body(scenario: Scenario, name: str) -> Changes:
     return changes | {"costate": {key: _round(value * cost / (length if key == "a" else 1), 7) for key, value in given}}
 
 
-def with_engine(scenario: Scenario, kind: str, transfer: Transfer | None) -> Changes:
-    """Another kind of engine that takes about as long."""
-    values = usual_engine(scenario.body, scenario.initial.a) | scenario.to_dict()["engine"]
+def _engine_values(scenario: Scenario, kept: Mapping[str, float]) -> dict[str, Any]:
+    """Return a value for every engine key: the scenario's, else the one that the user last gave, else a usual one."""
+    usual = usual_engine(scenario.body, scenario.initial.a)
+    return {key: kept.get(f"engine.{key}", value) for key, value in usual.items()} | scenario.to_dict()["engine"]
+
+
+def with_engine(
+    scenario: Scenario, kind: str, transfer: Transfer | None, kept: Mapping[str, float] | None = None
+) -> Changes:
+    """Another kind of engine that takes about as long. `kept` has the user's earlier values, by field."""
+    values = _engine_values(scenario, kept := kept or {})
     if scenario.coasts:
         values["acceleration"] = _round(Problem.of(scenario).acceleration * Scale.of(scenario).acceleration)
     if transfer and transfer.duration and transfer.summary()["delta_v"] > 1e-12 * transfer.problem.scale.speed:
@@ -74,6 +96,8 @@ def with_engine(scenario: Scenario, kind: str, transfer: Transfer | None) -> Cha
         values |= {"duration": _round(transfer.duration), "acceleration": acceleration}
     values["thrust"] = _round(1e3 * values["acceleration"] * values["mass"])
     keys = (*ENGINE_KEYS[kind][0], *(["duration"] if scenario.target is None or scenario.coasts else []))
+    if kind == LIMITED_POWER and "engine.power" in kept and not scenario.body.canonical:
+        keys += ("power", "mass")
     changes: Changes = {"engine": {"kind": kind, **{key: values[key] for key in keys}}}
     if scenario.shadow and kind == LIMITED_POWER:
         changes["shadow"] = None
@@ -82,9 +106,9 @@ def with_engine(scenario: Scenario, kind: str, transfer: Transfer | None) -> Cha
     return changes
 
 
-def with_mass(scenario: Scenario, wanted: bool) -> Changes:
-    usual = usual_engine(scenario.body, scenario.initial.a)
-    return {f"engine.{key}": usual[key] if wanted else None for key in ("power", "mass")}
+def with_mass(scenario: Scenario, wanted: bool, kept: Mapping[str, float]) -> Changes:
+    values = _engine_values(scenario, kept)
+    return {f"engine.{key}": values[key] if wanted else None for key in ("power", "mass")}
 
 
 def with_coasting(least_time: float, scenario: Scenario) -> Changes:
@@ -117,10 +141,11 @@ def highest_floor(scenario: Scenario) -> float:
     return min(orbit.a * (1 - orbit.e * ("e" not in orbit.free)) for orbit in orbits) - scenario.body.radius
 
 
-def with_floor(scenario: Scenario, wanted: bool) -> Changes:
+def with_floor(scenario: Scenario, wanted: bool, kept: Mapping[str, float]) -> Changes:
     room = max(highest_floor(scenario), 0.0)
     usual = _round(room / 2, 2) if scenario.body.canonical else min(_USUAL_FLOOR, math.floor(room))
-    return {"least_altitude": usual if wanted else None}
+    earlier = kept.get("least_altitude", math.inf)
+    return {"least_altitude": (earlier if earlier <= room else usual) if wanted else None}
 
 
 def _first_costates(scenario: Scenario, family: str) -> dict[str, float]:

@@ -20,7 +20,7 @@ _SECTIONS = ("body", "initial", "target", "costate", "engine", "guidance")
 _PLAIN_KEYS = ("version", "name", "description", "body", "oblate", "epoch", "frame", "shadow", "least_altitude")
 # Keys of the pages and of the browser; see docs/scenario-format.md.
 _VIEW_KEYS = (
-    *("preset", "methods", "tab", "units", "pair", "pick", "element", "table", "pin", "map"),
+    *("preset", "methods", "tab", "units", "pair", "pick", "element", "table", "pin", "kept", "map"),
     *("cursor", "zoom", "theme", "present", "view"),
 )
 _MEETING = {"initial.planet", "target.planet", "target.rendezvous"}
@@ -44,7 +44,7 @@ def flat(scenario: Scenario) -> dict[str, Any]:
     return pairs
 
 
-def _stated(scenario: Scenario) -> dict[str, Any]:
+def stated(scenario: Scenario) -> dict[str, Any]:
     """Without the target's angles that were left out, so that a link keeps the warning about them."""
     unstated = {f"target.{key}" for key in (scenario.target.unstated if scenario.target else ())}
     return {key: value for key, value in flat(scenario).items() if key not in unstated}
@@ -74,7 +74,7 @@ def query_of(scenario: Scenario | None, **view: Any) -> str:
             str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0" * isinstance(value, float))
         )
 
-    pairs = (_stated(scenario) if scenario else {}) | {
+    pairs = (stated(scenario) if scenario else {}) | {
         key: value for key, value in view.items() if value not in (None, "", ())
     }
     return urlencode({key: text(value) for key, value in pairs.items()}, safe=",:")
@@ -116,7 +116,7 @@ def read_query(query: Mapping[str, str]) -> tuple[Scenario, dict[str, Complaint]
     inherited = (
         {}
         if "version" in given
-        else {key: value for key, value in _stated(base).items() if key not in ("name", "description")}
+        else {key: value for key, value in stated(base).items() if key not in ("name", "description")}
     )
     if "body" in given:
         inherited = {key: value for key, value in inherited.items() if not key.startswith("body.")}

@@ -8,6 +8,7 @@ import param
 from explorer import methods
 from explorer.app.plots.averaging import ELEMENTS
 from explorer.app.plots.shown_transfers import Showing, chosen_values
+from explorer.app.state.kept_values import kept_after, kept_text, read_kept
 from explorer.app.state.levels import LEVELS, StandIns, stand_ins
 from explorer.app.state.links import DEFAULT_PRESET, Complaint, flat, query_of, read_pick, read_query, read_window
 from explorer.app.state.meeting import Source
@@ -39,7 +40,7 @@ class Model(param.Parameterized):
         self.solving, self.pin = Solving(session), Pin(session)
         self.stand_ins: StandIns = {}
         self.target_source: Source | None = None
-        self.before_freeing: dict[str, float] = {}  # by field, the values of the elements that the user has freed
+        self.kept: dict[str, float] = {}  # by field, the user's values that the scenario does not have just now
         self.solving.param.watch(lambda *_: self._answered(), "outcomes")
         self.window = read_window(query.get("zoom", "").split(","))
         self._read(query)
@@ -65,7 +66,7 @@ class Model(param.Parameterized):
                 methods.shown_first(scenario.replace({"view": None})),
                 complaints | {"methods": Complaint(error.reason)},
             )
-        tab, self.before_freeing = scenario.view.tab, {}
+        tab, self.kept = scenario.view.tab, {}
         self.param.update(
             scenario=scenario.replace({"view": None}), selected=selected, tab=tab, pick=("", 0), complaints=complaints
         )
@@ -85,6 +86,10 @@ class Model(param.Parameterized):
             self.pin.read(query.get("pin", ""), self._solves)
         except ScenarioError as error:
             complaints["pin"] = Complaint(error.reason)
+        try:
+            self.kept = read_kept(query.get("kept", ""))
+        except ScenarioError as error:
+            complaints["kept"] = Complaint(error.reason)
         first, _, second = query.get("pair", "").partition(",")
         self.param.update(
             selected=list(dict.fromkeys(known)) if known or query.get("methods") == "none" else self.selected,
@@ -110,6 +115,7 @@ class Model(param.Parameterized):
             element="" if self.element == ELEMENTS[0] else self.element,
             table="full" * self.full_table,
             pin=self.pin.query,
+            kept=kept_text(self.kept),
             **more,
         )
 
@@ -157,22 +163,43 @@ class Model(param.Parameterized):
             if then:
                 then()
             return False
-        complaints = {
-            key: each for key, each in self.complaints.items() if key != field and "." in key and key not in changes
-        }
-        free = scenario.target.free if scenario.target and "target" not in changes else ()
-        self.before_freeing = {
-            key: value for key, value in self.before_freeing.items() if key.removeprefix("target.") in free
-        }
-        self.param.update(scenario=scenario, preset="", pick=("", 0), complaints=complaints)
+        self._move_to(scenario, field, preset="")
         self.solve(final, then)
         return True
 
+    def edit_each(self, texts: Mapping[str, str]) -> None:
+        """Make one edit for each field, as a link asks, and keep the complaint about every one that is refused."""
+        complaints = dict(self.complaints)
+        for field, text in texts.items():
+            self.edit({field: text}, field, text)
+            complaints |= self.complaints
+        self.complaints = complaints
+
+    def _move_to(self, scenario: Scenario, field: str = "", **view: Any) -> None:
+        """Refused values give way to the scenario's own. A link's stay until their part of the scenario changes."""
+        before, after = self.scenario.to_dict(), scenario.to_dict()
+        untouched = tuple(f"{section}." for section in after if before.get(section) == after[section])
+        complaints = {
+            key: each
+            for key, each in self.complaints.items()
+            if each.linked and key != field and key.startswith(untouched)
+        }
+        self.kept = kept_after(self.kept, self.scenario, scenario)
+        self.param.update(scenario=scenario, pick=("", 0), complaints=complaints, **view)
+
+    def return_to(self, scenario: Scenario, preset: str, selected: list[str]) -> None:
+        """Take up a scenario that the page has had before."""
+        self._move_to(scenario, preset=preset, selected=selected)
+        self.solve()
+        self._choose_usable_method()
+
     def reshape(self, changes: Mapping[str, Any], field: str) -> None:
         """A change of form. If it leaves no chosen method with a meaning, choose one that has."""
-        if not (self.edit(changes, field) and self.selected):
-            return
-        if all(methods.why_not(self.scenario, name) for name in self.selected):
+        if self.edit(changes, field):
+            self._choose_usable_method()
+
+    def _choose_usable_method(self) -> None:
+        if self.selected and all(methods.why_not(self.scenario, name) for name in self.selected):
             usable = methods.applicable(self.scenario)
             first = [name for name in (*methods.shown_first(self.scenario), *usable) if name in usable]
             self.selected = first[:1] or self.selected
