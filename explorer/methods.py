@@ -2,10 +2,11 @@
 
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -100,6 +101,17 @@ _METHODS = (
 # fmt: on
 REGISTRY = {method.name: method for method in _METHODS}
 
+# By key: why a method refuses a feature, how to remove the feature, and the fields of a `Problem` without it.
+_FEATURES: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "target.rendezvous": (
+        "this method does not choose when it passes each place",
+        "switch this off to reach the orbit",
+        {"rendezvous": None},
+    ),
+    "engine.duration": ("this method's engine never coasts", "remove this for the least time", {"duration": 0.0}),
+    "shadow": ("this method knows no shadow", "switch this off", {"sun": None}),
+}
+
 
 @cache
 def _module(name: str) -> ModuleType:
@@ -111,19 +123,42 @@ def _load(reference: str) -> Callable:
     return getattr(_module(module), function)
 
 
-def _check(entry: Method, problem: Problem) -> None:
+def _lacks(entry: Method, problem: Problem) -> str:
+    """Return the key of a feature that the problem has and the method does not model, or ""."""
     if problem.rendezvous and not entry.rendezvous:
-        raise NotApplicable(
-            "this method does not choose when it passes each place. Use exact, or switch this off to reach the orbit.",
-            "target.rendezvous",
-        )
-    if problem.coasts and not entry.restricted:
-        raise NotApplicable(
-            "this method's engine never coasts. Use averaged or exact, or remove this for the least time.",
-            "engine.duration",
-        )
-    if problem.sun and not entry.restricted:
-        raise NotApplicable("this method knows no shadow. Use averaged or exact, or switch this off.", "shadow")
+        return "target.rendezvous"
+    if problem.stops and not entry.restricted:
+        return "engine.duration" if problem.coasts else "shadow"
+    return ""
+
+
+@lru_cache(maxsize=64)  # the refusal of every other method asks
+def _applies(name: str, problem: Problem) -> bool:
+    if _lacks(REGISTRY[name], problem):
+        return False
+    try:
+        _load(REGISTRY[name].check)(problem)
+    except NotApplicable:
+        return False
+    return True
+
+
+def _refusal(entry: Method, problem: Problem, field: str) -> NotApplicable:
+    """Offer only the methods that apply, and the removal of the feature only if that leaves one that does."""
+    reason, removal, removed = _FEATURES[field]
+    remedies = []
+    if others := [name for name in ("averaged", "exact") if _applies(name, problem)]:
+        remedies.append(f"use {' or '.join(others)}")
+    if _applies(entry.name, replace(problem, **removed)):
+        remedies.append(removal)
+    elif not others:
+        remedies.append(f"{removal}, and use averaged")
+    return NotApplicable(f"{reason}. {', or '.join(remedies).capitalize()}.", field)
+
+
+def _check(entry: Method, problem: Problem) -> None:
+    if field := _lacks(entry, problem):
+        raise _refusal(entry, problem, field)
     _load(entry.check)(problem)
 
 

@@ -31,7 +31,7 @@ def check_averaged(problem: Problem) -> None:
     burnout = problem.exhaust_speed / problem.acceleration if problem.acceleration else math.inf
     if problem.duration >= 0.999 * burnout:
         raise NotApplicable(
-            f"the whole spacecraft is burnt by t = {burnout * problem.scale.time:.6g}. Fly for less time.",
+            f"the whole spacecraft is burnt by t = {problem.time_text(burnout)}. Fly for less time.",
             "engine.duration",
         )
 
@@ -69,10 +69,12 @@ def require_ripple_undone(problem: Problem, revolutions: float) -> None:
         return
     limit = f"takes about {revolutions:.0f} revolutions, past this method's limit of {MOST_REVOLUTIONS}"
     if problem.initial_mean == problem.target_mean:
-        raise NotApplicable(f"undoing J2's ripple {limit}. Give both orbits as mean elements.", "target.mean")
+        raise NotApplicable(
+            f"undoing J2's ripple {limit}. Give both orbits as mean elements, or use averaged.", "target.mean"
+        )
     raise NotApplicable(
         f"this orbit is osculating and the other is mean. J2's ripple between the two kinds {limit}. Give both in the "
-        "same kind of elements.",
+        "same kind of elements, or use averaged.",
         f"{'target' if problem.initial_mean else 'initial'}.mean",
     )
 
@@ -80,9 +82,14 @@ def require_ripple_undone(problem: Problem, revolutions: float) -> None:
 def require_few_enough(problem: Problem, revolutions: float) -> None:
     if revolutions > MOST_REVOLUTIONS:
         field = "duration" if problem.duration else "acceleration" if math.isinf(problem.exhaust_speed) else "thrust"
+        remedy = "Use averaged, which is very accurate for so many."
+        if problem.rendezvous:  # which no other method solves
+            fewer = "Allow less time" if problem.duration else f"Raise the {field}"
+            if problem.coasts:
+                fewer += " (with more thrust, if it needs that)"
+            remedy = f"{fewer}, or switch the rendezvous off and use averaged to reach the orbit."
         raise NotApplicable(
-            f"about {revolutions:.0f} revolutions are more than this method's limit of {MOST_REVOLUTIONS}. "
-            "Use averaged, which is very accurate for so many.",
+            f"about {revolutions:.0f} revolutions are more than this method's limit of {MOST_REVOLUTIONS}. {remedy}",
             f"engine.{field}",
         )
 

@@ -27,6 +27,7 @@ _DASH = 1.5  # the same for a dash at the first acceleration, which understates 
 _FREE_E_RUNS_AWAY = math.radians(45)
 _FAR_DRIFT = 0.3  # of the change to be made
 _HIGH_THRUST = 0.1  # of gravity at the higher apoapsis, where the ripples are a good part of the orbit
+_SPARE_TIME = 1.03  # times the minimum time; within about 1% of it the coasts can be too short to place
 _RUNS_AWAY = "a plane turns most cheaply on a straight line, so a free e runs on towards 1. Give it a value."
 
 STALLED = "The descent stalled near a minimum: this transfer flies, but one close by is a little cheaper."
@@ -146,8 +147,10 @@ def exact_failure(problem: Problem, revolutions: float, waited: float) -> NotCon
 def too_short(problem: Problem, least: float) -> NotConverged:
     time = least * problem.scale.time
     shown = f"{time:.7g}" if problem.canonical else f"{time / DAY:.7g} d ({time:.0f} s)"
+    enough = f"{_SPARE_TIME * time:.4g}" if problem.canonical else f"{_SPARE_TIME * time / DAY:.4g} d"
     return NotConverged(
-        f"this engine needs at least {shown}. Allow more time, or remove this key for the least time.",
+        f"this engine needs at least {shown}. Allow more time, such as {enough}, "
+        "or remove this key for the least time.",
         "engine.duration",
     )
 
@@ -164,7 +167,7 @@ def restricted_failure(problem: Problem, what: str, at_floor: bool, guided: bool
     elif problem.coasts:
         key, reason = (
             "engine.duration",
-            "the switches could not be placed for this duration. Try one a little different",
+            "the switches could not be placed for this duration. Try one a few percent longer",
         )
     else:
         key, reason = "shadow", "the solution was lost as the shadow was darkened. Try another epoch"

@@ -168,6 +168,10 @@ class Problem:
             return 2 * consumption / self.acceleration
         return self.exhaust_speed * np.log1p(2 * consumption / (self.acceleration * self.exhaust_speed))
 
+    def time_text(self, time: float, digits: int = 6) -> str:
+        """Write a canonical time for a message, with its unit, so that it can be typed into a file or the page."""
+        return f"{time * self.scale.time:.{digits}g}{'' if self.canonical else ' s'}"
+
     def require_limited_power(self) -> None:
         if not self.limited_power:
             raise NotApplicable("this method is for a limited-power engine. Choose that kind.", "engine.kind")

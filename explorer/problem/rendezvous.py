@@ -36,7 +36,8 @@ def date_of_arrival(epoch: str, engine: Engine) -> str:
 
 def require_fixed_ends(initial: Orbit, target: Orbit) -> None:
     if initial.anomaly is None:
-        raise ScenarioError("a rendezvous leaves from a known place. Give an angle.", "initial.anomaly")
+        remedy = "Remove this key, to leave from the planet's" if initial.planet else "Give an angle"
+        raise ScenarioError(f"a rendezvous leaves from a known place. {remedy}.", "initial.anomaly")
     for key in (*target.free, *["anomaly"] * (target.anomaly is None)):
         raise ScenarioError(
             'a rendezvous fixes all six elements, so none can be "free". Give a number, or switch the rendezvous off.',

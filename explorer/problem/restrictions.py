@@ -1,5 +1,7 @@
 """The keys `shadow` and `least_altitude` of a scenario document."""
 
+from decimal import ROUND_FLOOR, Context
+
 from explorer.orbits.bodies import Body, identify
 from explorer.orbits.planets import YEARS
 from explorer.orbits.reference_frames import default_frame, rotation
@@ -41,10 +43,15 @@ def parse_least_altitude(value: object, body: Body, initial: Orbit, target: Orbi
     altitude = checks.within(quantity(value, "length", field, body.canonical), 0, checks.LARGEST, field)
     if target is None:
         raise ScenarioError("the direct problem has no floor. Give a target, or remove this key.", field)
-    for section, orbit in (("initial", initial), ("target", target)):
-        periapsis = orbit.a * (1 - orbit.e * ("e" not in orbit.free)) - body.radius
-        if periapsis < altitude - 1e-12 * orbit.a:
-            unit = "" if body.canonical else " km"
-            reason = f"{altitude:g}{unit} is above the {section} orbit's periapsis altitude, {periapsis:g}{unit}"
-            raise ScenarioError(f"{reason}. Give at most that.", field)
+    ends = {"initial": initial, "target": target}
+    heights = {name: each.a * (1 - each.e * ("e" not in each.free)) - body.radius for name, each in ends.items()}
+    section = min(heights, key=heights.__getitem__)
+    highest, unit = heights[section] + 1e-12 * ends[section].a, "" if body.canonical else " km"
+    if highest < 0:
+        reason = f"the {section} orbit's periapsis is {-highest:g}{unit} under the surface"
+        raise ScenarioError(f"{reason}. Raise that periapsis above {altitude:g}{unit} first.", field)
+    if highest < altitude:
+        shown = float(Context(6, ROUND_FLOOR).create_decimal_from_float(highest))  # so that it is accepted if typed
+        reason = f"{altitude:.10g}{unit} is above the {section} orbit's periapsis altitude, {shown:g}{unit}"
+        raise ScenarioError(f"{reason}. Give at most that.", field)
     return altitude

@@ -32,12 +32,24 @@ def general_warnings(
         # An osculating periapsis counts only if it is flown through, as that of the final orbit will be.
         lowest = min(_least_radius(solution, outline, revolutions), float(periapses[-1]))
     if lowest < problem.radius * (1 - 1e-9):
-        remedy = " Set least_altitude to keep it up." * bool(problem.target and not problem.floor)
+        remedy = _surface_remedy(problem)
         found.append(f"The periapsis goes under the surface, down to {lowest / problem.radius:.3f} body radii.{remedy}")
     if (depth := problem.floor - float(np.min(periapses))) > FLOOR_SLACK * problem.floor > 0:
         shown = f"{depth * problem.scale.length:.4g}{'' if problem.canonical else ' km'}"
         found.append(f"The periapsis goes {shown} under least_altitude, which this method did not hold.")
     return found
+
+
+def _surface_remedy(problem: Problem) -> str:
+    """A minimum altitude is accepted only if both end orbits keep to it."""
+    ends = {"initial": problem.initial}
+    if problem.target:
+        ends["target"] = problem.target._replace(e=0.0) if "e" in problem.free else problem.target
+    if under := [name for name, orbit in ends.items() if orbit.a * (1 - orbit.e) < problem.radius * (1 - 1e-12)]:
+        return f" Raise the periapsis of the {' and the '.join(under)} orbit above the surface."
+    if problem.target and not problem.floor:
+        return f" Set least_altitude, which {'exact holds' if problem.rendezvous else 'averaged and exact hold'}."
+    return ""
 
 
 def mass_warnings(final: float | None, initial: float | None) -> list[str]:

@@ -18,7 +18,7 @@ def require_arc(problem: Problem) -> None:
     if problem.duration < shortest:
         raise NotApplicable(
             "this is too short: over so small an arc the linear system is nearly singular. "
-            f"Allow at least {shortest * problem.scale.time * 1.001:.4g}, and better several revolutions.",
+            f"Allow at least {problem.time_text(1.001 * shortest, 4)}, and better several revolutions.",
             "engine.duration",
         )
 

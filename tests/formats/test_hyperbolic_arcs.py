@@ -85,9 +85,8 @@ def test_the_surface_warning_gives_the_least_radius_flown(duration, under):
     table = transfer.table(np.linspace(0, min(duration, 26000), 9001))
     lowest = np.linalg.norm(vectors(table, "x", "y", "z"), axis=0).min() / 6378.137
     assert (lowest < 1) == under
-    warning = (
-        f"The periapsis goes under the surface, down to {lowest:.3f} body radii. Set least_altitude to keep it up."
-    )
+    remedy = "Raise the periapsis of the initial orbit above the surface."
+    warning = f"The periapsis goes under the surface, down to {lowest:.3f} body radii. {remedy}"
     assert transfer.summary()["warnings"] == [warning] * under
 
 
