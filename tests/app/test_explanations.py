@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from explorer import Scenario, solve
+from explorer.app.controls.averaging_notes import missing_parts
 from explorer.app.controls.free_elements import freeing_hint
-from explorer.app.controls.results import missing_parts, results
+from explorer.app.controls.results import results
 from explorer.app.plots import sweep_map
 from explorer.app.plots.catalogue import TAB_PLOTS, drawings
 from explorer.app.plots.shown_transfers import CostError, Showing

@@ -3,12 +3,9 @@
 import re
 from decimal import ROUND_CEILING, Context
 
-from explorer.app.controls.date_field import date_text
-from explorer.app.plots.dates import date_matters
-from explorer.app.plots.display_units import time_unit, unit_of
-from explorer.app.state.links import flat
+from explorer.app.plots.display_units import time_unit
 from explorer.problem.fields import NUMERIC_FIELDS
-from explorer.problem.scenario import Scenario
+from explorer.problem.units import DAY
 
 _WORDS = {
     "a": ("size a", "Semi-major axis: the orbit's size, from the body's centre"),
@@ -34,8 +31,14 @@ _WORDS = {
     "j2": ("J2", "The coefficient of the equatorial bulge"),
 }
 _SYMBOLS = {"theta": "θ", "argp": "ω", "xi": "ξ", "eta": "η"}
-_PLANETS = {"initial.planet": "a start at", "target.planet": "the target"}
-_MOST_NAMED = 4
+_CONTROLS = {
+    "Set least_altitude": "Tick “Stay above an altitude”",
+    "least_altitude": "the floor",
+    "averaged and exact hold": "Secular and Exact hold",
+    "exact holds": "Exact holds",
+    "give body.j2 and body.radius": "choose Custom as the central body, and give its radius and J2",
+    "give mean elements (mean = true)": "tick the mean elements of both orbits",
+}
 
 
 def words_for(field: str) -> tuple[str, str]:
@@ -70,6 +73,7 @@ def plainly(error: str) -> str:
         return "It can reach an orbit, but cannot time its arrival to meet a target."
     error = re.sub(r"remove this( key)? for the least time", "choose Least time", error)
     error = re.sub(r"(?<=needs at least )\S+ d \((\d+) s\)", lambda found: _rounded_up(float(found[1])), error)
+    error = re.sub(r"(?<=more time, such as )(\S+) d", lambda found: _rounded_up(float(found[1]) * DAY), error)
     field, _, reason = error.partition(": ")
     name = field_name(field) if field in NUMERIC_FIELDS else {"engine.kind": "kind of engine"}.get(field)
     text = f"{name}: {reason}" if name else error
@@ -78,28 +82,6 @@ def plainly(error: str) -> str:
 
 def plain_warning(text: str) -> str:
     """With the page's control in place of the file's key."""
-    return text.replace("Set least_altitude", "Tick “Stay above an altitude”").replace("least_altitude", "the floor")
-
-
-def differences(pinned: Scenario, present: Scenario, canonical: bool) -> str:
-    """A sentence with the pinned scenario's values, where they are not the present ones."""
-    before, now, named = flat(pinned), flat(present), []
-    changed = [key for key in before | now if before.get(key) != now.get(key)]
-    changed = [key for key in changed if key not in ("version", "name", "description")]
-    for field in [key for key in changed if key in NUMERIC_FIELDS and key in before][:_MOST_NAMED]:
-        unit, value = unit_of(field, pinned, canonical), before[field]
-        amount = value if isinstance(value, str) else f"{value / unit.size:.6g} {unit.name}".replace(" °", "°")
-        named.append(f"{field_name(field)} = {amount.strip()}")
-    if "epoch" in changed and date_matters(pinned):
-        named.append(f"date = {date_text(pinned.epoch)}")
-    named += [
-        f"{words} {before[key].capitalize()}" for key, words in _PLANETS.items() if key in changed and key in before
-    ]
-    if "target.rendezvous" in changed:
-        changed = [key for key in changed if key != "target.at" and (key != "target.anomaly" or pinned.rendezvous)]
-        named.append("a rendezvous" if pinned.rendezvous else "no rendezvous")
-    if "shadow" in changed:
-        named.append("the shadow" if pinned.shadow else "no shadow")
-    if not changed:
-        return "Now change something, and compare."
-    return f"It had {', '.join([*named, *['other settings'] * (len(named) < len(changed))])}."
+    for key, control in _CONTROLS.items():
+        text = text.replace(key, control)
+    return text

@@ -5,8 +5,10 @@ from html import escape
 from typing import NamedTuple
 
 from explorer import methods
+from explorer.app.controls.averaging_notes import arrival_note
 from explorer.app.controls.components import button
-from explorer.app.controls.field_words import differences, plain_warning, plainly, words_for
+from explorer.app.controls.field_words import plain_warning, plainly, words_for
+from explorer.app.controls.pin_note import pin_note
 from explorer.app.controls.sentence import extra_cost, minimised, percent, rounded
 from explorer.app.plots.display_units import Unit, display_units
 from explorer.app.plots.palette import swatch
@@ -128,13 +130,12 @@ def row_label(name: str, rank: int, full: bool, before: str = "") -> str:
 
 
 def _difference(transfer: Transfer, reference: Transfer, full: bool) -> str:
-    if transfer is reference:
-        return "reference"
     if minimised(transfer) != minimised(reference):  # a pinned result may have another engine
         return "–"
     if full:
         return f"{100 * transfer.excess_over(reference):+z.4f}%"
-    excess = extra_cost(transfer, reference)
+    if not (excess := extra_cost(transfer, reference)):
+        return "none"
     return ("" if abs(excess) < 1e-5 else "+" if excess > 0 else "−") + percent(excess)
 
 
@@ -178,11 +179,12 @@ def _working(name: str) -> str:
 
 
 def _pinned_row(pinned: Outcome, numbers: list[_Column], reference: Transfer | None, width: int, full: bool) -> str:
+    """`reference` is the one that the other rows are compared with."""
     transfer = pinned.transfer
     label = '<th scope="row">Pinned</th>'
     if transfer and reference and transfer.scenario.body.mu == reference.scenario.body.mu:
         label = row_label(transfer.method, pinned.rank, full, "Pinned: ")
-        difference = "same" if transfer is reference else _difference(transfer, reference, full)
+        difference = _difference(transfer, reference, full)
         checks = cells("–", difference) + verdict_cell(transfer.result("verdict"))
         row = _numbers(numbers, transfer) + (checks if full else cells(difference))
     else:
@@ -239,7 +241,8 @@ def results(
             continue
         summary, shown = transfer.summary(), _numbers(numbers, transfer)
         shown += cells(_flown(name, outcome, interactive)) if full else ""
-        difference = "–" if provisional else _difference(transfer, cheapest or transfer, full)
+        difference = "reference" if transfer is cheapest else _difference(transfer, cheapest or transfer, full)
+        difference = "–" if provisional else difference
         last = cells(difference) + verdict_cell(summary["verdict"]) * full
         remarks = [_warning(text) for text in summary["warnings"] if text not in shared]
         if outcome.best and outcome.best is not transfer and not outcome.pending:
@@ -255,12 +258,14 @@ def results(
         rows.append(f'<tr data-method="{name}">{label}{shown}{last}</tr>')
         if remarks:
             rows.append(_remark(remarks, len(head)))
-    notes = [*(_chosen(reference) if reference else ()), *(_kinds_of_elements(current) if scenario.oblate else ())]
+    notes = [*(_chosen(reference) if reference else ()), *_kinds_of_elements(current)]
+    notes += filter(None, [escape(arrival_note(outcomes))])
     if closing := [*map(_warning, dict.fromkeys(filter(None, [advice, *shared.values()]))), *notes]:
         rows.append(_remark(closing, len(head)))
     if pinned:
-        rows.append(_pinned_row(pinned, numbers, reference, len(head), full))
-        rows.append(_remark([escape(differences(pinned.scenario, scenario, canonical))], len(head)))
+        compared = outcomes[reference.method] if reference else Outcome(scenario)
+        rows.append(_pinned_row(pinned, numbers, cheapest, len(head), full))
+        rows.append(_remark([escape(pin_note(pinned, compared, canonical, interactive))], len(head)))
     if full and interactive:
         rows.append(_remark([f'<span class="key">{_KEY}</span>'], len(head)))
     return table(head, rows, "results" if full else "results short", "Results")
@@ -290,7 +295,7 @@ def _shared_warnings(transfers: Sequence[Transfer], rows: int) -> dict[str, str]
 
 def _kinds_of_elements(transfers: Sequence[Transfer]) -> list[str]:
     takers: dict[str, list[str]] = {}
-    for transfer in transfers:
+    for transfer in (each for each in transfers if each.problem.oblateness):
         first, last = transfer.summary()["elements"].values()
         kinds = f"both orbits as {first}" if first == last else f"the initial orbit as {first}, the target as {last}"
         takers.setdefault(kinds, []).append(methods.lookup(transfer.method).title)
@@ -322,13 +327,3 @@ def _further(summary: Mapping, units: Mapping[str, Unit]) -> list[str]:
             f"Its first conjugate point is at t = {summary['first_conjugate_time'] / time.size:.7g} {time.name}."
         )
     return notes
-
-
-def missing_parts(outcomes: Mapping[str, Outcome]) -> str:
-    """Why the Averaging tab lacks a plot, where the method that it needs has refused."""
-    needs = {"complete": "Plot 2, the ripple,", "exact": "Plot 3, what is left,"}
-    return " ".join(
-        f"{part} is missing: it needs {methods.lookup(name).title}, which has no answer here. The table says why."
-        for name, part in needs.items()
-        if (outcome := outcomes.get(name)) and outcome.error and not (outcome.pending or outcome.transfer)
-    )

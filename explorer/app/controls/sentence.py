@@ -10,6 +10,7 @@ from explorer.problem.transfer import Transfer
 
 _TIME_WORDS = {"d": "days", "h": "hours", "s": "seconds"}
 _UNLIKE = ", in part as it reads the orbits as mean"
+_NOTICEABLE = 0.1  # of an error
 
 
 def rounded(value: float, digits: int = 3) -> str:
@@ -48,6 +49,16 @@ def extra_cost(transfer: Transfer, reference: Transfer) -> float:
     return transfer.excess_over(reference)
 
 
+def _short_period_share(transfer: Transfer) -> float:
+    """Estimate the share of the cost by which J2's short-period terms can change it.
+
+    They change the velocity by about J₂(R/r)² of itself, which is most at the lowest periapsis.
+    """
+    problem = transfer.problem
+    lowest = min(orbit.a * (1 - orbit.e) for orbit in (problem.initial, transfer.achieved) if orbit.a > 0)
+    return abs(problem.oblateness) * lowest**-2.5 * problem.scale.speed / max(transfer.delta_v, 1e-300)
+
+
 def _averaging(outcomes: Mapping[str, Outcome]) -> str:
     """The averaged optimum against the true one, which the papers' own complete theories are not."""
     best = {name: outcomes[name].best or transfer for name, transfer in answers(outcomes).items()}
@@ -59,7 +70,8 @@ def _averaging(outcomes: Mapping[str, Outcome]) -> str:
         if abs(error) < 1e-5:
             return f"; {subject} is off by {size}"
         side = ("too short", "too long") if measure == "time" else ("too low", "too high")
-        unlike = truth.scenario.oblate and secular[-1].summary()["elements"] != truth.summary()["elements"]
+        unlike = secular[-1].summary()["elements"] != truth.summary()["elements"]
+        unlike = unlike and _short_period_share(truth) > _NOTICEABLE * abs(error)
         return f"; {subject} puts the {measure} {size} {side[error > 0]}{_UNLIKE * unlike}"
     lacking = [name for name, found in (("averaged", secular), ("exact", truth)) if not found]
     if missing := [methods.lookup(name).title for name in lacking if name not in outcomes]:

@@ -1,11 +1,12 @@
 """The main page: a scenario, its results, and its plots."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from explorer import methods
 from explorer.analysis import trades
-from explorer.app.controls import results
+from explorer.app.controls import averaging_notes
 from explorer.app.controls.components import Browser, Markup, button, column, link, message
 from explorer.app.controls.exports import Exports
 from explorer.app.controls.extremals import counts_of_turns, extremals
@@ -95,8 +96,15 @@ class Explore:
             self.model.restore(_opening(query))
 
     def _report(self, *view: Any) -> str:
-        plots, turns = self.plots, self.plots.turns.of(self.model.best_rendezvous) or None
-        return report_html(*view, errors=plots.convergence.errors, trades=plots.trades, turns=turns)  # type: ignore[misc]
+        model, plots = self.model, self.plots
+        return partial(
+            report_html,
+            errors=plots.convergence.errors,
+            trades=plots.trades,
+            turns=plots.turns.of(model.best_rendezvous) or None,
+            solved=model.solving.outcomes,
+            pinned=model.pin.outcome,
+        )(*view)
 
     def _instead(self) -> str:
         """The way on from a tab that has little to show of a rendezvous."""
@@ -122,7 +130,11 @@ class Explore:
             else:
                 chips += button("compare", f"Add {', '.join(missing)} to compare", "action main")
         row = f'<div class="row" role="group" aria-label="Element"><span class="note">Take apart:</span>{chips}</div>'
-        return row + message(results.missing_parts(model.solving.outcomes), "note")
+        outcomes = model.solving.outcomes
+        studied = model.scenario.target and not (model.scenario.coasts or model.scenario.shadow)
+        unticked = averaging_notes.GENERAL_METHODS * bool(missing and studied)
+        notes = (averaging_notes.missing_parts(outcomes), averaging_notes.arrival_caution(outcomes), unticked)
+        return row + "".join(message(note, "note") for note in notes)
 
     def _example(self) -> str:
         offer = button("example", "Open an example: all-electric to GEO", "action main")

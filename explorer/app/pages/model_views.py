@@ -18,6 +18,7 @@ from explorer.app.plots.shown_transfers import Reference, Showing
 from explorer.app.rendering import empty_figures
 from explorer.app.rendering.plot_grid import OnDrag, PlotGrid
 from explorer.app.state.model import Model
+from explorer.app.state.pin import beside
 from explorer.app.state.studies import Convergence, CostCurves
 from explorer.app.state.trade_study import TradeStudy
 from explorer.app.state.turn_study import TurnStudy
@@ -186,7 +187,7 @@ class Plots:
         )
 
     def _with_pin(self, showing: Showing) -> Showing:
-        pinned = self._model.pin.beside(showing.scenario)
+        pinned = beside(self._model.pin.outcome, showing.scenario)
         if pinned is None:
             return replace(showing, references=())
         if not (self._pinned and self._pinned.showing.focus is pinned):

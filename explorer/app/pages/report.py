@@ -1,7 +1,7 @@
 """One HTML file of a view, which works offline with its cursor and 3-D dragging."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from html import escape
 
@@ -16,12 +16,18 @@ from explorer.app.controls.results import results
 from explorer.app.controls.sentence import sentence
 from explorer.app.pages import frame
 from explorer.app.plots import catalogue
-from explorer.app.plots.shown_transfers import CostError, Showing
+from explorer.app.plots.shown_transfers import CostError, Reference, Showing
 from explorer.app.rendering.assets import asset
 from explorer.app.rendering.plot_grid import PlotGrid
+from explorer.app.state.pin import beside
 from explorer.app.state.solving import Outcome
+from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 from explorer.problem.version import __version__
+
+
+def _folded(summary: str, scenario: Scenario) -> str:
+    return f"<details><summary>{summary}</summary><pre>{escape(scenario.text())}</pre></details>"
 
 
 def report_html(
@@ -34,7 +40,12 @@ def report_html(
     errors: tuple[CostError, ...] = (),
     trades: tuple[Trade, ...] = (),
     turns: tuple[Transfer, ...] | None = None,
+    solved: Mapping[str, Outcome] | None = None,
+    pinned: Outcome | None = None,
 ) -> str:
+    """`solved` tells, by method, which of its extremals each transfer is. By default each is the cheapest."""
+    pinned = pinned if pinned and pinned.finished else None
+    faint = beside(pinned, transfers[-1].scenario)
     showing = replace(
         Showing.of(transfers),
         canonical=canonical,
@@ -44,18 +55,23 @@ def report_html(
         errors=errors,
         trades=trades,
         turns=turns,
+        references=(Reference("pinned", Showing([faint])),) if faint else (),
     )
     scenario, grid = showing.scenario, PlotGrid()
     grid.show_transfers(catalogue.tab_charts(tab), showing)
     grid.feed.name = "plots"
     Document().add_root(grid.feed)
     outcomes = {transfer.method: Outcome(scenario, transfer=transfer) for transfer in showing.transfers}
+    outcomes |= {
+        name: each for name, each in (solved or {}).items() if name in outcomes and each.transfer in showing.transfers
+    }
+    listed = results(outcomes, canonical, interactive=False, pinned=pinned)
     title = scenario.name or "A low-thrust transfer"
     made_by = f"Made by lowthrust-explorer {__version__} with {', '.join(outcomes)}, from this scenario"
     heading = (
         f"<style>{asset('controls.css')}</style><h2>{escape(title)}</h2><p>{escape(scenario.description)}</p>"
-        f'<p class="sentence">{sentence(outcomes, canonical)}</p>{results(outcomes, canonical, interactive=False)}'
-        f"<details><summary>{made_by}</summary><pre>{escape(scenario.text())}</pre></details>"
+        f'<p class="sentence">{sentence(outcomes, canonical)}</p>{listed}'
+        f"{_folded(made_by, scenario)}{_folded('The pinned scenario', pinned.scenario) if pinned else ''}"
     )
     first = {"data-zoom": f"{window[0]},{window[1]}", "data-cursor": sum(window) / 2 if window != (0, 1) else None}
     values = frame.variables("", ["plots"], clock=True) | {"pages": {}, "heading": heading, "first": first}

@@ -1,15 +1,14 @@
 """One colour and dash for each method, everywhere.
 
-The hues are Okabe and Ito's colour-blind-safe set, without black and yellow so that they suit both themes. Methods
-that share a hue differ in dash.
+The hues are Okabe and Ito's colour-blind-safe set, without black and yellow so that they suit both themes. A hue
+tells the kind of solution: the blues are secular, orange and vermilion have short-period terms, green is the numerical
+optimum, and pink is any other integrated trajectory. Methods that share a hue differ in dash.
 """
-
-from zlib import crc32
 
 from explorer import methods
 from explorer.app.plots.drawing import DASHES, Style
 
-BLUE, ORANGE, GREEN, VERMILION, PINK, SKY = HUES = "#1f7fc4", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+BLUE, ORANGE, GREEN, VERMILION, PINK, SKY = "#1f7fc4", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 TARGET = "#4a7be8"  # the target orbit and its handles
 # The thrust's three directions. No method has these hues, and each is lettered wherever it is drawn.
 THRUST_COLOURS = {"R": "#d6478f", "S": "#7b68ee", "W": "#b8930a"}
@@ -25,28 +24,30 @@ _BODY_COLOURS = {
     "sun": "#f7b420",
 }
 _STYLES = {
-    "edelbaum": Style(ORANGE, "dashed"),
-    "circular-secular": Style(SKY, "dashed"),
-    "circular-precessing": Style(PINK, "dashed"),
-    "circular-complete": Style(ORANGE, "solid"),
-    "coaxial-linear": Style(PINK, "dotdash"),
-    "coplanar-secular": Style(ORANGE, "dashdot"),
-    "coaxial-secular": Style(VERMILION, "dashed"),
+    "averaged": Style(BLUE, "dotted", 2.4),
+    "edelbaum": Style(SKY, "dotdash", 2.2),
+    "circular-secular": Style(SKY, "dotted", 2.6),
+    "circular-precessing": Style(SKY, "solid"),
+    "coplanar-secular": Style(SKY, "dashdot", 2.2),
+    "coaxial-secular": Style(SKY, "dashed", 2.2),
+    "complete": Style(VERMILION, "dotdash"),  # with gaps, since it lies on top of `exact`
+    "coaxial-linear": Style(VERMILION, "dashed"),
+    "circular-complete": Style(ORANGE, "dashdot"),
+    "coaxial-complete": Style(ORANGE, "solid"),
+    "exact": Style(GREEN, "solid"),
     "adjoint-published": Style(PINK, "dotted"),
     "adjoint": Style(PINK, "solid"),
-    "feedback": Style(BLUE, "dotdash"),
-    "exact-ignoring-j2": Style(VERMILION, "dashdot"),
-    "averaged": Style(BLUE, "dotted", 2.4),
-    "coaxial-complete": Style(SKY, "solid"),
-    "coaxial-numerical": Style(ORANGE, "dotted"),
-    "complete": Style(VERMILION, "dotdash"),  # with gaps, since it lies on top of `exact`
-    "exact": Style(GREEN, "solid"),
+    "feedback": Style(PINK, "dotdash"),
+    "exact-ignoring-j2": Style(PINK, "dashdot"),
+    "coaxial-numerical": Style(PINK, "dashed"),
 }
+_HUES_BY_KIND = {"averaged": SKY, "complete": ORANGE, "exact": PINK}
 
 
 def style_of(method: str) -> Style:
-    """A method that is not listed gets a style from its name."""
-    return _STYLES.get(method) or Style(HUES[crc32(method.encode()) % len(HUES)], "dashdot", 2.6)
+    """A method that is not listed gets the hue of its kind."""
+    kind = methods.REGISTRY[method].general if method in methods.REGISTRY else "exact"
+    return _STYLES.get(method) or Style(_HUES_BY_KIND[kind], "dashdot", 2.6)
 
 
 def colour_of_body(name: str, otherwise: str = "#7f9cc0") -> str:

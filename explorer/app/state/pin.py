@@ -11,6 +11,12 @@ from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 
 
+def beside(pinned: Outcome | None, scenario: Scenario) -> Transfer | None:
+    """The pinned transfer, if it can share that scenario's plots."""
+    transfer = pinned.transfer if pinned else None
+    return transfer if transfer and transfer.scenario.body.mu == scenario.body.mu else None
+
+
 class Pin:
     def __init__(self, session: Session) -> None:
         self.solving, self.query = Solving(session), ""
@@ -19,11 +25,6 @@ class Pin:
     @property
     def outcome(self) -> Outcome | None:
         return next(iter(self.solving.outcomes.values()), None)
-
-    def beside(self, scenario: Scenario) -> Transfer | None:
-        """The pinned transfer, if it can share that scenario's plots."""
-        transfer = self.outcome.transfer if self.outcome else None
-        return transfer if transfer and transfer.scenario.body.mu == scenario.body.mu else None
 
     def hold(self, method: str, outcome: Outcome) -> None:
         unnamed = outcome.scenario.replace({"name": None, "description": None})
