@@ -28,6 +28,7 @@ DIPPING = Scenario.from_dict(
         "engine": {"kind": "limited-power", "duration": "3 d"},
     }
 )
+FLIPPED = {"initial.e": 0, "target.e": 0, "initial.i": 0, "target.i": 180}
 COSTATES = {"target": None, "costate": {"a": 1.0}, "engine.duration": 1e4}
 
 
@@ -99,9 +100,24 @@ QUICK = {
     "too short for the short-period terms": Case(
         PAPER, {"engine.duration": 8}, "coaxial-complete", "Allow more time, or use exact",
         [{"engine.duration": 50}, *use("exact")]),
-    "singular on a circle": Case(
-        PAPER, {"initial.e": 0}, "coaxial-numerical", "Keep e above .*, or use exact",
-        [{"initial.e": 0.1}, *use("exact")]),
+    "too many revolutions to integrate": Case(
+        PAPER, {"engine.duration": 1e5}, "coaxial-numerical", r"Allow less time, or use coaxial-complete\.",
+        [{"engine.duration": 25}, *use("coaxial-complete")]),
+    "a reversed plane": Case(
+        PAPER, FLIPPED, "coaxial-secular", "Turn the plane by less than 180°", [{"target.i": 179}]),
+    "drifting apsides": Case(
+        Scenario.preset("circular-apsidal-drift"), {}, "circular-secular", r"see (circular-\w+)", use("{0}")),
+    "another theory's costates": Case(
+        DIRECT, {}, "coplanar-secular", "takes the costates a, e, argp, .* Give those, or a target",
+        [{"costate": {"a": 1e-3, "e": 0, "argp": 0}}, {"costate": None, "target": {"a": 2, "i": DIRECT.initial.i}}]),
+    "an averaged escape": Case(
+        DIRECT, {"costate": {"a": 0.1}}, "averaged", "Fly for less time, or use smaller costates",
+        [{"engine.duration": 2}, {"costate.a": 1e-3}]),
+    "short-period terms as large as the orbit": Case(
+        DIRECT, {"costate": {"a": 0.1}}, "complete", r"Give smaller costates\.$", [{"costate.a": 1e-3}]),
+    "nearly all burnt": Case(
+        RAISE, {"engine.isp": 2, "target.a": 42164}, "averaged", "Give a higher specific impulse",
+        [{"engine.isp": 1500}]),
     "an escape": Case(
         DIRECT, {"costate": {"a": 0.01}, "engine.duration": 500}, "coaxial-secular",
         "less time, or use smaller costates", [{"engine.duration": 20}, {"costate": {"a": 1e-4}}]),
@@ -144,14 +160,24 @@ QUICK = {
     "too few revolutions": Case(
         PAPER, {"engine.duration": 3}, "complete", "Allow more time, or use exact",
         [{"engine.duration": 60}, *use("exact")]),
+}
+SLOW = {
     "seconds for days": Case(
         Scenario.preset("mission-earth-mars"), {"engine.duration": 300}, "exact", 'as in "(.*)"',
         [{"engine.duration": "{0}"}]),
-}
-SLOW = {
+    "singular on a circle": Case(
+        PAPER, {"initial.e": 0}, "coaxial-numerical", "Keep e above .*, or use exact",
+        [{"initial.e": 0.1}, *use("exact")]),
     "under the surface on the way": Case(
         DIPPING, {}, "averaged", "Set least_altitude, which averaged and exact hold",
         [edits.with_floor(DIPPING, True, {}) | each for each in use("averaged", "exact")]),
+    "a reversed plane by averaging": Case(PAPER, FLIPPED, "averaged", "Turn the plane less", [{"target.i": 90}]),
+    "less than the least time to meet": Case(
+        MEET, {"engine.thrust": 0.2, "engine.duration": "0.5 d"}, "exact", r"such as (\S+ d), or remove",
+        [{"engine.duration": "{0}"}, {"engine.duration": None}]),
+    "less than the least time to a planet's place at arrival": Case(
+        MARS, {"engine": THRUST | {"thrust": 0.13, "duration": "100 d"}, "target.at": "arrival"}, "exact",
+        r"such as (\S+ d)\.$", [{"engine.duration": "{0}"}]),
     "coasting": Case(
         RAISE, COAST, "complete", "Use averaged or exact, or remove this for the least time",
         [*use("averaged", "exact"), {"engine.duration": None, "engine.thrust": 0.4}]),

@@ -116,7 +116,8 @@ def complete_failure(problem: Problem, revolutions: float) -> NotConverged:
     """The averaged optimum exists, in this many revolutions."""
     key, remedy = _engine_key(problem)
     if problem.target is None:
-        return NotConverged("the short-period terms are as large as the orbit. Use less thrust, or exact.", "costate")
+        remedy = "Give smaller costates" if problem.limited_power else remedy
+        return NotConverged(f"the short-period terms are as large as the orbit. {remedy}.", "costate")
     apoapsis = max(orbit.a * (1 + orbit.e) for orbit in (problem.initial, problem.target))
     if (strength := _thrust(problem) * apoapsis**2) > _HIGH_THRUST:
         reason = f"the thrust reaches about {strength:.0%} of gravity, so the short-period terms are not small"
@@ -148,11 +149,10 @@ def too_short(problem: Problem, least: float) -> NotConverged:
     time = least * problem.scale.time
     shown = f"{time:.7g}" if problem.canonical else f"{time / DAY:.7g} d ({time:.0f} s)"
     enough = f"{_SPARE_TIME * time:.4g}" if problem.canonical else f"{_SPARE_TIME * time / DAY:.4g} d"
-    return NotConverged(
-        f"this engine needs at least {shown}. Allow more time, such as {enough}, "
-        "or remove this key for the least time.",
-        "engine.duration",
-    )
+    remedy = f"Allow more time, such as {enough}"
+    if not problem.rendezvous or problem.rendezvous.moving:  # a place at arrival may need the date of arrival
+        remedy += ", or remove this key for the least time"
+    return NotConverged(f"this engine needs at least {shown}. {remedy}.", "engine.duration")
 
 
 def restricted_failure(problem: Problem, what: str, at_floor: bool, guided: bool = False) -> NotConverged:

@@ -160,7 +160,7 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     if (revolutions := secular.line.mean_anomaly(problem.duration) / TURN) > MOST_REVOLUTIONS:
         raise NotApplicable(
             f"{revolutions:.0f} revolutions are more than this method's {MOST_REVOLUTIONS}. "
-            "Allow less time, or use coaxial-complete or exact.",
+            "Allow less time, or use coaxial-complete.",
             "engine.duration",
         )
     flights, guess = _Flights(problem, frame, progress), coaxial_secular.mean_elements(secular, 0.0)[1]
