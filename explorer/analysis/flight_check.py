@@ -8,6 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from explorer.analysis.thrust_table import ThrustTable
+from explorer.optimal.compiling import solving_clock
 from explorer.orbits import oblateness
 from explorer.orbits.elements import State, distance
 from explorer.orbits.flight import Arrival, coast, fly
@@ -114,7 +115,8 @@ def _in_legs(
             arrival = Arrival(*orbit.at(anomaly).cartesian(), 0.0, 0.0)
         for first, last in table.pieces(start, end) if table and end > start else ():
             if table and abs(transfer.revolutions) > _LONG:
-                from explorer.analysis.long_flight import fly_long  # it loads the compiler
+                with solving_clock.stopped():
+                    from explorer.analysis.long_flight import fly_long  # it loads the compiler
 
                 arrival = fly_long(arrival, table, (first, last), problem.oblateness, tolerance, report)
             else:

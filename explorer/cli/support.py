@@ -31,7 +31,7 @@ def load(name: str, *outputs: str | None) -> Scenario:
         taken = {name: "the scenario"}
         taken.update(dict.fromkeys(imported, "a file that the scenario imports"))
     if outputs.count(STANDARD_OUTPUT) > 1:
-        raise ScenarioError("two outputs would both go to standard output. Give one a file's name.")
+        raise ScenarioError("two outputs would both go to standard output. Give each its own name.")
     for output in (each for each in outputs if each and each != STANDARD_OUTPUT):
         for path, role in taken.items():
             if _is_same_file(output, path):

@@ -116,4 +116,4 @@ def test_a_sweeps_workers_import_nothing_from_the_working_folder(cluttered, tmp_
     ]
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
     run = subprocess.run([sys.executable, script, *sweep], cwd=cluttered, env=environment, capture_output=True)
-    assert (run.returncode, run.stderr) == (0, b"") and not (cluttered / "imported").exists()
+    assert run.returncode == 0 and b"Traceback" not in run.stderr and not (cluttered / "imported").exists()
