@@ -6,12 +6,14 @@ from datetime import datetime, timedelta, timezone
 
 import numpy as np
 import pytest
+from astropy import coordinates
 from astropy.time import Time
 from astropy.utils import iers
 from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer import Scenario, ScenarioError, solve
+from explorer.orbits.planets import planet_state
 from explorer.problem.reading.documents import parse_document
 from tests.element_sets import STATE, kvn, opm, tle
 from tests.helpers import vectors
@@ -30,7 +32,7 @@ def imported(text, **changes):
 
 
 def state_of(scenario):
-    direct = scenario.replace({"target": None, "costate": {"a": 1}, "engine.duration": 10})
+    direct = scenario.replace({"target": None, "costate": {"a": 1e-30}, "engine.duration": 10})
     return vectors(solve(direct, "averaged").table([0]), "x", "y", "z", "vx", "vy", "vz")[:, 0]
 
 
@@ -46,7 +48,7 @@ def as_keys(state):
         (kvn(**MEAN, CENTER_NAME="CERES", GM=62.6), r"Set body = \{ mu = 62.6 \}"),
         (kvn(GM=3.986e14), "GM: .*km³/s²"),
         (opm(CENTER_NAME="MOON"), 'Set body = "moon"'),
-        (opm(CENTER_NAME="EARTH BARYCENTER"), "CENTER_NAME"),
+        (opm(CENTER_NAME="SOLAR SYSTEM BARYCENTER"), 'Set body = "sun"'),
         (tle(kind=4), "SGP4-XP"),
         (tle(kind=6), "ephemeris type 6"),
         (kvn(EPHEMERIS_TYPE=4), "SGP4-XP"),
@@ -208,3 +210,107 @@ def test_an_orbit_whose_z_axis_is_not_its_bodys_pole_says_so():
     assert 'frame = "EQUATOR"' in imported(text, body="mars").initial.origin
     turned = imported(text, body="mars", frame="equator", epoch="2000-01-01T12:00").initial
     assert turned.i == pytest.approx(0, abs=1e-6) and "J2" not in turned.origin
+
+
+@pytest.mark.parametrize(
+    "written",
+    ["2027-10-15.1230", "2027 Oct 15.123", "2027-Oct-15.123 UTC", "2027 10 15.123", "2027-288.123", "20271015.123"],
+)
+def test_a_decimal_day_is_a_fraction_of_the_day(written):
+    assert imported(opm(EPOCH=written)).epoch == BASE.replace({"epoch": written}).epoch == "2027-10-15T02:57:07.200000"
+
+
+@pytest.mark.parametrize(
+    "ending", ["T12.5", " 12.30", "T12:30.5", ",1230", "-1230", "+02:00", "-05:00", ".5T06:00", "x12", ".5+02:00"]
+)
+def test_a_time_that_could_be_misread_is_refused(ending):
+    with pytest.raises(ScenarioError, match=r"^epoch: .*Write it as"):
+        BASE.replace({"epoch": f"2027-10-15{ending}"})
+
+
+@pytest.mark.parametrize("written", ["20271015T1230", "2027-10-15_12:30", "2027-10-15-12:30:00", "2027-10-15/12:30Z"])
+def test_other_separators_before_a_clear_time_are_read(written):
+    assert BASE.replace({"epoch": written}).epoch == "2027-10-15T12:30:00"
+
+
+@pytest.mark.parametrize(
+    ("frame", "theirs"),
+    [("TOD", coordinates.TETE), ("TEME", coordinates.TEME)],
+)
+@pytest.mark.parametrize("nested", [False, True])
+def test_axes_of_date_are_those_of_the_frames_own_epoch(frame, theirs, nested):
+    about = {"REF_FRAME": frame, "REF_FRAME_EPOCH": "2000-01-01T12:00:00"}
+    data = {key: value for key, value in STATE.items() if key != "REF_FRAME"}
+    found = state_of(imported({"metadata": about, "data": data} if nested else opm(**about), frame="GCRF"))
+    time = Time(about["REF_FRAME_EPOCH"])
+    given = theirs(coordinates.CartesianRepresentation([7000, 0, 0], unit="km"), obstime=time)
+    assert found[:3] == pytest.approx(given.transform_to(coordinates.GCRS(obstime=time)).cartesian.xyz.value, abs=2e-3)
+
+
+def test_a_frame_epoch_that_changes_nothing_leaves_the_orbit_as_it_is():
+    assert imported(opm(REF_FRAME_EPOCH="2000-01-01T12:00:00")) == imported(opm())
+    assert imported(kvn(REF_FRAME_EPOCH="2030-02-01T12:00:00")) == imported(kvn())
+
+
+@pytest.mark.parametrize("centre", ["SOLAR SYSTEM BARYCENTER", "Solar System Barycentre (0)", "SSB"])
+def test_a_state_about_the_solar_systems_barycentre_becomes_heliocentric(centre):
+    position, velocity = coordinates.get_body_barycentric_posvel("mars", Time("2029-03-01", scale="tdb"))
+    state = as_keys([*position.xyz.to_value("km"), *velocity.xyz.to_value("km/s")])
+    text = opm(CENTER_NAME=centre, REF_FRAME="ICRF", TIME_SYSTEM="TDB", EPOCH="2029-03-01", GM=1.32890518e11, **state)
+    scenario = Scenario.preset("mission-earth-mars").replace({"initial": {"opm": text}, "frame": "ICRF"})
+    expected = planet_state("mars", scenario.epoch)
+    assert math.dist(state_of(scenario)[:3], expected[0]) < 1 < 1e5 < math.dist(list(state.values())[:3], expected[0])
+    assert math.dist(state_of(scenario)[3:], expected[1]) < 1e-6
+
+
+def test_a_state_about_the_earth_moon_barycentre_becomes_geocentric():
+    time = Time("2020-01-01", scale="tt")
+    moon, earth = (coordinates.get_body_barycentric(name, time).xyz.to_value("km") for name in ("moon", "earth"))
+    text = opm(CENTER_NAME="EARTH BARYCENTER", TIME_SYSTEM="TT", EPOCH="2020-01-01", X=2e5, Y_DOT=1.4, Z_DOT=0)
+    assert state_of(imported(text))[:3] == pytest.approx([2e5, 0, 0] + (moon - earth) / 82.3006, abs=0.05)
+    assert state_of(imported(text, body={"mu": 403503.2}))[:3] == pytest.approx([2e5, 0, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize("body", ["jupiter", {"mu": 126712764.1}])
+@pytest.mark.parametrize("centre", ["JUPITER BARYCENTER", "Jupiter_Barycentre", "JUPITER SYSTEM"])
+def test_jupiters_barycentre_is_taken_for_jupiter(centre, body):
+    text = opm(CENTER_NAME=centre, GM=126712764.1, X=2e6, Y_DOT=7.2, Z_DOT=3.4)
+    assert state_of(imported(text, body=body, target={"a": 1.5e6})) == pytest.approx([2e6, 0, 0, 0, 7.2, 3.4], abs=1e-6)
+
+
+def test_a_mean_motion_about_the_sun_is_not_taken_for_sgp4s():
+    text = kvn(CENTER_NAME="SUN", REF_FRAME="ECLIPJ2000", MEAN_ELEMENT_THEORY=None, MEAN_MOTION=1 / 365.2569)
+    assert imported(text, body="sun", target={"a": "2 au"}).initial.a == pytest.approx(149597870.7, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        r'file = "Users\tle\new.txt"',
+        r'file = ".\Users\tle\new.txt"  # pasted',
+        r'file = "Users\\tle\\new.txt"',
+        r'file = "Users/tle/\u006eew.txt"',
+        r"file = 'Users\tle\new.txt'",
+        r"File = Users\tle\new.txt",
+        r"file = “Users\tle\new.txt”",
+    ],
+)
+def test_a_windows_path_is_read_as_it_was_pasted(line, tmp_path):
+    (tmp_path / "Users" / "tle").mkdir(parents=True)
+    (tmp_path / "Users" / "tle" / "new.txt").write_text(tle())
+    rest = '[target]\na = 9000\n[engine]\nkind = "limited-power"\nduration = 1e6\n'
+    (tmp_path / "a.toml").write_text(f"[initial]\n{line}\n{rest}", "utf-8")
+    assert Scenario.load(tmp_path / "a.toml").initial == imported(tle()).initial
+
+
+@pytest.mark.parametrize(
+    ("text", "path"),
+    [
+        (r'initial = { file = "C:\Users\me\sat.tle", name = "a\tb" }', "C:/Users/me/sat.tle"),
+        (r'initial.file = "\\server\share\sat.tle"', "//server/share/sat.tle"),
+        (r'{"initial": {"file": "data\tle.txt"}}', "data/tle.txt"),
+    ],
+)
+def test_windows_paths_in_other_forms(text, path):
+    table = parse_document(text)["initial"]
+    assert table["file"] == path and table.get("name", "a\tb") == "a\tb"

@@ -1,6 +1,7 @@
 """Scenario files, TOML or JSON, as plain documents."""
 
 import json
+import os
 import re
 import tomllib
 from collections.abc import Callable
@@ -14,6 +15,11 @@ LARGEST_SCENARIO = 2**20
 
 # What people type where TOML wants quotes or lower case: 7000 km, 28.5°, 0,5, .5, True, earth.
 _BARE_VALUE = re.compile(r"""^([ \t]*\w+[ \t]*=[ \t]*)([^\s"'\[{#\\][^"#\n\\]*)""", re.MULTILINE)
+# The key `file` and its value, in double quotes or in none.
+_FILE_ENTRY = re.compile(
+    r"""((?:^|[{,])[ \t]*(?:\w+\.)?"?file"?[ \t]*[=:][ \t]*+)(?:["“]([^"”\n]*+)["”]|([^"'#\n]++))""",
+    re.MULTILINE | re.IGNORECASE,
+)
 
 
 def read_document(path: Path, on_import: Callable[[Path], None] = lambda _file: None) -> dict[str, Any]:
@@ -22,7 +28,8 @@ def read_document(path: Path, on_import: Callable[[Path], None] = lambda _file: 
     for section, table in document.items():
         if section.strip().lower() in ("initial", "target") and isinstance(table, dict):
             for key in [key for key in table if key.strip().lower() == "file" and isinstance(table[key], str)]:
-                on_import(file := path.parent / table.pop(key))
+                file = path.parent / (name := table.pop(key))
+                on_import(file := file if os.path.exists(file) else path.parent / name.replace("\\", "/"))
                 table["catalogue"] = read_text(file, f"{section}.file")
     return document
 
@@ -32,6 +39,7 @@ def parse_document(text: str) -> dict[str, Any]:
         raise ScenarioError("this is larger than a scenario's limit of 1 MB. Put a catalogue in a file of its own.")
     if not text.strip():
         raise ScenarioError("the file is empty. A scenario needs [initial], [target] and [engine].")
+    text = _FILE_ENTRY.sub(_with_slashes, text)
     if text.lstrip().startswith("{"):
         return dict(parse_json(text))
     require_shallow(text)
@@ -46,6 +54,15 @@ def parse_document(text: str) -> dict[str, Any]:
                 f"this is not a TOML or JSON scenario: {str(error)[:200]}. "
                 "Mend that line. A TLE or OMM goes inside a scenario, as an orbit's file."
             ) from None
+
+
+def _with_slashes(entry: re.Match[str]) -> str:
+    """Rewrite a pasted Windows path, in which a backslash before t or U is a separator and no escape."""
+    path = entry[2] or (entry[3] or "").strip()
+    escaped = entry[2] and re.fullmatch(r"[^\\]([^\\]|\\([\\/]|u[\da-fA-F]{4}|U[\da-fA-F]{8}))*+", path)
+    if escaped or "\\" not in path:
+        return entry[0]
+    return entry[1] + json.dumps(re.sub(r"(?<=.)\\+", "/", path).replace("\\", "/"), ensure_ascii=False)
 
 
 def _quoted(line: re.Match[str]) -> str:

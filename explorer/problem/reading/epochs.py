@@ -20,6 +20,13 @@ _CALENDARS = (
     rf"{_DAY}\.?[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
     rf"{_NAME} {_DAY},? {_YEAR}",
 )
+# A fraction of a day, as the Minor Planet Center and JPL write it: 2027-10-15.123, 2027 Oct 15.123, 2027 10 15.123.
+_DECIMAL_DAY = re.compile(r"(\d{4}([-/ ]?)(?:(?:\d\d?|[A-Z]{3,9}\.?)\2\d\d?|\d{3}))(\.\d+)")
+# `fromisoformat` takes any character for the T, and a fraction of an hour or a minute for one of a second.
+_UNAMBIGUOUS = re.compile(
+    r"(\d{4}-\d\d-\d\d|\d{8}|\d{4}-?W\d\d(-?\d)?)"
+    r"(([T _]|[^\d+-](?=\d\d:)|-(?=\d\d:\d\d:))\d\d(:?\d\d(:?\d\d([.,:]\d+)?)?)? ?(Z|[+-][\d:.]+)?)?"
+)
 _REMEDY = "Write it as 2030-01-31T12:00:00, 2030-031T12:00:00 or 31 Jan 2030 12:00."
 
 
@@ -39,6 +46,8 @@ def read_epoch(value: Any, field: str, scale: str = "UTC") -> str:
             text, scale = text[: suffix.start()], time_scale(suffix[1])
         # Python's own dates have no 60th second.
         text, leap = re.subn(r"(?<=\d:\d\d):60", ":59", _iso(text))
+        if not _UNAMBIGUOUS.fullmatch(text):
+            raise ValueError
         moment = datetime.fromisoformat(text)
         written = (moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment).isoformat()
         if leap:
@@ -69,6 +78,9 @@ def _require_leap_second(written: str, scale: str, value: object, field: str) ->
 
 def _iso(text: str) -> str:
     """With the date as year-month-day and a 24-hour clock. What is not recognised is left as it is."""
+    if decimal := _DECIMAL_DAY.fullmatch(text):
+        midnight = datetime.fromisoformat(_iso(decimal[1].replace(" ", "-")))
+        return (midnight + timedelta(float(decimal[3]))).isoformat()
     if ordinal := re.fullmatch(r"(\d{4})-(\d{3})([T ].*)?", text):
         day = date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)
         if day.year != int(ordinal[1]):

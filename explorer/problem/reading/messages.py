@@ -7,9 +7,10 @@ from contextlib import suppress
 import numpy as np
 from sgp4.api import WGS72, Satrec
 
+from explorer.orbits.barycentres import barycentre_state
 from explorer.orbits.bodies import BODIES, SAME_MU, identify
-from explorer.orbits.kepler import true_from_mean
-from explorer.orbits.reference_frames import is_earth_fixed, is_rotating, teme_from_earth_fixed
+from explorer.orbits.kepler import Array, true_from_mean
+from explorer.orbits.reference_frames import is_earth_fixed, is_rotating, rotation, teme_from_earth_fixed
 from explorer.problem.errors import ScenarioError, shown
 from explorer.problem.reading.element_set import Imported, at_epoch, osculating, require_plain_sgp4, sgp4_days
 from explorer.problem.reading.epochs import read_epoch, time_scale
@@ -19,8 +20,13 @@ from explorer.problem.units import DAY, quantity
 _ANGLES = ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER")
 _POSITION, _VELOCITY = ("X", "Y", "Z"), ("X_DOT", "Y_DOT", "Z_DOT")
 ORBIT_KEYS = frozenset(("ECCENTRICITY", "INCLINATION", "MEAN_MOTION", *_VELOCITY))
-# These have no moon heavy enough to move the barycentre.
-_CENTRES = {"mars barycenter": "mars", "venus barycenter": "venus"}
+# States about these are moved to the body's own centre.
+_BARYCENTRES = {
+    **dict.fromkeys(("solar system barycenter", "ssb"), "sun"),
+    **dict.fromkeys(("earth barycenter", "earth moon barycenter", "emb"), "earth"),
+}
+# The barycentres of these planets are taken for their centres: Jupiter's is within 0.4% of its radius.
+_CENTRES = {f"{name} barycenter": name for name in ("venus", "mars", "jupiter")} | {"luna": "moon", "sol": "sun"}
 
 
 class Message:
@@ -37,23 +43,30 @@ class Message:
         return keys >= {*_POSITION, *_VELOCITY} or (sized and keys >= {"EPOCH", "ECCENTRICITY", *_ANGLES})
 
     @property
-    def centre(self) -> str:
-        name = self.values.get("CENTER_NAME", "").lower()[:40]
-        return _CENTRES.get(name, name)
+    def _centre_name(self) -> str:
+        """Return CENTER_NAME in one spelling, without the number that JPL's Horizons puts after it."""
+        name = re.sub(r"\(\d+\)$", "", self.values.get("CENTER_NAME", "").lower()[:40])
+        return " ".join(re.split(r"[\s_-]+", name.replace("barycentre", "barycenter"))).strip()
 
-    def epoch(self) -> str:
+    @property
+    def centre(self) -> str:
+        return (_CENTRES | _BARYCENTRES).get(self._centre_name, self._centre_name)
+
+    def epoch(self, key: str = "EPOCH") -> str:
         scale = time_scale(self.values.get("TIME_SYSTEM", "UTC"))
-        return read_epoch(self._text("EPOCH"), self._at("EPOCH"), scale) if scale else ""
+        return read_epoch(self._text(key), self._at(key), scale) if scale else ""
 
     def orbit(self, mu: float) -> Imported:
         values = self.values
         for key, value in self._given:
             if values[key] != value and not key.startswith(("COMMENT", "USER", "MAN_")):
                 raise ScenarioError(f"{shown(key)} is given twice, with different values. Keep one.", self._field)
-        own_mu = self._mu(mu)
-        theory = values.get("MEAN_ELEMENT_THEORY", "SGP4" if "MEAN_MOTION" in values else "").upper()
+        own_mu, about_earth = self._mu(mu), self.centre in ("", "earth")
+        theory = values.get("MEAN_ELEMENT_THEORY", "SGP4" * ("MEAN_MOTION" in values and about_earth)).upper()
         if not theory and any(key in values for key in _VELOCITY):
             imported = self._state(mu)
+        elif self._is_barycentric(mu):
+            raise self._barycentre_error("its elements cannot be converted", "Give its state, as X to Z_DOT")
         elif re.search(r"S[GD]P|\bTLE|NORAD|TWO.LINE", theory):
             imported = self._by_sgp4(theory, mu)
         else:
@@ -62,7 +75,20 @@ class Message:
             return imported._replace(
                 kind=f"{imported.kind}, with no date since {values['TIME_SYSTEM'][:20]} has no UTC"
             )
-        return imported
+        return self._in_axes_of_its_epoch(imported, identify(mu))
+
+    def _in_axes_of_its_epoch(self, imported: Imported, body: str) -> Imported:
+        """Turn axes of date from REF_FRAME_EPOCH to the orbit's own epoch, at which every other step takes them."""
+        if "REF_FRAME_EPOCH" not in self.values or is_earth_fixed(self.values.get("REF_FRAME", "")):
+            return imported
+        frame, date = imported.frame, self.epoch("REF_FRAME_EPOCH")
+        first, second = rotation(frame, "ICRF", body, date), rotation("ICRF", frame, body, imported.epoch)
+        if first is None or second is None:
+            return imported._replace(kind=f"{imported.kind}, with its axes as of {date[:10]}")
+        if np.allclose(second @ first, np.eye(3), rtol=0, atol=1e-10):
+            return imported
+        # SGP4 would give the state in the unturned axes again.
+        return imported._replace(frame=f"{frame} of {date[:10]}", satellite=None).turned(second @ first, frame)
 
     def _at(self, key: str) -> str:
         return f"{self._field}: {key}" if self._field else key
@@ -82,18 +108,45 @@ class Message:
     def _mu(self, mu: float) -> float:
         """The message's own μ, once it is sure to be of the scenario's body."""
         stated = self._number("GM", "gravity", 1e-20) if "GM" in self.values else None
-        named = self.centre if self.centre in BODIES else ""
-        if self.centre and identify(mu) != named:
+        named, agrees = self.centre if self.centre in BODIES else "", stated and abs(stated / mu - 1) <= SAME_MU
+        if self._is_barycentric(mu):
+            return mu  # its GM is that of the whole system
+        if self._centre_name in _BARYCENTRES and not identify(mu):
+            named = ""  # the scenario's own body stands for the whole system
+        if self.centre and identify(mu) != named and (named or not agrees):
             body = f'"{named}"' if named else f"{{ mu = {stated or '…'} }}"
             raise ScenarioError(
-                f"this orbit is about {shown(self.values['CENTER_NAME'])}, not the scenario's body. Set body = {body}.",
+                f"this orbit is about {shown(self.values['CENTER_NAME'])}, not the scenario's body. "
+                f"Set body = {body}{'' if named or stated else ' with its μ in km³/s²'}, "
+                "or export the orbit about the scenario's body.",
                 self._at("CENTER_NAME"),
             )
-        if stated and abs(stated / mu - 1) > SAME_MU:
+        if stated and not agrees:
             body = f'"{identify(stated)}"' if identify(stated) else f"{{ mu = {stated} }}"
             remedy = "Mend it; it is in km³/s²." if named else f"Set body = {body}."
             raise ScenarioError(f"{stated:.10g} is not the body's mu, {mu:.10g}. {remedy}", self._at("GM"))
         return stated or mu
+
+    def _is_barycentric(self, mu: float) -> bool:
+        """Whether the message is about the barycentre of the system whose main body has this μ."""
+        return _BARYCENTRES.get(self._centre_name) == identify(mu)
+
+    def _barycentre_error(self, cause: str, remedy: str) -> ScenarioError:
+        return ScenarioError(
+            f"this orbit is about a barycentre, and {cause}. "
+            f"{remedy}, or export the orbit with CENTER_NAME = {self.centre.upper()}.",
+            self._at("CENTER_NAME"),
+        )
+
+    def _barycentre(self, frame: str, epoch: str) -> tuple[Array, Array]:
+        """Return the barycentre's position and velocity relative to the body, in the message's axes."""
+        if not epoch:
+            raise self._barycentre_error("has no date in UTC at which to place that", "Give TIME_SYSTEM = UTC or TDB")
+        date = self.epoch("REF_FRAME_EPOCH") if "REF_FRAME_EPOCH" in self.values else epoch
+        if (axes := rotation("ICRF", frame, self.centre, date)) is None:
+            raise self._barycentre_error("its axes are not known", "Give it with REF_FRAME = ICRF")
+        position, velocity = barycentre_state(self.centre, epoch)
+        return axes @ position, axes @ velocity
 
     def _inertial_frame(self) -> str:
         frame = self.values.get("REF_FRAME", "")
@@ -114,6 +167,10 @@ class Message:
             kind, frame = f"{kind}, turned from {frame[:40]}", "TEME"
         else:
             frame = self._inertial_frame()
+        if self._is_barycentric(mu):
+            offset, drift = self._barycentre(frame, epoch)
+            position, velocity = position + offset, velocity + drift
+            kind += f", moved from the barycentre to the {self.centre.capitalize()}"
         kind += ", before its manoeuvres" * ("MAN_EPOCH_IGNITION" in self.values)
         return Imported(osculating(position, velocity, mu, self._field), kind, frame, epoch)
 
@@ -129,6 +186,12 @@ class Message:
         return self._number("MEAN_MOTION", "number", 1e-6, 100, "rev/day") * 2 * math.pi / DAY
 
     def _by_sgp4(self, theory: str, mu: float) -> Imported:
+        if self.centre not in ("", "earth"):
+            raise ScenarioError(
+                f"SGP4 is for the Earth, and this orbit is about {shown(self.values['CENTER_NAME'])}. "
+                "If its elements are plain Keplerian ones, remove this key.",
+                self._at("MEAN_ELEMENT_THEORY"),
+            )
         require_plain_sgp4(self.values.get("EPHEMERIS_TYPE", ""), self._field)
         if re.search(r"XP|S[GD]P8", theory) or "AGOM" in self.values:
             name = "SGP8" if "P8" in theory else "SGP4-XP"
