@@ -21,6 +21,7 @@ QUICKEST, SUNLIT = 1.0, -1.0  # the settings for the least time, and for a fligh
 _STRETCHES = (QUICKEST, 3.0, 1.5, 1.15, 2.0, 1.05, 1.3, 2.5, 1.02, 1.1, 1.22, 1.4, 1.65, 1.8, 2.25)
 _DAYS = (SUNLIT, *sorted(range(0, 365, 14), key=lambda day: (day % 112 > 0, day % 56 > 0, day % 28 > 0)))
 _FURTHER = ((3.0, 4.0), (4.0, 5.5), (5.5, 7.5), (7.5, 10.0))  # a scenario beyond the first stretch adds the second
+_UNLABELLED = {"name": None, "description": None, "view": None}
 
 
 class Costs(NamedTuple):
@@ -66,7 +67,20 @@ def day_of(scenario: Scenario) -> int:
 def family(scenario: Scenario, varied: str) -> Scenario:
     """The one scenario that stands for all those on the same curve."""
     value = date_of(scenario, 0).isoformat() if varied == DATE else None
-    return scenario.replace({varied: value, "name": None, "description": None, "view": None})
+    return scenario.replace({varied: value} | _UNLABELLED)
+
+
+def same_curve(first: Scenario, second: Scenario, varied: str) -> bool:
+    """Whether two scenarios differ only in the varied field.
+
+    An imported orbit that reaches a date by two routes differs by rounding, so one is also moved to the other's date.
+    """
+    if family(first, varied) == family(second, varied):
+        return True
+    if varied != DATE or first.epoch[:4] != second.epoch[:4]:
+        return False
+    pairs = ((first, second), (second, first))
+    return any(one.replace({DATE: other.epoch} | _UNLABELLED) == other.replace(_UNLABELLED) for one, other in pairs)
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,11 @@ def mean(orbit: Elements, anomaly: float, oblateness: float, turned: bool | None
     return _converted(orbit, anomaly, oblateness, turned, to_mean=True)[0]
 
 
+def mean_with_anomaly(orbit: Elements, anomaly: float, oblateness: float) -> tuple[Elements, float]:
+    """Return the mean orbit, and the true anomaly on it at the same true longitude."""
+    return _converted(orbit, anomaly, oblateness, None, to_mean=True)
+
+
 def _converted(
     orbit: Elements, anomaly: float, oblateness: float, turned: bool | None, to_mean: bool
 ) -> tuple[Elements, float]:

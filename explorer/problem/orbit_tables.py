@@ -45,6 +45,7 @@ def parse_target(value: object, body: Body, given: Stamp, initial: Orbit) -> Orb
             "the arrival point is free unless this is a rendezvous. Remove this key, or add rendezvous = true.",
             "target.anomaly",
         )
+    table |= {} if moment else {"anomaly": FREE}  # in one spelling
     _require_own_place(table, "target")
     if moment == ARRIVAL and "planet" in table and given.epoch and not given.due:
         raise ScenarioError("the date of arrival is not known. Give engine.duration, or remove this key.", "target.at")

@@ -32,7 +32,8 @@ def parse_scenario(document: Mapping[str, Any]) -> dict[str, Any]:
     direct = "costate" in top
     stamp = Stamp(read_epoch(top["epoch"], "epoch") if "epoch" in top else "", _frame(top.get("frame", "")))
     moment, oblate = rendezvous.parse_moment(top.get("target")), checks.switch(top.get("oblate", False), "oblate")
-    stamp = stamp._replace(due=stamp.epoch if moment else "", oblate=oblate)
+    shadow = checks.switch(top.get("shadow", False), "shadow")
+    stamp = stamp._replace(due=stamp.epoch if moment else "", oblate=oblate, shadow=shadow and not moment)
     initial, source = parse_initial(checks.required(top, "initial"), body, stamp)
     stamp = stamp._replace(epoch=stamp.epoch or source.epoch, frame=stamp.frame or _frame(source.frame))
     if moment == ARRIVAL:
@@ -62,7 +63,7 @@ def parse_scenario(document: Mapping[str, Any]) -> dict[str, Any]:
         "epoch": stamp.epoch,
         "frame": stamp.frame,
         "view": _view(top.get("view", {})),
-        "shadow": parse_shadow(top.get("shadow", False), body, stamp.frame, stamp.epoch, engine, direct),
+        "shadow": parse_shadow(shadow, body, stamp.frame, stamp.epoch, engine, direct),
         "least_altitude": None if floor is None else parse_least_altitude(floor, body, initial, target),
     }
 

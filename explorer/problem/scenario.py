@@ -15,9 +15,9 @@ from explorer.problem.errors import ScenarioError, shown, suggestion
 from explorer.problem.fields import ALTITUDES, APSIS_ALTITUDES
 from explorer.problem.orbit_tables import make_way, orbit_table
 from explorer.problem.parsing import parse_scenario
-from explorer.problem.parts import DEPARTURE, LIMITED_POWER, Engine, Orbit, View
+from explorer.problem.parts import LIMITED_POWER, Engine, Orbit, View
 from explorer.problem.reading.documents import read_document
-from explorer.problem.redating import coasted, date_of_place, is_dated
+from explorer.problem.redating import moved_orbits, outdated_keys
 from explorer.problem.writing import write_whole
 
 
@@ -114,11 +114,15 @@ class Scenario:
 
         An orbit's `altitude` makes it a circle at that height. `periapsis_altitude` or `apoapsis_altitude` moves that
         apsis and leaves the other where it is. A planet follows `epoch` until one of its elements is changed. In a
-        rendezvous, an end that was imported with a date, or whose partner is a planet, coasts to a new date.
+        rendezvous, an end that was imported with a date, or whose partner is a planet, coasts to a new date. With the
+        shadow, an imported orbit precesses to it. A new imported initial orbit does not inherit the date and frame that
+        the last one brought.
         """
         document = self.to_dict()
         for key in self.target.unstated if self.target else ():
             del document["target"][key]
+        for key in outdated_keys(self, changes):
+            document.pop(key, None)
         for path, value in changes.items():
             section, _, key = path.rpartition(".")
             if section == "body" and isinstance(document["body"], str):
@@ -127,7 +131,8 @@ class Scenario:
             table = document.setdefault(section, {}) if section else document
             if not isinstance(table, dict):
                 raise ScenarioError(f"{section} has no fields. Write {section} alone.", path)
-            if section in ("initial", "target") and key not in ("origin", "rendezvous", "at"):
+            same_orbit = key in ("origin", "rendezvous", "at") or (path == "initial.anomaly" and not self.rendezvous)
+            if section in ("initial", "target") and not same_orbit:
                 table.pop("origin", None)  # edited elements are no longer the imported ones
             if value is None:
                 table.pop(key, None)
@@ -139,27 +144,8 @@ class Scenario:
                 make_way(document[section], orbit, section, changed)
         self.make_way_for_altitudes(document, changes)
         after = self.from_dict(document)
-        moves = self._keeping_up(after, changes) if after.rendezvous else {}
+        moves = moved_orbits(self, after, changes)
         return self.from_dict(document | {key: document[key] | moves[key] for key in moves}) if moves else after
-
-    def _keeping_up(self, after: "Scenario", changed: Collection[str]) -> dict[str, dict[str, Any]]:
-        """How the ends that an edit left alone follow the dates of the rendezvous that it gave."""
-        moves, moved_date = {}, "epoch" if after.epoch != self.epoch else "engine.duration"
-        for section, other in (("initial", after.target), ("target", after.initial)):
-            orbit, new = getattr(self, section), getattr(after, section)
-            paths = set(changed) - {"target.at", "target.rendezvous"}
-            if not orbit or orbit.planet or any(path.partition(".")[0] == section for path in paths):
-                continue
-            if section == "target" and orbit.origin and not self.rendezvous:
-                raise ScenarioError(
-                    "an imported target keeps its place only in a rendezvous. Give it again, or give target.anomaly.",
-                    "target.rendezvous",
-                )
-            beside_planet = other and other.planet and orbit.at == new.at == DEPARTURE
-            if is_dated(orbit) or (beside_planet and self.rendezvous):
-                dates = date_of_place(orbit, self.epoch, self.engine), date_of_place(new, after.epoch, after.engine)
-                moves[section] = coasted(orbit, *dates, after.body, after.oblate, moved_date)
-        return {section: keys for section, keys in moves.items() if keys}
 
     def make_way_for_altitudes(self, document: dict[str, Any], changed: Collection[str]) -> None:
         """In an edited copy of this scenario's document, let new altitudes oust the old a and e.

@@ -80,7 +80,7 @@ def test_any_planet_can_be_chosen_and_met(planet):
 def test_switching_the_rendezvous_on_puts_the_target_where_the_transfer_arrives():
     free = Scenario.preset("coaxial-maneuver-1-t25").replace({"initial.anomaly": "free"})
     transfer = solved(free)
-    met = solved(free.replace(meeting.with_rendezvous(free, transfer, {}, None)))
+    met = solved(free.replace(meeting.with_rendezvous(free, transfer, {})))
     assert met.scenario.rendezvous and met.cost == pytest.approx(transfer.cost, rel=1e-4)
 
 

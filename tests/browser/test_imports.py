@@ -17,3 +17,47 @@ def test_the_import_form_takes_a_history_an_opm_about_mars_and_one_altitude(tab)
 
     tab.choose("From", "Periapsis and apoapsis altitudes").page.get_by_label("Paste").fill("500 km")
     assert float(tab.click("target").typed("target.a")) == pytest.approx(3396.2 + 500)
+
+
+def saved_ephemeris(tab, action="oem"):
+    """The file's header, and its first date and position."""
+    header, rows = tab.download(tab.page.locator(f'[data-action="{action}"]').click).decode().split("META_STOP")[:2]
+    date, *state = rows.split()[:7]
+    return header, date[:19], [float(each) for each in state[:3]]
+
+
+@pytest.mark.slow
+def test_an_ephemeris_starts_at_the_date_and_in_the_frame_of_the_last_import(tab):
+    tab.open("?preset=mission-leo-geo&methods=averaged").click("oem")
+    box = tab.page.get_by_label("Departure, UTC")
+    box.fill("2035-05-05")
+    assert saved_ephemeris(tab, "dated-oem")[1] == "2035-05-05T00:00:00"
+
+    tab.click("orbit").upload("Upload a TLE", tle().encode()).click("initial")
+    assert not box.count() and saved_ephemeris(tab)[1] == "2030-02-01T12:00:00"
+    header, date, _ = saved_ephemeris(tab.open(tab.page.url), "oem-1")
+    assert header.startswith("CCSDS_OEM_VERS = 1.0") and date == "2030-02-01T12:00:00"
+    assert "starts at 2030-02-01T12:00:00 UTC" in tab.settle().text() and not box.count()
+
+    tab.click("orbit").choose("From", "A state vector").page.get_by_label("Paste").fill("7000 0 0 0 5.336 5.336")
+    assert "It is taken to be in EME2000." in tab.click("initial").text()
+    assert "needs the date" in tab.click("oem-1").text()
+    box.fill("2036-06-06")
+    header, date, position = saved_ephemeris(tab, "dated-oem")
+    assert (
+        "VERS = 1.0" in header and date == "2036-06-06T00:00:00" and position == pytest.approx([7000, 0, 0], abs=1e-6)
+    )
+
+    tab.open("?preset=mission-leo-geo&methods=averaged&epoch=2032-02-02")
+    assert saved_ephemeris(tab)[1] == "2032-02-02T00:00:00"
+    assert tab.settle() and (box.input_value(), box.get_attribute("placeholder")) == ("", "2032-02-02T00:00:00")
+
+
+@pytest.mark.slow
+def test_after_a_reload_an_imported_target_is_met_at_the_same_place(tab):
+    tab.open("?preset=mission-leo-geo&methods=none").click("orbit")
+    tab.upload("Upload a TLE", tle().encode()).click("initial")
+    tab.upload("Upload a TLE", tle(inclination=52, day="30028.3").encode()).click("target")
+    link, place = tab.page.url, tab.click("rendezvous").typed("target.anomaly")
+    assert tab.open(link).click("rendezvous").typed("target.anomaly") == place
+    assert "carried +4.2 d from its own date" in tab.text() and "[SGP4" not in tab.text()

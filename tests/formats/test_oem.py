@@ -14,6 +14,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from explorer import Scenario, ScenarioError, solve
+from explorer.cli import main
 from explorer.formats.oem import ephemeris
 from explorer.formats.provenance import provenance, short_lines
 from explorer.orbits.bodies import BODIES
@@ -182,3 +183,9 @@ def test_version_1_keeps_its_comments_first_and_its_segments_in_order():
 def test_an_unknown_version_is_refused():
     with pytest.raises(ScenarioError, match=r"Choose '2\.0' or '1\.0'"):
         exported(small_raise(), version="3.0")
+
+
+def test_the_command_writes_either_version(capsys):
+    command = ["solve", "mission-leo-geo", "--method", "edelbaum", "--epoch", "2030-01-01", "--oem-version", "1.0"]
+    assert main([*command, "--oem", "-"]) == 0 and capsys.readouterr().out.startswith("CCSDS_OEM_VERS = 1.0\n")
+    assert main(command) == 2 and "Add --oem OUT" in capsys.readouterr().err

@@ -13,6 +13,7 @@ from sgp4.api import Satrec
 from explorer import Scenario, ScenarioError, solve
 from explorer.cli import main
 from explorer.orbits.elements import Elements
+from explorer.problem.reading.origins import description
 from tests.element_sets import kvn, opm, tle
 from tests.helpers import csv_rows
 
@@ -119,7 +120,7 @@ def test_an_imported_end_follows_a_change_of_its_date_also_once_saved(at, change
     top = {"oblate": True, "epoch": moved.epoch, "engine": ENGINE | {"duration": moved.engine.duration}}
     fresh = chase(sets[0], sets[1] | {"at": moved.target.at}, **top)
     assert math.dist(position(getattr(moved, end)), position(getattr(fresh, end))) < 10
-    assert getattr(moved, end).origin.endswith("It has coasted since it was imported.")
+    assert description(getattr(moved, end).origin).endswith("It has coasted since it was imported.")
 
 
 def test_a_date_that_is_changed_and_changed_back_leaves_the_target_in_its_place():
@@ -140,8 +141,11 @@ def test_an_element_set_is_not_carried_for_years():
 
 def test_an_imported_target_that_has_lost_its_place_cannot_be_met():
     plain = Scenario.from_dict({"initial": {"tle": tle()}, "target": {"tle": tle(day="30032.1")}, "engine": ENGINE})
-    with pytest.raises(ScenarioError, match="Give it again"):
-        plain.replace({"target.rendezvous": True})
+    released = plain.replace({"target.origin": description(plain.target.origin)})  # as earlier releases saved it
+    with pytest.raises(ScenarioError, match="Import it again"):
+        released.replace({"target.rendezvous": True})
+    again = released.replace({"target": {"tle": tle(day="30032.1")}}).replace({"target.rendezvous": True})
+    assert position(again.target) == pytest.approx(position(chase({"tle": tle()}, {"tle": tle(day="30032.1")}).target))
 
 
 def test_the_command_prints_the_dates_and_says_what_epoch_does(capsys):

@@ -87,8 +87,9 @@ def menu(name: str, label: str, listed: str, draft: bool = False) -> str:
     return _labelled(name, label, "select", "data-draft" * draft, listed)
 
 
-def text_box(name: str, label: str, example: str = "") -> str:
-    return _labelled(name, label, "input", f'type="text" maxlength="200" placeholder="{escape(example)}" data-draft')
+def text_box(name: str, label: str, example: str = "", draft: bool = True) -> str:
+    attributes = f'type="text" maxlength="200" placeholder="{escape(example)}"{" data-draft" * draft}'
+    return _labelled(name, label, "input", attributes)
 
 
 def text_area(name: str, label: str) -> str:

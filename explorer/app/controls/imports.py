@@ -10,7 +10,6 @@ from typing import Any
 from explorer.app.controls.components import button, message
 from explorer.app.controls.form import Form, Rows, menu, options, text_area, text_box, title_row, upload
 from explorer.app.state.importing import import_changes
-from explorer.app.state.meeting import Source
 from explorer.app.state.model import Model
 from explorer.app.tabs.pool import Job
 from explorer.app.tabs.session import FAULT
@@ -145,13 +144,8 @@ class Imports:
             table: dict[str, Any] = {"omm": self._objects[int(self._satellite())]}
         else:
             table = _typed_orbit(form, text, orbit_table(replace(getattr(model.scenario, section), planet=""), section))
-        changes, remark = import_changes(model.scenario, section, table, model.target_source)
-        after = model.scenario.replace(changes)  # so that a refusal is shown here
-        source = model.target_source
-        if after.target and section == "target":
-            model.target_source = Source(table, after.target.origin)
-        elif after.target and source and source.of(model.scenario):
-            model.target_source = source._replace(origin=after.target.origin)
+        changes, remark = import_changes(model.scenario, section, table)
+        model.scenario.replace(changes)  # so that a refusal is shown here
         model.reshape(changes, "import")
         return f"The {section} orbit is set.{remark}"
 

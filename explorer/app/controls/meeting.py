@@ -5,6 +5,7 @@ from explorer.app.controls.form import checkbox, menu, options
 from explorer.orbits.bodies import identify
 from explorer.orbits.planets import PLANETS
 from explorer.problem.parts import ARRIVAL, DEPARTURE, LIMITED_POWER, Orbit
+from explorer.problem.reading import origins
 from explorer.problem.scenario import Scenario
 from explorer.problem.units import ASTRONOMICAL_UNIT
 
@@ -27,7 +28,7 @@ def origin_note(orbit: Orbit) -> str:
     """A planet has no sliders, so this gives its elements."""
     if orbit.planet:
         return f'<p class="note">a = {orbit.a / ASTRONOMICAL_UNIT:.3f} au, e = {orbit.e:.3f}, i = {orbit.i:.2f}°</p>'
-    return message(orbit.origin, "note")
+    return message(origins.description(orbit.origin), "note")
 
 
 def rescaling_note(scenario: Scenario) -> str:

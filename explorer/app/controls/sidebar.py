@@ -124,7 +124,7 @@ class Sidebar:
                 return {"target.rendezvous": None}
             case ["rendezvous"]:
                 transfer = model.transfers[-1] if model.transfers else None
-                return meeting.with_rendezvous(scenario, transfer, model.chosen_elements(), model.target_source)
+                return meeting.with_rendezvous(scenario, transfer, model.chosen_elements())
             case ["target-at"] if value in MOMENTS.values():
                 return {"target.at": value}
             case ["initial-planet" | "target-planet"] if value in PLANET_CHOICES.values():

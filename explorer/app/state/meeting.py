@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,16 +13,6 @@ from explorer.problem.rendezvous import anomaly_after
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 from explorer.problem.units import DAY
-
-
-class Source(NamedTuple):
-    """What the target was imported from. A scenario keeps its place and its date only in a rendezvous."""
-
-    table: dict[str, Any]
-    origin: str  # the target's, for as long as it is that import
-
-    def of(self, scenario: Scenario) -> bool:
-        return bool(scenario.target and self.origin and scenario.target.origin == self.origin)
 
 
 def with_planet(scenario: Scenario, section: str, name: str) -> Changes:
@@ -58,7 +47,7 @@ def _place_to_meet(scenario: Scenario, transfer: Transfer) -> float:
     return round(anomaly_after(there, scenario.body.mu, -transfer.duration), 1) % 360
 
 
-def with_rendezvous(scenario: Scenario, transfer: Transfer | None, chosen: Changes, source: Source | None) -> Changes:
+def with_rendezvous(scenario: Scenario, transfer: Transfer | None, chosen: Changes) -> Changes:
     """Whatever was free is fixed as the solver had `chosen` it. A target with no place gets the one just reached."""
     initial, target = scenario.initial, scenario.target
     if target is None:
@@ -69,7 +58,7 @@ def with_rendezvous(scenario: Scenario, transfer: Transfer | None, chosen: Chang
         changes["initial.anomaly"] = None if initial.planet else round(left_at or 0.0, 1)
     if target.planet:
         return {"target": {"planet": target.planet}} | changes
-    if source and source.of(scenario):
-        return {"target": source.table} | changes
+    if target.origin and not target.free:  # the scenario itself finds an imported target's place
+        return changes
     changes |= {f"target.{key}": chosen.get(f"target.{key}", getattr(target, key)) for key in target.free}
     return changes | {"target.anomaly": _place_to_meet(scenario, transfer) if transfer else 0.0}

@@ -11,7 +11,6 @@ from explorer.app.plots.shown_transfers import Showing, chosen_values
 from explorer.app.state.kept_values import kept_after, kept_text, read_kept
 from explorer.app.state.levels import LEVELS, StandIns, stand_ins
 from explorer.app.state.links import DEFAULT_PRESET, Complaint, flat, query_of, read_pick, read_query, read_window
-from explorer.app.state.meeting import Source
 from explorer.app.state.pin import Pin
 from explorer.app.state.solving import Solving
 from explorer.app.tabs.session import Session
@@ -39,7 +38,6 @@ class Model(param.Parameterized):
         self.session, self._solves, self._final = session, solves, True
         self.solving, self.pin = Solving(session), Pin(session)
         self.stand_ins: StandIns = {}
-        self.target_source: Source | None = None
         self.kept: dict[str, float] = {}  # by field, the user's values that the scenario does not have just now
         self.solving.param.watch(lambda *_: self._answered(), "outcomes")
         self.window = read_window(query.get("zoom", "").split(","))

@@ -8,6 +8,7 @@ from explorer.analysis import trades
 from explorer.analysis.trades import Answers, Trade
 from explorer.app.tabs.pool import Job
 from explorer.app.tabs.session import FAULT, Session
+from explorer.problem.redating import is_dated
 from explorer.problem.scenario import Scenario
 
 _REST = 0.4  # seconds, so that a moving slider starts no study
@@ -33,13 +34,25 @@ def status_of(trade: Trade) -> str:
     return " ".join(said)
 
 
+def node_note(trade: Trade) -> str:
+    """Say how the orbits' planes follow the date, on which the eclipses depend."""
+    initial, target = trade.scenario.initial, trade.scenario.target
+    if trade.varied != trades.DATE or not target or initial.i % 180 == 0:
+        return ""
+    if not is_dated(initial):
+        return "The initial RAAN is the same on every date."
+    fixed = not (is_dated(target) or "raan" in target.free or target.i % 180 == 0)
+    advice = " The target's RAAN stays fixed; tick free Ω if any will do." * fixed
+    return f"The imported orbit is carried to each date at J2's secular rates.{advice}"
+
+
 class TradeStudy:
     """It keeps its points while it is hidden, and while the scenario only moves along the curve."""
 
     def __init__(self, session: Session, varied: str, on_change: Callable[[], None]) -> None:
         self._session, self._varied, self._on_change = session, varied, on_change
         self._scenario: Scenario | None = None  # None while it is off screen
-        self._family: Scenario | None = None
+        self._answered: Scenario | None = None  # the last scenario on the curve that the answers belong to
         self._answers: Answers = {}
         self._job: Job | None = None
         self._notice = ""
@@ -55,16 +68,19 @@ class TradeStudy:
     @property
     def status(self) -> str:
         """Never empty while the plot is on screen, or the plot would jump from under the pointer."""
-        return (self._notice or status_of(self.trade) or "Each dot is a whole transfer.") if self.trade else ""
+        if not (trade := self.trade):
+            return ""
+        return self._notice or status_of(trade) or node_note(trade) or "Each dot is a whole transfer."
 
     def follow(self, scenario: Scenario | None, running: bool) -> None:
         """With no scenario, the plot is off screen."""
         if scenario != self._scenario or not running:
             self._stop()
         if scenario and scenario != self._scenario:
-            family = None if trades.why_not(scenario, self._varied) else trades.family(scenario, self._varied)
-            self._answers = self._answers if family == self._family else {}
-            self._family, self._notice = family, ""
+            usable = None if trades.why_not(scenario, self._varied) else scenario
+            if not (usable and self._answered and trades.same_curve(self._answered, usable, self._varied)):
+                self._answers = {}
+            self._answered, self._notice = usable, ""
         self._scenario = scenario
         if running and self.busy and not self._job and (trade := self.trade):
             self._job = self._session.submit(partial(self._work, trade), partial(self._tell, FAULT))

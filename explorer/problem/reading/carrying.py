@@ -1,14 +1,15 @@
-"""Bringing an imported orbit from its own date to another, so that the two ends of a rendezvous agree in time."""
+"""Bringing an imported orbit from its own date to another: that of a rendezvous, or that of the Sun's place."""
 
 import math
 
 import numpy as np
 
 from explorer.orbits import oblateness
-from explorer.orbits.bodies import Body
+from explorer.orbits.bodies import BODIES, Body, identify
 from explorer.orbits.elements import Elements, State
 from explorer.orbits.flight import coast
 from explorer.orbits.kepler import TURN, mean_from_true, true_from_mean
+from explorer.orbits.reference_frames import EQUATOR, default_frame, rotation
 from explorer.orbits.timescales import seconds_between
 from explorer.problem.errors import ScenarioError
 from explorer.problem.reading.element_set import Imported, at_epoch, elements_of
@@ -16,6 +17,7 @@ from explorer.problem.units import DAY
 
 _MOST_FLOWN = 500  # revolutions with J2, which take a few seconds
 _OLDEST = 366 * DAY  # of an element set; a greater age is more likely a mistyped year
+PRECESSED = "It was carried to that date at J2's secular rates, without drag, and is now in mean elements."
 
 
 def carried(imported: Imported, date: str, body: Body, oblate: bool, field: str) -> Imported:
@@ -43,6 +45,30 @@ def carried(imported: Imported, date: str, body: Body, oblate: bool, field: str)
         state = _drifted(orbit, anomaly, time, bulge * oblate)
     elements = elements_of(state._replace(a=state.a * a))
     return imported._replace(elements=elements, epoch=date, kind=f"{imported.kind}, {moved}")
+
+
+def precessed(imported: Imported, date: str, body: Body) -> Imported:
+    """Return the mean elements at another date, by J2's secular rates about the body's true pole.
+
+    A real orbit precesses whether or not the transfer is modelled with J2. The orbit is returned as it is if it is of
+    that date already, or is not an ellipse in known axes about a built-in body.
+    """
+    name, seconds = identify(body.mu), seconds_between(imported.epoch, date)
+    frame = imported.frame or default_frame(name)
+    to_equator, back = rotation(frame, EQUATOR, name, imported.epoch), rotation(EQUATOR, frame, name, date)
+    if abs(seconds) < 1 or to_equator is None or back is None or not imported.elements["a"] > body.radius:
+        return imported
+    orbit, anomaly = imported.turned(to_equator, EQUATOR).orbit()
+    a = float(orbit.a)
+    orbit, bulge = orbit._replace(a=1.0), BODIES[name].j2 * (BODIES[name].radius / a) ** 2
+    if not imported.mean:
+        orbit, anomaly = oblateness.mean_with_anomaly(orbit, anomaly, bulge)
+    if not (orbit.a > 0 and orbit.e < 1):
+        return imported
+    a, bulge = a * float(orbit.a), bulge / float(orbit.a) ** 2
+    state = _drifted(orbit._replace(a=1.0), anomaly, seconds * math.sqrt(body.mu / a**3), bulge)
+    elements = elements_of(state._replace(a=a, axes=state.axes @ back.T))
+    return imported._replace(elements=elements, epoch=date, mean=True, satellite=None)
 
 
 def _drifted(orbit: Elements, anomaly: float, time: float, bulge: float) -> State:

@@ -10,13 +10,15 @@ from explorer.orbits.reference_frames import OF_DATE, default_frame, misses_the_
 from explorer.problem import checks
 from explorer.problem.errors import ScenarioError
 from explorer.problem.fields import ALTITUDES, APSIS_ALTITUDES
-from explorer.problem.reading.carrying import carried
+from explorer.problem.parts import FREE
+from explorer.problem.reading import origins
+from explorer.problem.reading.carrying import PRECESSED, carried, precessed
 from explorer.problem.reading.catalogues import catalogue, choose
 from explorer.problem.reading.element_set import Imported, osculating
 from explorer.problem.units import quantity
 
-_TEXT_KEYS = ("tle", "omm", "opm", "catalogue")
-SOURCE_KEYS = (*_TEXT_KEYS, "file", "name", "position", "velocity", "planet", *ALTITUDES)
+DATED_KEYS = ("tle", "omm", "opm", "catalogue")
+SOURCE_KEYS = (*DATED_KEYS, "file", "name", "position", "velocity", "planet", *ALTITUDES)
 
 
 class Stamp(NamedTuple):
@@ -26,6 +28,7 @@ class Stamp(NamedTuple):
     frame: str = ""
     due: str = ""  # for a rendezvous, the date to which a source that has its own is carried
     oblate: bool = False  # with J2
+    shadow: bool = False  # outside a rendezvous, a source that has its own date then precesses to `epoch`
 
 
 def to_elements(table: dict[str, Any], section: str, body: Body, given: Stamp) -> tuple[dict[str, Any], Stamp]:
@@ -39,23 +42,14 @@ def to_elements(table: dict[str, Any], section: str, body: Body, given: Stamp) -
             "a file can be named only in a scenario file that is loaded from disk. Give its text as tle, omm or opm.",
             f"{section}.file",
         )
-    if key := next((key for key in _TEXT_KEYS if key in table), None):
-        _alone(table, section, (key, "name", "anomaly", "mean"))
-        field = f"{section}.{'file' if key == 'catalogue' else key}"
-        entry, which = choose(catalogue(table[key], field), table.get("name"), given.epoch, f"{section}.name")
-        imported = entry.orbit(body.mu)
-        if given.due and imported.epoch:
-            imported = carried(imported, given.due, body, given.oblate, field)
-        imported = _in_scenario_frame(imported, section, identify(body.mu), given)
-        if misses_the_pole(imported.frame, identify(body.mu)):
-            which += ' J2 acts about z, which is not the pole in this frame; with J2 on, set frame = "EQUATOR".'
-        return _imported_table(imported, entry.label, which.strip(), table, section)
+    if key := next((key for key in DATED_KEYS if key in table), None):
+        return _from_catalogue(table, key, section, body, given)
     if "position" in table or "velocity" in table:
         _alone(table, section, ("position", "velocity", "anomaly", "mean"))
         position = _vector(table.get("position"), "length", f"{section}.position", body)
         velocity = _vector(table.get("velocity"), "speed", f"{section}.velocity", body)
         elements = osculating(position, velocity, body.mu, f"{section}.velocity")
-        imported = Imported(elements, "osculating elements, in its own frame")
+        imported = Imported(elements, "osculating elements, in the scenario's frame")
         return _imported_table(imported, "State vector", "", table, section)
     if "planet" in table:
         return _from_planet(table, section, body, given)
@@ -70,6 +64,27 @@ def _alone(table: dict[str, Any], section: str, allowed: tuple[str, ...]) -> Non
     for key in table:
         if key not in allowed:
             raise ScenarioError(f"this cannot be given with {allowed[0]}. Remove one of them.", f"{section}.{key}")
+
+
+def _from_catalogue(
+    table: dict[str, Any], key: str, section: str, body: Body, given: Stamp
+) -> tuple[dict[str, Any], Stamp]:
+    _alone(table, section, (key, "name", "anomaly", "mean"))
+    field = f"{section}.{'file' if key == 'catalogue' else key}"
+    entry, which = choose(catalogue(table[key], field), table.get("name"), given.epoch, f"{section}.name")
+    imported = source = entry.orbit(body.mu)
+    if given.due and source.epoch:
+        imported = carried(source, given.due, body, given.oblate, field)
+    elif given.shadow and given.epoch and source.epoch:
+        imported = precessed(source, given.epoch, body)
+    drifted = not given.due and imported is not source
+    imported = _in_scenario_frame(imported, section, identify(body.mu), given)
+    if misses_the_pole(imported.frame, identify(body.mu)):
+        which += ' J2 acts about z, which is not the pole in this frame; with J2 on, set frame = "EQUATOR".'
+    elements, stamp = _imported_table(imported, entry.label, f"{which} {PRECESSED * drifted}".strip(), table, section)
+    if section == "target" and table.get("anomaly", FREE) == FREE:
+        elements["origin"] = origins.with_element_set(elements["origin"], source)
+    return elements | ({"mean": True} if drifted else {}), stamp
 
 
 def _in_scenario_frame(imported: Imported, section: str, body: str, given: Stamp) -> Imported:
@@ -89,9 +104,9 @@ def _in_scenario_frame(imported: Imported, section: str, body: str, given: Stamp
 def _imported_table(
     imported: Imported, label: str, remark: str, table: dict[str, Any], section: str
 ) -> tuple[dict[str, Any], Stamp]:
-    where = f", in {imported.frame[:40]}" if imported.frame else ""
-    when = f", at {imported.epoch[:19]} UTC" if imported.epoch else ""
-    origin = f"{label}: {imported.kind}{where}{when}. {remark}".rstrip()
+    origin = origins.written(label, imported, remark)
+    if section == "target" and table.get("anomaly") == FREE and "planet" not in table:
+        origin = origins.with_place(origin, imported.elements["anomaly"], imported.epoch)
     elements: dict[str, Any] = {**imported.elements, "origin": origin}
     elements |= {key: table[key] for key in ("anomaly", "mean") if key in table}
     if checks.switch(table.get("mean", False), f"{section}.mean") and not imported.mean:
