@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.orbits.timescales import epochs_after
+from explorer.problem.reading.origins import description
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import flattened
 from explorer.problem.units import UNITS
@@ -16,12 +17,13 @@ _ANGLES = ("i", "raan", "argp", "departure_anomaly", "initial_yaw", "final_yaw",
 _UNITS = {
     "km/s": ("delta_v",),
     "km²/s³": ("consumption", "consumption_central", "consumption_j2", "exact_consumption"),
-    "km": ("a",),
+    "km": ("a", "ephemeris_offset"),
     "kg": ("final_mass", "propellant"),
 }
 _STYLES = {
     "delta_v": ".7g",
     "revolutions": ".2f",
+    "ephemeris_offset": ".0f",
     "final_mass": ".6g",
     "propellant": ".6g",
     "miss": ".2g",
@@ -69,7 +71,7 @@ def summary_text(summary: Mapping[str, Any], scenario: Scenario) -> str:
 def _origins(scenario: Scenario) -> list[str]:
     """Which element sets were taken. A file's own text must not be able to steer the terminal."""
     orbits = {"initial": scenario.initial, "target": scenario.target}
-    lines = [f"{section}: {orbit.origin}" for section, orbit in orbits.items() if orbit and orbit.origin]
+    lines = [f"{section}: {description(orbit.origin)}" for section, orbit in orbits.items() if orbit and orbit.origin]
     return ["".join(letter if letter.isprintable() else " " for letter in line) for line in lines]
 
 

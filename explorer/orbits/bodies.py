@@ -11,6 +11,7 @@ Principia project, which names the source of each:
   2009 report for Venus, and NASA's fact sheets for Mars and the Moon.
 """
 
+import math
 from dataclasses import dataclass
 
 # Models of one body differ by less than this share of μ, even if one counts Jupiter's moons in.
@@ -44,6 +45,24 @@ BODIES = {
         Body("canonical", 1.0, 0.0, 0.0),
     )
 }
+
+
+# What each body orbits, and the semi-major axis of that orbit in km.
+_ORBITS = {
+    "earth": ("sun", 1.496e8),
+    "moon": ("earth", 3.844e5),
+    "mars": ("sun", 2.279e8),
+    "venus": ("sun", 1.082e8),
+    "jupiter": ("sun", 7.783e8),
+}
+
+
+def sphere_of_influence(name: str) -> tuple[float, str]:
+    """Return Laplace's radius in km, and the body whose gravity takes over beyond it. The Sun's has no limit."""
+    if name not in _ORBITS:
+        return math.inf, ""
+    primary, distance = _ORBITS[name]
+    return distance * (BODIES[name].mu / BODIES[primary].mu) ** 0.4, primary
 
 
 def identify(mu: float) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from explorer.orbits.elements import Elements, State
 from explorer.orbits.kepler import TURN, Array, mean_from_true_longitude
-from explorer.problem import arrival, impulse, pickling, survey
+from explorer.problem import arrival, impulse, model_limits, pickling, survey
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged, ScenarioError
 from explorer.problem.left_out import left_out_advice
@@ -248,8 +248,18 @@ class Transfer:
         advice = [sentence for _, sentence in left_out_advice(problem)]
         general = survey.general_warnings(problem, solution, outline, self.revolutions, self._averages)
         general += survey.mass_warnings(summary.get("final_mass"), mass)
+        general += self._model_warnings()
+        if solution.target_path:
+            end = solution.target_path(np.array([solution.duration])).cartesian()[0][:, 0] * scale.length
+            if (offset := model_limits.ephemeris_offset(self.scenario, end, self.duration)) is not None:
+                summary["ephemeris_offset"] = offset
         summary |= {**solution.summary, "warnings": [*solution.warnings, *advice, *self._warnings, *general]}
         return summary | {"version": __version__, "scenario": self.scenario.to_dict()}
+
+    def _model_warnings(self) -> list[str]:
+        path = self.outline.state._replace(a=self.outline.state.a * self.problem.scale.length)
+        passes_apsides = self.solution.secular or self.revolutions >= survey.FEW_REVOLUTIONS
+        return model_limits.model_warnings(self.scenario, path, passes_apsides, self.delta_v / (self.duration or 1.0))
 
     def __repr__(self) -> str:
         return f"<Transfer by {self.method}: duration {self.duration:.7g}, {self.revolutions:.2f} revolutions>"

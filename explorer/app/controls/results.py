@@ -260,6 +260,7 @@ def results(
             rows.append(_remark(remarks, len(head)))
     notes = [*(_chosen(reference) if reference else ()), *_kinds_of_elements(current)]
     notes += filter(None, [escape(arrival_note(outcomes))])
+    notes += _ephemeris_note(reference) if reference else []
     if closing := [*map(_warning, dict.fromkeys(filter(None, [advice, *shared.values()]))), *notes]:
         rows.append(_remark(closing, len(head)))
     if pinned:
@@ -291,6 +292,14 @@ def _shared_warnings(transfers: Sequence[Transfer], rows: int) -> dict[str, str]
             together = " ".join(each for each, others in givers.items() if others == titles)
             said[text] = together if len(titles) == rows else f"{' and '.join(titles)}: {together}"
     return said
+
+
+def _ephemeris_note(transfer: Transfer) -> list[str]:
+    offset, target = transfer.result("ephemeris_offset"), transfer.scenario.target
+    if offset is None or target is None:
+        return []
+    distance = f"{float(f'{offset:.3g}'):,.0f} km"
+    return [f"{target.planet.capitalize()} coasts on a Kepler orbit, and ends {distance} from its ephemeris."]
 
 
 def _kinds_of_elements(transfers: Sequence[Transfer]) -> list[str]:
