@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from explorer import solve
+from explorer.analysis.bending import path_lengths
 from explorer.app.pages.conjugate_steps import STEPS
 from explorer.app.plots import field, globe, neighbours
 from explorer.app.state.bounded import Numbers
@@ -52,6 +53,36 @@ def test_the_fan_closes_and_the_determinant_vanishes_where_they_are_marked():
     assert [dot.label for dot in neighbours.fan(35).dots] == ["start"]
 
 
+def test_the_second_sign_change_is_marked_and_explained_and_adds_a_bend_that_saves():
+    drawings, reading = shown(3, turn=80)
+    turn, values = drawings["spread"].paths[0].points[:, 1:]
+    assert turn[np.flatnonzero(np.diff(values > 0))] == pytest.approx([36, 72], abs=0.8) and values[-1] > 0
+    for name in ("fan", "spread"):
+        assert [dot.x for dot in drawings[name].dots if dot.label == "conjugate point"] == pytest.approx([36, 72])
+    assert "positive again, but your transfer is still past a conjugate point" in reading
+    assert "again" not in shown(3, turn=71)[1] and "zero again" in shown(3, turn=72)[1]
+    assert "each conjugate point adds another bend that saves" in " ".join(STEPS[2].text.split())
+    shares = np.linspace(0, 1, 401)
+    for degrees, saving in ((35, []), (37, [1]), (71, [1]), (73, [1, 2])):
+        straight, *bent = (
+            path_lengths(np.radians(degrees) * shares, 0.003 * np.sin(arches * np.pi * shares))[-1]
+            for arches in range(4)
+        )
+        assert [arches for arches, length in enumerate(bent, 1) if length < straight] == saving
+
+
+def test_the_whole_field_marks_every_sign_change_of_a_determinant():
+    best = solve(canonical((1, 0), (1, 0, 80), 200), "coaxial-secular")
+    counts = []
+    for route in field.routes([each.solution.detail for each in (best, *best.alternatives)], 200):
+        drawing = field.determinant(route)
+        times, values = curve(drawing, "determinant").points[:, 1:]
+        changes = times[np.flatnonzero(np.diff(values > 0))]
+        assert [dot.x for dot in drawing.dots] == pytest.approx(changes, abs=times[0])
+        counts.append(len(changes))
+    assert max(counts) > 1
+
+
 def test_the_story_s_claims_about_cost_hold_for_the_numerical_solver():
     transfer = solve(canonical((1, 0), (1, 0.2, 60), 200), "averaged")
     drawings, reading = shown(2)
@@ -71,7 +102,7 @@ def test_every_step_draws_at_the_ends_of_its_sliders(step):
     stops = [{each.low, each.high, *(at for at in (0, 36, 180) if each.low < at < each.high)} for each in controls]
     for values in itertools.product(*stops):
         drawings, reading = shown(step, **dict(zip(STEPS[step - 1].fields, values, strict=True)))
-        assert "nan" not in reading
+        assert not re.search(r"\bnan", reading)
         for drawing in drawings.values():
             assert np.isfinite([*drawing.limits(0), *drawing.limits(1), drawing.extent]).all(), values
             assert all(np.isfinite(line.points).mean() > 0.9 for line in drawing.lines if line.label != "cut locus"), (

@@ -85,6 +85,18 @@ def test_a_trial_crosses_a_good_part_of_its_slider(step):
         assert first == last or abs(last - first) > 0.3 * (high - low)
 
 
+@pytest.mark.parametrize("step", [step for step in STEPS if "push" in step.figure.plots], ids=repr)
+def test_the_arrows_of_r_s_and_w_are_seen_apart_all_through_the_trial(step):
+    for anomaly in np.linspace(*(case.knobs["orbit.anomaly"] for case in (step.start, step.tried or step.start)), 7):
+        drawing = step.drawings(step.start._replace(knobs=step.start.knobs | {"orbit.anomaly": anomaly}))["push"]
+        azimuth, elevation = drawing.angles
+        x, y, z = np.transpose([np.subtract(each.end, each.start) for each in drawing.arrows if each.label != "push"])
+        level = (x + 1j * y) * np.exp(-1j * azimuth)
+        seen = level.imag + 1j * (z * np.cos(elevation) - level.real * np.sin(elevation))
+        assert np.abs(np.angle(seen / np.roll(seen, 1), deg=True)).min() > 25
+        assert np.all(np.abs(seen) > 0.4 * np.sqrt(x * x + y * y + z * z))
+
+
 @pytest.mark.parametrize("key", RELEASED_LINKS)
 def test_a_released_link_opens_a_step_with_all_of_its_controls_and_the_same_transfer(key):
     values, method, cost = RELEASED_LINKS[key]

@@ -8,7 +8,7 @@ from explorer.app.plots import globe
 from explorer.app.plots.teaching import worst_averaging_error
 from explorer.orbits.elements import State
 from explorer.orbits.flight import fly
-from tests.lessons.taught import claims_of
+from tests.lessons.taught import Taught, claims_of
 
 DAY, MU = 86400, 398600.4418
 norm = np.linalg.norm
@@ -172,6 +172,32 @@ def test_four_times_the_time_leaves_a_quarter_of_the_ripple(step):
     assert longer / first == approx(0.25, abs=0.06)
 
 
+@claims_of("4-secular-and-complete", 2)
+def test_the_ripple_grows_as_gravity_weakens_and_not_with_time(step):
+    step.says("grow about fourfold", "gravity is a quarter as strong", "not with time", "each is a quarter as high")
+
+    def first_and_last_swing(case, size=2):
+        case = case._replace(scenario=case.scenario.replace({"target.a": size}))
+        times, ripple = step.curve("difference-e", "exact − averaged", case)
+        return np.array([np.ptp(ripple[times < 2 * np.pi]), np.ptp(ripple[times > times[-1] - 2 * np.pi * size**1.5])])
+
+    short, long = first_and_last_swing(step.start), first_and_last_swing(step.tried)
+    assert [short[1] / short[0], long[1] / long[0]] == approx([4, 4], rel=0.1)
+    assert long / short == approx([0.25, 0.25], abs=0.04)
+    first, last = first_and_last_swing(step.start, size=1)
+    assert last == approx(first, rel=0.2)
+
+
+@claims_of("4-secular-and-complete", 4)
+def test_the_thousand_revolutions_are_shown_in_the_step_that_is_cited(step):
+    step.says("the spiral of lesson 1, step 2 makes about a thousand")
+    assert "lesson=1-why-spiral&amp;step=2" in step.step.text.body
+    spiral = Taught("1-why-spiral", 2)
+    spiral.says("makes 1048 revolutions")
+    table = spiral.solve().table(np.linspace(0, spiral.solve().duration, 2001))
+    assert np.trapezoid(np.sqrt(MU / table["a"] ** 3), table["t"]) / (2 * np.pi) == approx(1048, abs=0.5)
+
+
 @claims_of("4-secular-and-complete", 3)
 def test_the_complete_theory_lies_on_the_optimum(step):
     step.says("Secular +0.94% Complete ", "almost on top of", "lands on the target", "until you can tell them apart")
@@ -302,7 +328,11 @@ def test_the_eccentricity_stays_zero_and_then_shoots_up(step):
 
 @claims_of("7-conjugate-points", 3)
 def test_the_neighbours_cross_the_circular_extremal_at_36_degrees(step):
-    step.says("cross it at 36°")
+    step.says("cross it at 36°", "again at twice that angle")
+    for turn, e in (
+        line.points for line in step.drawings(step.start._replace(knobs={"fan.turn": 90.0}))["fan"].paths[:-1]
+    ):
+        assert turn[1 + np.flatnonzero(e[1:-1] * e[2:] <= 0)] == approx([36, 72], abs=1.6)
     fan = step.drawings(step.start._replace(knobs={"fan.turn": 60.0}))["fan"]
     crossings = [
         turn[1 + np.flatnonzero(e[1:-1] * e[2:] <= 0)[0]]

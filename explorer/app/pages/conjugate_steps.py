@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.analysis.bending import Bending, cost_of
-from explorer.analysis.forks import FORK_TURN, circular_arc
+from explorer.analysis.forks import circular_arc
 from explorer.app.controls.steps import curve_word
 from explorer.app.plots import field, fork, globe, neighbours, orbit_plane
 from explorer.app.plots.drawing import Chart, Drawing
@@ -17,7 +17,7 @@ from explorer.app.state.bounded import Numbers
 from explorer.theories.sphere import cheapest_arc, every_arc
 
 Point = tuple[float, float]
-_MEETING = round(math.degrees(FORK_TURN), 9)
+_MEETING, _SECOND_MEETING = neighbours.MEETINGS
 _FORKS = tuple(Chart(name, height=240, layers=("lines", "dots"), ghost=False) for name in ("power-cost", "power-e"))
 
 
@@ -72,6 +72,10 @@ def _fan(numbers: Numbers, _pointed: Point | None) -> Shown:
     turn = numbers["turn"]
     if turn < _MEETING:
         reading = f"Your transfer ends at {turn:g}°, <b>before</b> its neighbours meet again. Drag its end further."
+    elif turn >= _SECOND_MEETING:
+        sign = "zero" if turn == _SECOND_MEETING else "positive"
+        reading = f"The neighbours meet at {_MEETING:g}° and again at {_SECOND_MEETING:g}°. At {turn:g}° the "
+        reading += f"determinant is {sign} again, but your transfer is <b>still past a conjugate point</b>."
     else:
         where = "just at" if turn == _MEETING else "past"
         reading = f"The neighbours meet at {_MEETING:g}°. Your transfer ends at {turn:g}°, "
@@ -157,7 +161,10 @@ so stretches the orbit a little.</p>
 antipode.</p>
 <p>A solver cannot look at a picture, so it computes the {curve_word("Jacobi determinant", "determinant", BLUE)}: how
 far a small change of aim moves you. It is zero just where the neighbours meet, and negative once they have swapped
-sides. That is how Explore knows when to say “past a conjugate point”.</p>"""
+sides.</p>
+<p>Drag the end past {_SECOND_MEETING:g}°. The neighbours meet a second time and swap back, so the determinant is
+positive again. That does not make the transfer a minimum again: each conjugate point adds another bend that saves. So
+Explore says “past a conjugate point” if the sign has changed anywhere on the way, whatever it is at the end.</p>"""
 
 _BEND = f"""
 <p>On the globe, a path past its conjugate point was beaten by a slight bend. Is that so for orbits?</p>

@@ -148,6 +148,19 @@ def _times(route: Route) -> Array:
     )
 
 
+def _determinant(route: Route) -> Array:
+    """Times and values."""
+    times = _times(route)
+    return np.array([times, jacobi_determinant(route.arc.circle, route.extremal.at(times).arc)])
+
+
+def _sign_changes(route: Route) -> Array:
+    """The times of the conjugate points that are in view."""
+    times, values = _determinant(route)[:, 1:]
+    at = np.flatnonzero(np.diff(values > 0))
+    return times[at] - values[at] * np.diff(times)[at] / np.diff(values)[at]
+
+
 def _marked(drawing: Drawing, route: Route, words: str) -> Drawing:
     (low, high), conjugate, duration = drawing.limits(1, 1e-6), route.conjugate_time, route.duration
     drawing.y_range = (low, high)
@@ -160,6 +173,9 @@ def _marked(drawing: Drawing, route: Route, words: str) -> Drawing:
     if conjugate < _SOON * duration:
         drawing.dots.append(Dot(conjugate, 0.0, VERMILION, when, 11))
         drawing.notes.append((when, conjugate, 0.0))
+        for time in _sign_changes(route)[1:]:
+            drawing.dots.append(Dot(time, 0.0, VERMILION, f"{words} again", 8))
+            drawing.notes.append((f"{words} again", time, 0.0))
     else:
         drawing.notes.append(
             (when if math.isfinite(conjugate) else "no conjugate point", 0.0, high - 0.1 * (high - low))
@@ -168,9 +184,7 @@ def _marked(drawing: Drawing, route: Route, words: str) -> Drawing:
 
 
 def determinant(route: Route) -> Drawing:
-    times = _times(route)
-    values = jacobi_determinant(route.arc.circle, route.extremal.at(times).arc)
-    line = Line(np.array([times, values]), route.style._replace(dash="solid", width=2.4), "determinant")
+    line = Line(_determinant(route), route.style._replace(dash="solid", width=2.4), "determinant")
     return _marked(Drawing(f"Jacobi determinant of extremal {route.number}", "t (TU)", lines=[line]), route, "zero")
 
 

@@ -24,7 +24,8 @@ BENT_ORBITS = Chart("bent-orbits", "scene", 350, ghost=False, columns=6)
 TURNS, WIDEST_BEND = (5.0, 90.0), 0.8  # in degrees, and as the greatest e
 
 _SPREAD = 0.09  # radians of heading: little enough that the neighbours meet within a pixel or two
-_MEETING = math.degrees(FORK_TURN)
+_MEETING = round(math.degrees(FORK_TURN), 9)
+MEETINGS = (_MEETING, 2 * _MEETING)  # the conjugate points within `TURNS`; on a circle the determinant is a sine
 
 
 def _chi_in_time(turn: float) -> Array:
@@ -40,9 +41,16 @@ def _yours(title: str, turn: float, e: float) -> Drawing:
     return drawing
 
 
-def _mark_meeting(drawing: Drawing, words: str) -> None:
-    drawing.dots.append(Dot(_MEETING, 0.0, VERMILION, "conjugate point", 13))
-    drawing.notes.append((words, _MEETING, 0.0))
+def _mark_meeting(drawing: Drawing, words: str, turn: float = _MEETING) -> None:
+    drawing.dots.append(Dot(turn, 0.0, VERMILION, "conjugate point", 13))
+    drawing.notes.append((words, turn, 0.0))
+
+
+def _mark_meetings(drawing: Drawing, words: str, turn: float) -> None:
+    """Mark each conjugate point that the transfer has reached."""
+    for meeting, again in zip(MEETINGS, ("", " again"), strict=True):
+        if turn >= meeting:
+            _mark_meeting(drawing, f"{words}{again} at {meeting:.0f}°", meeting)
 
 
 def fan(turn: float, played: bool = False) -> Drawing:
@@ -57,8 +65,7 @@ def fan(turn: float, played: bool = False) -> Drawing:
     drawing.paths = [*others, Line(strands[4], STYLES["yours"], "yours")]
     if played:
         drawing.lines = [line._replace(style=line.style._replace(alpha=0.3)) for line in drawing.lines]
-    if turn >= _MEETING - 1e-9:
-        _mark_meeting(drawing, f"they meet at {_MEETING:.0f}°")
+    _mark_meetings(drawing, "they meet", turn)
     return drawing
 
 
@@ -73,8 +80,7 @@ def determinant(turn: float) -> Drawing:
         Line(np.array([[0.0, TURNS[1]], [0.0, 0.0]]), GUIDE, "zero"),
         Line(points, STYLES["yours"]._replace(width=2.4, alpha=0.3), "determinant"),
     ]
-    if turn >= _MEETING - 1e-9:
-        _mark_meeting(drawing, f"zero at {_MEETING:.0f}°")
+    _mark_meetings(drawing, "zero", turn)
     return drawing
 
 
