@@ -136,3 +136,25 @@ def test_a_teachers_folder_is_served_by_several_processes(new_tab, tmp_path):
         tab.page.get_by_label("So", exact=True).check()
         assert "Right. Just so." in " ".join(press(tab, "Check").text().split())
         tab.page.close()
+
+
+@pytest.mark.slow
+def test_no_button_covers_the_sun_at_any_time_of_the_flight(new_tab):
+    tab = new_tab(390, 844, has_touch=True).open("lessons?lesson=9b-when-to-launch&step=1")
+    buttons = """[...plot.card.querySelectorAll(".views button")].filter((each) => each.offsetWidth).map((each) => {
+        const [own, card] = [each, plot.card].map((element) => element.getBoundingClientRect())
+        return [own.left - card.left, own.top - card.top, own.right - card.left, own.bottom - card.top]
+    })"""
+    for width in (390, 320, 1000, 1440):
+        tab.page.set_viewport_size({"width": width, "height": 844})
+        boxes, frame = tab.settle().of_plot("trajectory", buttons), tab.of_plot("trajectory", "plot.box")
+        assert len(boxes) == 3
+        for share in range(11):
+            tab.page.locator("#cursor").fill(f"{share / 10:g}")
+            tab.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+            (sun,) = (each for each in tab.lettering("trajectory") if each["text"] == "Sun")
+            x, y, end = sun["x"], sun["y"], sun["x"] + sun["extent"]
+            assert frame["left"] <= x < end <= frame["left"] + frame["width"], (width, share)
+            assert frame["top"] <= y - 0.7 * sun["size"], (width, share)
+            for left, top, right, bottom in boxes:
+                assert end < left or x > right or y < top or y - 0.7 * sun["size"] > bottom, (width, share)

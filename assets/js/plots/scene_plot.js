@@ -18,6 +18,9 @@ import {button} from "./tools.js"
 const MARGIN = 1.09 // of the extent
 const MOST_OUTGROWN = 1.7 // a held scale gives way to a drawing that is this much larger
 const BUTTONS = {width: 74, height: 152} // pixels at the top right
+const SUN_LABEL = [20, 8] // pixels, across and up, by which the word beyond the Sun's arrow may exceed the margin
+const NARROW = 480 // pixels; in a narrower card, a column of three buttons would cover part of the scene
+const BUTTON_ROW = 66 // pixels from the card's top to below its buttons, when they stand in a row; see plots.css
 
 export class ScenePlot extends Plot {
   #labelChoices = null
@@ -75,6 +78,18 @@ export class ScenePlot extends Plot {
     for (const [index, each] of [Top, Side, Thrust].entries())
       if (each.ariaPressed !== String(states[index])) each.ariaPressed = states[index]
     if (Thrust.hidden !== !this.message.scene.shades) Thrust.hidden = !this.message.scene.shades
+    Thrust.parentElement.classList.toggle("in-row", this.#buttonsInRow)
+  }
+
+  get #buttonsInRow() {
+    return Boolean(this.message.scene.shades) && this.size.width < NARROW
+  }
+
+  // The Sun's greatest angle from the ground plane during the flight; null if the scene shows no Sun.
+  get #sunTilt() {
+    const track = this.message.cursor === "orbit" && clock.flight?.tracks[clock.flight.focus]
+    if (!(track?.stops && Math.hypot(...moment(track, 0).sun))) return null
+    return Math.max(...[0, 0.25, 0.5, 0.75, 1].map((share) => Math.asin(Math.abs(moment(track, share).sun[2]))))
   }
 
   get coloured() {
@@ -122,14 +137,21 @@ export class ScenePlot extends Plot {
     const [entries, row] = [this.#keyEntries(scene), {left: 9, top: 0, width: size.width - 18}]
     const keyTop = size.height - 5 - key(entries, row, seen).height
     this.captionTop = keyTop - (this.#showsLocus ? ROW * 11 * seen.type * (size.width < 355 * seen.type ? 2 : 1) : 0)
+    // The Sun goes round the scene's edge, so it needs a frame that is clear of the buttons, with room for its name.
+    const sunTilt = this.#sunTilt
+    const hasSun = sunTilt !== null
+    const frameTop = Math.max(heading.bottom, this.#buttonsInRow ? BUTTON_ROW : 0)
     const box = {
       left: 4,
-      top: heading.bottom,
-      width: size.width - 8,
-      height: Math.max(this.captionTop - heading.bottom - 2, 20),
+      top: frameTop,
+      width: size.width - 8 - (hasSun && !this.#buttonsInRow ? BUTTONS.width : 0),
+      height: Math.max(this.captionTop - frameTop - 2, 20),
     }
     const half = (MARGIN * scene.extent) / viewpoint.magnified
-    const perPixel = Math.max((2 * half) / box.width, (2 * half * viewpoint.rise(scene.tilt)) / box.height)
+    const [wide, high] = [box.width, box.height].map((length, axis) =>
+      Math.max(length - (hasSun ? 2 * SUN_LABEL[axis] * seen.type : 0), 20),
+    )
+    const perPixel = Math.max((2 * half) / wide, (2 * half * viewpoint.rise(Math.max(scene.tilt, sunTilt ?? 0))) / high)
     this.axes = viewpoint.axes
     const [x, y] = this.see(scene.centre)
     this.box = this.clipBox = box
@@ -140,7 +162,7 @@ export class ScenePlot extends Plot {
     const [left, top] = [box.left - this.ranges[0][0] / perPixel, box.top + this.ranges[1][1] / perPixel]
     this.pixels = {x: (value) => left + value / perPixel, y: (value) => top - value / perPixel}
     const note = this.ghostLabel
-      ? paragraph([this.ghostLabel], 9, box.top, {size: 10 * seen.type, color: seen.muted, halo: seen.card})
+      ? paragraph([this.ghostLabel], 9, heading.bottom, {size: 10 * seen.type, color: seen.muted, halo: seen.card})
       : []
     return [...heading.shapes, ...note, ...key(entries, {...row, top: keyTop}, seen).shapes]
   }
@@ -227,7 +249,7 @@ export class ScenePlot extends Plot {
   // While the scene is being turned, each label keeps its side.
   #labels(paths, more) {
     const {pixels, size, message} = this
-    const taken = [{left: size.width - BUTTONS.width, top: 0, ...BUTTONS}]
+    const taken = this.#buttonsInRow ? [] : [{left: size.width - BUTTONS.width, top: 0, ...BUTTONS}]
     if (message.scene.body_name)
       taken.push(square(pixels.x(0), pixels.y(0), Math.max(0.85 * (pixels.x(message.scene.body) - pixels.x(0)), 8)))
     const {shapes, choices} = this.label(paths, {more, taken, earlier: this.turning ? this.#labelChoices : null})
