@@ -9,3 +9,34 @@ export function stored(kind, key, value) {
     return null
   }
 }
+
+// An object kept in local storage as JSON. If the browser refuses storage, it lasts as long as the page.
+export class StoredRecord {
+  #unsaved = {}
+
+  constructor(key) {
+    this.key = key
+  }
+
+  read() {
+    try {
+      return {...(JSON.parse(stored("localStorage", this.key)) ?? this.#unsaved)}
+    } catch {
+      return this.#unsaved
+    }
+  }
+
+  // A value of undefined removes its entry.
+  update(changes) {
+    this.#write({...this.read(), ...changes})
+  }
+
+  clear() {
+    this.#write({})
+  }
+
+  #write(record) {
+    this.#unsaved = record
+    stored("localStorage", this.key, JSON.stringify(record))
+  }
+}

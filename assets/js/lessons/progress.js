@@ -2,36 +2,52 @@
 //
 // The server gives each step a mark, which changes if a teacher rewrites its choices. What is kept for a mark is the
 // index of the choice made (`data-mark`) or, for a step with no prediction, true once it has been seen (`data-read`).
+// The server is told which steps have a prediction made, so that it opens them with their figures as tried.
 
-import {stored} from "../storage.js"
+import {StoredRecord} from "../storage.js"
+import {recordVisit, reopenLastVisit} from "./last_visit.js"
+import {keepStars} from "./stars.js"
 
-const KEY = "lesson-progress"
 const WATCHING = 1500 // ms for the controls to move, before the feedback draws the eye away
 
 const parts = new Set() // the page's pieces of markup that show progress
-let unsaved = {} // all that there is, if the browser refuses storage
+const record = new StoredRecord("lesson-progress") // by mark
+const places = new StoredRecord("lesson-places") // by lesson, the mark of the step last shown
 let watching = null
-
-function recalled() {
-  try {
-    return {...(JSON.parse(stored("localStorage", KEY)) ?? unsaved)}
-  } catch {
-    return unsaved
-  }
-}
+let reported = null // the steps with a prediction made, as the server last heard them
 
 // A value of undefined forgets the mark.
 function keep(marks, value) {
-  unsaved = {...recalled(), ...Object.fromEntries(marks.map((mark) => [mark, value]))}
-  stored("localStorage", KEY, JSON.stringify(unsaved))
+  record.update(Object.fromEntries(marks.map((mark) => [mark, value])))
   show()
 }
 
 const all = (selector) => [...parts].flatMap((part) => [...part.querySelectorAll(selector)])
 const marksOf = (element) => element.dataset.marks.split(" ")
 
+const isSet = (name) => all(`[data-value="${name}"]`)[0]?.textContent === "yes"
+
+// The index of the step last shown. Without a record of that, it is the first that is not done.
+function stoppedAt(lesson) {
+  const [marks, progress] = [marksOf(lesson), record.read()]
+  const last = marks.indexOf(places.read()[lesson.dataset.lesson])
+  const unfinished = marks.findIndex((mark) => progress[mark] === undefined)
+  return last < 0 ? Math.max(unfinished, 0) : last
+}
+
+// A piece of markup speaks to the server only by a click on an element with an action.
+function report(lesson, progress) {
+  const predicted = marksOf(lesson).flatMap((mark, index) => (Number.isInteger(progress[mark]) ? [index + 1] : []))
+  if (String(predicted) === reported) return
+  reported = String(predicted)
+  const sender = lesson.querySelector(".progress-report")
+  sender.dataset.action = `progress:${stoppedAt(lesson) + 1}:${reported}`
+  sender.click()
+}
+
 function showPrediction(form, choice) {
   const committed = choice !== undefined
+  form.querySelector(".untried").hidden = !committed || Boolean(watching) || !isSet("untried")
   form.classList.toggle("committed", committed)
   form.classList.toggle("judged", committed && !watching)
   for (const [index, radio] of form.querySelectorAll("input").entries()) {
@@ -42,7 +58,7 @@ function showPrediction(form, choice) {
 }
 
 function show() {
-  const progress = recalled()
+  const progress = record.read()
   const isDone = (mark) => progress[mark] !== undefined
   for (const link of all("a[data-marks]")) {
     const [done, count] = [marksOf(link).filter(isDone).length, marksOf(link).length]
@@ -51,10 +67,11 @@ function show() {
   for (const lesson of all("article[data-marks]")) {
     for (const [index, button] of lesson.querySelectorAll(".stepper button").entries())
       button.classList.toggle("done", isDone(marksOf(lesson)[index]))
+    report(lesson, progress)
   }
   for (const form of all(".prediction")) showPrediction(form, progress[form.dataset.mark])
   for (const outcome of all(".outcome")) {
-    const choice = watching ? undefined : progress[outcome.dataset.mark]
+    const choice = watching || isSet("untried") ? undefined : progress[outcome.dataset.mark]
     outcome.ariaBusy = Boolean(watching)
     outcome.firstElementChild.hidden = choice === undefined
     for (const [index, feedback] of outcome.querySelectorAll(".feedback").entries()) feedback.hidden = index !== choice
@@ -66,7 +83,7 @@ function bringIntoView(element) {
 }
 
 function giveFeedback() {
-  if (all('[data-value="trying"]')[0]?.textContent === "yes") {
+  if (isSet("trying")) {
     watching = setTimeout(giveFeedback, 100) // a slow method is still on its way
     return
   }
@@ -104,19 +121,31 @@ function adopt(markup) {
   for (const button of markup.querySelectorAll(".forget")) {
     button.onclick = () => {
       if (!confirm("Forget the steps that you have read, and your predictions, in all the lessons?")) return
-      forget(Object.keys(recalled()))
-      markAsRead()
+      places.clear()
+      forget(Object.keys(record.read()))
+      recordStep()
     }
   }
-  markAsRead()
+  for (const flag of markup.querySelectorAll('[data-value="untried"]'))
+    new MutationObserver(show).observe(flag, {childList: true})
+  recordStep()
 }
 
-function markAsRead() {
-  const marks = all("[data-read]").map((step) => step.dataset.read)
-  keep(marks, true)
+// A link that names no step is sent the first one, which is kept out of sight if the student stopped at another.
+function recordStep() {
+  const [lesson] = all("article[data-marks]")
+  const leaving = Boolean(lesson?.hasAttribute("data-provisional") && stoppedAt(lesson))
+  document.body.classList.toggle("resuming", leaving)
+  if (!lesson || leaving) return show()
+  const {lesson: key, shown, read} = lesson.dataset
+  places.update({[key]: shown})
+  if (key !== "glossary") recordVisit(String(new URLSearchParams({last: key})))
+  keep(read ? [read] : [], true)
 }
 
 export function keepProgress() {
+  reopenLastVisit()
+  keepStars()
   addEventListener("markup-shown", ({detail: markup}) => {
     if (markup.querySelector("[data-marks], [data-mark]")) adopt(markup)
   })

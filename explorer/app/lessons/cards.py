@@ -18,7 +18,7 @@ def _address(lesson: Lesson) -> str:
 def _marks(lesson: Lesson) -> list[str]:
     """A name for each step in the browser's storage. It changes with the choices, so an old one is never misread."""
     names = (
-        repr((lesson.key, index, step.title, [choice.html for choice in step.text.choices]))
+        repr((lesson.key, index, step.title, [choice.identity for choice in step.text.choices]))
         for index, step in enumerate(lesson.steps)
     )
     return [f"step-{crc32(name.encode()):08x}" for name in names]
@@ -44,7 +44,8 @@ def _prediction(step: Step, mark: str) -> str:
     return (
         f'<fieldset class="card prose prediction" data-mark="{mark}" aria-labelledby="question"><h4>Predict</h4>'
         f'<div id="question">{step.text.question}</div>{choices}'
-        f'<div class="row">{button}<span class="note">Choose an answer first.</span></div></fieldset>'
+        f'<div class="row">{button}<span class="note">Choose an answer first.</span>'
+        '<span class="note untried" hidden>Press it to see the answer again.</span></div></fieldset>'
     )
 
 
@@ -53,16 +54,25 @@ def _uses_clock(step: Step) -> bool:
     return any(chart.kind == "time" or chart.cursor for chart in charts)
 
 
-def text_card(lesson: Lesson, index: int, notice: str = "") -> str:
-    """The step's idea. `notice` is HTML."""
+def _warnings(step: Step) -> str:
+    """Folded, since they are not for students."""
+    items = "".join(f"<li>{escape(warning)}</li>" for warning in step.warnings)
+    summary = "<summary>Warnings for the lesson's author</summary>"
+    return items and f'<details class="warnings">{summary}<ul>{items}</ul></details>'
+
+
+def text_card(lesson: Lesson, index: int, notice: str = "", provisional: bool = False) -> str:
+    """The step's idea. `notice` is HTML. A `provisional` step may give way to the one where the student stopped."""
     step, marks = lesson.steps[index], _marks(lesson)
     steps = stepper([each.title for each in lesson.steps], index) if step.title else ""
     asks = bool(step.text.choices)
     answer = f"<details><summary>Show the answer</summary>{step.text.answer}</details>" * bool(step.text.answer)
     return (
         f'<article class="card prose" data-marks="{" ".join(marks)}"{f" data-read={marks[index]}" * (not asks)}'
-        f"{' data-untimed' * (not _uses_clock(step))}>"
-        f"{notice}<h2>{escape(lesson.title)}</h2>{steps}{step.text.body}{answer * (not asks)}</article>"
+        f' data-lesson="{escape(lesson.key)}" data-shown="{marks[index]}"'
+        f"{' data-untimed' * (not _uses_clock(step))}{' data-provisional aria-busy=true' * provisional}>"
+        f"{notice}<h2>{escape(lesson.title)}</h2>{steps}{step.text.body}{answer * (not asks)}{_warnings(step)}"
+        '<span class="progress-report" hidden></span></article>'
     )
 
 
@@ -74,7 +84,7 @@ def _outcome(step: Step, mark: str) -> str:
     return (
         f'<div class="outcome" data-mark="{mark}" aria-live="polite"><div class="card prose" hidden>'
         f'{feedback}{step.text.answer}<button class="action">Predict again</button></div>'
-        '<span data-value="trying" hidden></span></div>'
+        '<span data-value="trying" hidden></span><span data-value="untried" hidden></span></div>'
     )
 
 

@@ -34,7 +34,7 @@ _BY_PLOT = {
     "chase": {"target": TARGET},
     "plane-map": {"free drift": GREY},
     "primer-arrows": {label: style.color for label, style in teaching_maps.PRIMER_PARTS.items()} | {"primer": _INK},
-    "hohmann": {"Hohmann": GREY, "Edelbaum": style_of("edelbaum").color},
+    "hohmann": {"Hohmann": GREY},
     "plane-vector": {"free drift": GREY},
     "eccentricity-vector": {"free drift": GREY},
     "eccentricity-circle": {"same shape": teaching_maps.SAME_SHAPE.color},
@@ -57,11 +57,27 @@ _BY_PLOT = {
 }
 
 
-def curves_of(figure: Figure) -> dict[str, str]:
-    curves = {method: style_of(method).color for method in figure.methods if figure.plots}
+# A browser keeps a prediction under a hash that includes the colours of the words in its choices. For that hash
+# alone, the methods keep the colours that they had when progress was first stored.
+_RELEASED_HUES = {
+    "#e69f00": ("edelbaum", "circular-complete", "coplanar-secular", "coaxial-numerical"),
+    "#56b4e9": ("circular-secular", "coaxial-complete"),
+    "#cc79a7": ("circular-precessing", "coaxial-linear", "adjoint-published", "adjoint"),
+    "#d55e00": ("coaxial-secular", "exact-ignoring-j2", "complete"),
+    "#1f7fc4": ("feedback", "averaged"),
+    "#009e73": ("exact",),
+}
+
+
+def curves_of(figure: Figure, as_released: bool = False) -> dict[str, str]:
+    def colour(method: str) -> str:
+        released = (hue for hue, names in _RELEASED_HUES.items() if as_released and method in names)
+        return next(released, style_of(method).color)
+
+    curves = {method: colour(method) for method in figure.methods if figure.plots}
     for plot in figure.plots:
-        curves |= _BY_PLOT.get(plot, {})
-    faint = style_of(max(figure.methods, key=methods.names().index)).color if figure.methods else GREY
+        curves |= _BY_PLOT.get(plot, {}) | ({"Edelbaum": colour("edelbaum")} if plot == "hohmann" else {})
+    faint = colour(max(figure.methods, key=methods.names().index)) if figure.methods else GREY
     return ({REFERENCE: faint} if figure.reference else {}) | curves
 
 

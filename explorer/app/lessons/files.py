@@ -1,14 +1,18 @@
 """Lessons: Markdown files with a TOML head, and one more for each step. See docs/lessons.md for the format."""
 
 import re
-from collections.abc import Mapping
+import sys
+from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
-from explorer.app.lessons.curves import curves_of
-from explorer.app.lessons.heads import LESSON_KEYS, STEP_KEYS, Head, read_cases, read_figure, read_head
+from explorer.app.lessons.figure_checks import figure_warnings
+from explorer.app.lessons.heads import LESSON_KEYS, STEP_KEYS, Head, read_cases, read_figure, read_head, unused_keys
 from explorer.app.lessons.lesson import Case, Lesson, Step
 from explorer.app.lessons.prose import read_text_of_step
+from explorer.app.lessons.text_checks import text_warnings
 from explorer.app.lessons.values import PLACEHOLDER, check_placeholder
 from explorer.problem.assets import ASSETS
 from explorer.problem.errors import ScenarioError
@@ -19,43 +23,58 @@ _STEP = re.compile(r"(?im)^\+\+\+[ \t]*step[ \t]*$")
 _STRAY_FENCE = re.compile(r"(?m)^\+\+\+.*")
 
 
-def _step(lesson: Head, step: Head, markdown: str, base: Case, variants: Mapping[str, Case]) -> Step:
+class Passage(NamedTuple):
+    text: str
+    line: int  # the number of its first line in the file
+
+    def split(self, fence: re.Pattern[str], most: int = 0) -> list["Passage"]:
+        """Split at the lines that match, which must not include their line ends."""
+        texts = fence.split(self.text, most)
+        lines = accumulate((text.count("\n") for text in texts), initial=self.line)
+        return list(map(Passage, texts, lines))
+
+
+def _step(lesson: Head, step: Head, passages: Sequence[Passage], base: Case, variants: Mapping[str, Case]) -> Step:
+    markdown = "".join(passage.text for passage in passages)
+    if step and (stray := _STRAY_FENCE.search(markdown)):
+        raise ScenarioError(f'the text has a line "{stray[0][:40]}". To begin a step, write "+++ step".')
     figure = read_figure(lesson, step, base, variants)
     placeholders = tuple(dict.fromkeys(PLACEHOLDER.findall(markdown)))
     for placeholder in placeholders:
         check_placeholder(placeholder, base.scenario, list(variants), figure.methods)
-    text = read_text_of_step(markdown, curves_of(figure), with_choices=bool(step))
+    text = read_text_of_step(markdown, figure, with_choices=bool(step))
     if figure.trial and not text.choices:
-        raise ScenarioError('there is nothing to predict. Add "### Predict", a question and its choices.', "try")
-    return Step(step.get("title", ""), text, placeholders, figure)
+        remedy = 'Add "### Predict", a question, and choices that start with "- [ ] " or "- [x] ".'
+        raise ScenarioError(f"there is nothing to predict. {remedy}", "try")
+    warnings = unused_keys(lesson, step, figure) + figure_warnings(figure, placeholders, variants)
+    warnings += [each for passage in passages for each in text_warnings(*passage, in_step=bool(step))]
+    return Step(step.get("title", ""), text, placeholders, figure, tuple(warnings))
 
 
 def read_lesson(key: str, text: str) -> Lesson:
-    parts = _FENCE.split(text, maxsplit=2)
-    if len(parts) < 3 or parts[0].strip() or _STEP.search(parts[1]):
+    parts = Passage(text, 1).split(_FENCE, 2)
+    if len(parts) < 3 or parts[0].text.strip() or _STEP.search(parts[1].text):
         raise ScenarioError("a lesson starts with a TOML head between two lines of +++. Add one with a title.")
-    head = read_head(parts[1], LESSON_KEYS)
+    head = read_head(parts[1].text, LESSON_KEYS)
     base, variants = read_cases(head)
-    opening, *written = _STEP.split(parts[2])
+    opening, *written = parts[2].split(_STEP)
     if not written:
-        return Lesson(key, head["title"], (_step(head, {}, opening, base, variants),), variants)
+        return Lesson(key, head["title"], (_step(head, {}, [opening], base, variants),), variants)
     steps = []
     for number, step in enumerate(written, 1):
         try:
-            step_head, *body = _FENCE.split(step, maxsplit=1)
+            step_head, *body = step.split(_FENCE, 1)
             if not body:
                 raise ScenarioError("its head does not end. Put a line of +++ between the head and the text.")
-            markdown = opening * (number == 1) + body[0]
-            if stray := _STRAY_FENCE.search(markdown):
-                raise ScenarioError(f'the text has a line "{stray[0][:40]}". To begin a step, write "+++ step".')
-            steps.append(_step(head, read_head(step_head, STEP_KEYS), markdown, base, variants))
+            passages = [opening] * (number == 1) + body
+            steps.append(_step(head, read_head(step_head.text, STEP_KEYS), passages, base, variants))
         except ScenarioError as error:
             raise ScenarioError(f"step {number}, {error}") from None
     return Lesson(key, head["title"], tuple(steps), variants)
 
 
 def load_lessons(folder: Path) -> list[Lesson]:
-    """In the order of their file names. A fault names its file."""
+    """In the order of their file names. A fault names its file, and so does each warning, on standard error."""
     paths = sorted(
         path for path in folder.glob("*") if path.suffix.lower() == ".md" and path.name.lower() != "readme.md"
     )
@@ -67,6 +86,9 @@ def load_lessons(folder: Path) -> list[Lesson]:
             lessons.append(read_lesson(path.stem, read_text(path)))
         except ScenarioError as error:
             raise ScenarioError(f"in {path.name}, {error}", "lessons") from None
+        for number, step in enumerate(lessons[-1].steps, 1):
+            for warning in step.warnings:
+                print(f"Warning: in {path.name}, {f'step {number}, ' * bool(step.title)}{warning}", file=sys.stderr)
     return lessons
 
 

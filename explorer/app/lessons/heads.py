@@ -197,3 +197,11 @@ def read_figure(lesson: Head, step: Head, base: Case, variants: Mapping[str, Cas
         reference,
         trial,
     )
+
+
+def unused_keys(lesson: Head, step: Head, figure: Figure) -> list[str]:
+    """Warn of the keys that a step passes over because the lesson has no scenario."""
+    if figure.start.scenario or figure.demonstrates or step.get("plots") == []:
+        return []
+    unused = [key for key in ("methods", "plots") if (lesson | step).get(key)]
+    return [f"{key}: these need a transfer. Add a preset or [scenario] to the lesson." for key in unused]

@@ -30,6 +30,7 @@ class Choice(NamedTuple):
     html: str
     feedback: str  # HTML
     right: bool
+    identity: str  # stands for the choice in the name under which a browser keeps its step's progress
 
 
 class Text(NamedTuple):
@@ -72,6 +73,7 @@ class Step:
     text: Text
     placeholders: tuple[str, ...]
     figure: Figure
+    warnings: tuple[str, ...]  # for its author, about what is probably not shown as it was meant
 
 
 @dataclass(frozen=True)

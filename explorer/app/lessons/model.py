@@ -52,9 +52,11 @@ class LessonModel(Model):
     knobs = param.Dict({}, doc="Those of the demonstrations, by field")
     named = param.Dict({}, doc="By scenario and method: the answer for a named case, or None if it has none")
     trying = param.Boolean(False, doc='Whether "Try it" is moving the controls')
+    tried = param.Boolean(False, doc="Whether the controls have been to the step's trial since it opened")
 
     def __init__(self, session: Session, lesson: Lesson) -> None:
         self.lesson = lesson
+        self.predicted: frozenset[int] = frozenset()  # indexes of the steps whose prediction the student has made
         self._naming: Job | None = None
         self._reference: Reference | None = None
         self._trial: object | None = None  # stands for the glide under way
@@ -79,33 +81,51 @@ class LessonModel(Model):
         knobs = {field: KNOBS[field] for field in self.figure.controls if field in KNOBS}
         return {field: self.figure.ranges.get(field, (knob.low, knob.high)) for field, knob in knobs.items()}
 
+    @property
+    def untried(self) -> bool:
+        """Whether the figure has yet to show what the step's answer describes."""
+        return self.figure.trial is not None and not (self.tried or self._at_trial)
+
+    @property
+    def _at_trial(self) -> bool:
+        trial, case = self.figure.trial, self.case
+        return trial is not None and all(case.value(field) == trial.value(field) for field in self.figure.controls)
+
     def address(self) -> str:
         values = {field: self.case.value(field) for field in self.figure.linked}
         number = self.index + 1 if self.step.title else None
         pick = f"{self.pick[0]}:{self.pick[1]}" if self.pick[1] else None
-        return query_of(None, lesson=self.lesson.key, step=number, **values, pick=pick)
+        tried = 1 if self.tried and not self._at_trial else None
+        return query_of(None, lesson=self.lesson.key, step=number, **values, pick=pick, tried=tried)
 
     def follow_link(self, query: Mapping[str, str]) -> None:
         index = step_index(query.get("step", ""), len(self.lesson.steps))
         with param.parameterized.batch_call_watchers(self):
-            self.open_step(self.lesson.step_with(set(query)) if index is None else index)
-            for field in (field for field in self.figure.linked if field in query):
-                if field in KNOBS:
-                    self.turn_knob(field, query[field][:60])
-                else:
-                    self.edit({field: query[field]}, field, query[field][:60])
+            self.open_step(self.lesson.step_with(set(query)) if index is None else index, at_trial=False)
+            given = {field: query[field][:60] for field in self.figure.linked if field in query}
+            self.edit_each({field: text for field, text in given.items() if field not in KNOBS})
+            for field in (field for field in given if field in KNOBS):
+                self.turn_knob(field, given[field])
+            self.tried = self.figure.trial is not None and (query.get("tried") == "1" or self._at_trial)
             if "pick" in query:
                 self.choose(*read_pick(query["pick"]))
             if index is None and "step" in query:
                 self.complain("step", "this lesson has no step of the link's number.")
 
-    def open_step(self, index: int) -> None:
-        """Each step begins afresh, from the case that its text was written for."""
+    def take_predictions(self, predicted: frozenset[int]) -> None:
+        """If the present step's prediction has been withdrawn, its figure goes back to the start."""
+        withdrawn, self.predicted = self.predicted - predicted, predicted
+        if self.index in withdrawn:
+            self.open_step(self.index, at_trial=False)
+
+    def open_step(self, index: int, at_trial: bool) -> None:
+        """Open a step with the case that its text was written for or, with `at_trial`, that of its answer."""
         figure = self.lesson.steps[index].figure
-        start = {key: str(value) for key, value in flat(figure.start.scenario).items()} if figure.start.scenario else {}
+        case = figure.trial if at_trial and figure.trial else figure.start
+        start = {key: str(value) for key, value in flat(case.scenario).items()} if case.scenario else {}
         self._trial = self._reference = None
         with param.parameterized.batch_call_watchers(self):
-            self.param.update(index=index, knobs=dict(figure.start.knobs), trying=False)
+            self.param.update(index=index, knobs=dict(case.knobs), trying=False, tried=case is figure.trial)
             self._solve_named()
             self.restore(start | {"methods": ",".join(figure.methods) or "none"})
 
@@ -119,7 +139,8 @@ class LessonModel(Model):
     def try_it(self) -> None:
         """Move the controls from the step's start to its trial, slowly enough to watch."""
         if self.figure.trial:
-            self._trial, self.trying = object(), True
+            self._trial = object()
+            self.param.update(trying=True, tried=True)
             self._glide(self._trial, self.figure.trial, time.monotonic(), 0, self.case)
 
     def _glide(self, trial: object, end: Case, began: float, moves: int, left_at: Case) -> None:
@@ -191,7 +212,7 @@ class LessonModel(Model):
         return {key[1]: self.named[key] for key in keys if known and self.named[key]}
 
     def numbers(self) -> dict[str, str]:
-        """By placeholder."""
+        """By placeholder. A number is "none" if its method has finished without an answer."""
         live = {each.method: each for each in self.transfers if each.method in self.figure.methods}
         compared = live if len(live) == len(self.figure.methods) or not self.pending else {}
         numbers, present = {}, self.case
@@ -201,6 +222,8 @@ class LessonModel(Model):
                 numbers[text] = value_text(text, case, self._answers(case))
             else:
                 numbers[text] = value_text(text, present, compared if parts_of(text).quantity == "excess" else live)
+        if not (self.pending or self.unsolved):
+            numbers = {text: "none" if number == "…" else number for text, number in numbers.items()}
         return numbers
 
     @property

@@ -4,24 +4,29 @@ Raw HTML stays text, and there are no images, so a lesson can make the page load
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from html import escape
+from itertools import count
 from typing import Any
 from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
+from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from explorer.app.controls.steps import curve_tag
-from explorer.app.lessons.lesson import Choice, Text
+from explorer.app.lessons.curves import curves_of
+from explorer.app.lessons.equations import equations_plugin
+from explorer.app.lessons.lesson import Choice, Figure, Text
 from explorer.app.lessons.values import PLACEHOLDER
 from explorer.problem.errors import ScenarioError, shown, suggestion
 
 Curves = Mapping[str, str]  # colours, by the label of a curve
 
-_ANSWER = re.compile(r"(?im)^#+[ \t]*answer[ \t]*$")
-_PREDICT = re.compile(r"(?im)^#+[ \t]*predict\b.*$")
-_CHOICE = re.compile(r"(?m)^ {0,3}[-*+][ \t]+\[([ xX]?)\][ \t]+")
+ANSWER = re.compile(r"(?im)^#+[ \t]*answer[ \t]*$")
+PREDICT = re.compile(r"(?im)^#+[ \t]*predict\b.*$")
+CHOICE = re.compile(r"(?m)^ {0,3}[-*+][ \t]+\[([ xX]?)\][ \t]+")
+SLOT = re.compile("\ue000(\\d{1,6})\ue001")  # stands for a placeholder while the Markdown is parsed
 _FEEDBACK = re.compile(r"(?m)^[ \t]*>[ \t]?")
 _CURVE = "curve:"
 
@@ -42,28 +47,44 @@ def _link_close(_renderer: Any, _tokens: Any, _index: int, _options: Any, env: A
     return "</span>" if env["in_curve"] else "</a>"
 
 
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
-_MARKDOWN.use(dollarmath_plugin, allow_labels=False)
-_MARKDOWN.add_render_rule("link_open", _link_open)
-_MARKDOWN.add_render_rule("link_close", _link_close)
+def _parser() -> MarkdownIt:
+    markdown = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+    markdown.add_render_rule("link_open", _link_open)
+    markdown.add_render_rule("link_close", _link_close)
+    return markdown
 
 
-def _html(text: str, curves: Curves, inline: bool = False) -> str:
-    slots = PLACEHOLDER.findall(text)
-    marks = iter(range(len(slots)))
-    marked = PLACEHOLDER.sub(lambda _: f"\ue000{next(marks)}\ue001", text.replace("\ue000", ""))
-    html = (_MARKDOWN.renderInline if inline else _MARKDOWN.render)(marked, {"curves": curves})
+_MARKDOWN = _parser().use(equations_plugin)
+# Browsers keep a prediction under a hash of its choices as this parser renders them, so it must not change.
+_RELEASED = _parser().use(dollarmath_plugin, allow_labels=False)
+
+
+def _with_slots(text: str) -> str:
+    numbers = count()
+    return PLACEHOLDER.sub(lambda _: f"\ue000{next(numbers)}\ue001", text.replace("\ue000", ""))
+
+
+def tokens_of(text: str) -> list[Token]:
+    return _MARKDOWN.parse(_with_slots(text))
+
+
+def _html(text: str, curves: Curves, render: Callable[[str, Any], str] = _MARKDOWN.render) -> str:
+    slots, marked = PLACEHOLDER.findall(text), _with_slots(text)
+    try:
+        html = render(marked, {"curves": curves})
+    except ScenarioError:  # a released file may have a wrong link between two prices, where it was never read
+        html = _RELEASED.render(marked, {"curves": curves})
 
     def slot(mark: re.Match[str]) -> str:
         return "".join(f'<span data-value="{escape(name)}"></span>' for name in slots[int(mark[1]) :][:1])
 
     # Only between tags: a placeholder inside a link's title must not become markup there.
     pieces = re.split(r"(<[^>]*>)", html)
-    pieces[::2] = [re.sub("\ue000(\\d{1,6})\ue001", slot, piece) for piece in pieces[::2]]
+    pieces[::2] = [SLOT.sub(slot, piece) for piece in pieces[::2]]
     return "".join(pieces)
 
 
-def _choice(tick: str, text: str, curves: Curves) -> Choice:
+def _choice(tick: str, text: str, curves: Curves, released: Curves) -> Choice:
     label, *feedback = _FEEDBACK.split(text.strip())
     if not "".join(feedback).strip():
         raise ScenarioError(
@@ -71,20 +92,23 @@ def _choice(tick: str, text: str, curves: Curves) -> Choice:
         )
     if stray := re.search(r"\n[ \t]*\n\s*([^>\s].*)", text):
         raise ScenarioError(f'{shown(stray[1])} stands among the choices. Move it above them, or under "### Answer".')
-    return Choice(_html(label.strip(), curves, inline=True), _html("".join(feedback), curves), tick.lower() == "x")
+    html = _html(label.strip(), curves, _MARKDOWN.renderInline)
+    identity = _html(label.strip(), released, _RELEASED.renderInline)
+    return Choice(html, _html("".join(feedback), curves), tick.lower() == "x", identity)
 
 
-def read_text_of_step(markdown: str, curves: Curves, with_choices: bool) -> Text:
+def read_text_of_step(markdown: str, figure: Figure, with_choices: bool) -> Text:
     """Without `with_choices`, a list with tick boxes is only a list, as it is in a lesson with no steps."""
-    body, *rest = _ANSWER.split(markdown, maxsplit=1)
+    curves, released = curves_of(figure), curves_of(figure, as_released=True)
+    body, *rest = ANSWER.split(markdown, maxsplit=1)
     answer = _html("".join(rest), curves)
-    before, *listed = _CHOICE.split(body)
+    before, *listed = CHOICE.split(body)
     if not (with_choices and listed):
         return Text(_html(body, curves), answer=answer)
-    body, *question = _PREDICT.split(before, maxsplit=1)
+    body, *question = PREDICT.split(before, maxsplit=1)
     if not "".join(question).strip():
         raise ScenarioError('the choices have no question. Put "### Predict" and a question above them.')
-    choices = tuple(_choice(tick, text, curves) for tick, text in zip(listed[::2], listed[1::2], strict=True))
+    choices = tuple(_choice(tick, text, curves, released) for tick, text in zip(listed[::2], listed[1::2], strict=True))
     if len(choices) < 2 or sum(choice.right for choice in choices) != 1:
         raise ScenarioError(
             "a prediction needs two or more choices, and one right one. Mark that [x] and the rest [ ]."

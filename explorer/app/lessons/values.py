@@ -15,10 +15,11 @@ from explorer.app.plots.dates import in_words, seconds_of
 from explorer.app.plots.display_units import DEGREES, Unit, display_units, unit_of
 from explorer.app.plots.fork import power_fork
 from explorer.app.plots.traces import columns_at
+from explorer.app.state.links import altitude_of, flat
 from explorer.orbits.frames import angle_between
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import ScenarioError, suggestion
-from explorer.problem.fields import NUMERIC_FIELDS
+from explorer.problem.fields import ALTITUDES, NUMERIC_FIELDS
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 
@@ -80,6 +81,21 @@ def check_placeholder(text: str, scenario: Scenario | None, variants: Sequence[s
             raise ScenarioError(f"{word} is not known here. {remedy}", f"{{{{{text}}}}}")
 
 
+def field_value(scenario: Scenario, field: str) -> Any:
+    """A numeric field or the epoch, in the scenario's units, or "free". None if the scenario does not set it."""
+    section, _, key = field.partition(".")
+    if key in ALTITUDES:
+        return altitude_of(scenario, field)
+    if field in (stated := flat(scenario)):
+        return stated[field]
+    if field == "guidance.replan":
+        return scenario.replan or 0.0
+    if field == "target.anomaly" and not scenario.rendezvous:
+        return None
+    # A named body or a planet has numbers that the scenario does not spell out.
+    return getattr(getattr(scenario, section), key, None) if section in ("body", "initial", "target") else None
+
+
 def _runner_up(transfer: Transfer) -> tuple[int, float | None]:
     """How many local minima there are, and the second one's excess over the first."""
     costs = [each["cost"] for each in transfer.summary().get("local_minima", ())] or [
@@ -132,11 +148,15 @@ def value_text(text: str, case: Case, transfers: Mapping[str, Transfer]) -> str:
         return _written(QUANTITIES[name].measure(case.knobs), QUANTITIES[name].unit, style)
     if source == "fork":
         return _written(power_fork(1.0).threshold, DEGREES, style)
-    if scenario and name == "scenario.epoch":
-        return in_words(seconds_of(scenario.epoch)) if scenario.epoch else "none"
     if scenario and source == "scenario":
-        return _written(case.value(quantity), unit_of(quantity, scenario, False), style)
-    if scenario and source == "hohmann" and (problem := Problem.of(scenario)).target:
+        if (given := field_value(scenario, quantity)) is None:
+            return "not set"
+        if quantity == "epoch":
+            return in_words(seconds_of(given))
+        return _written(given, unit_of(quantity, scenario, False), style)
+    if scenario and source == "hohmann":
+        if not (problem := Problem.of(scenario)).target:
+            return "none"
         turn = angle_between(problem.initial.normal, problem.target.normal)
         speed = float(hohmann.delta_v(problem.target.a, turn)) * problem.scale.speed
         value = speed if quantity == "delta_v" else hohmann.duration(problem.target.a) * problem.scale.time

@@ -22,7 +22,6 @@ from explorer.formats.provenance import provenance
 
 class _Words(NamedTuple):
     task: str  # with the challenge's numbers in braces
-    question: str  # once they have arrived, but dearly
     answer: str  # once they have matched the optimum
     reason: str
 
@@ -30,13 +29,11 @@ class _Words(NamedTuple):
 _WORDS = {
     "raise": _Words(
         "Climb from a circle of {initial[0]:,} km radius to one of {target[0]:,} km, in {days} days.",
-        "Which pushes do not help? Shrink the curve.",
         "The best locus is a single point.",
         "It is the same push forward, all the way round. Any other push adds to the cost, and nothing to the size.",
     ),
     "circularise": _Words(
         "Make an ellipse of e = {initial[1]} round, without changing its size, in {days} days.",
-        "R changes e too: move the 90° ring up or down.",
         "The best locus is an ellipse, twice as long in S as in R.",
         "A push along the path changes e twice as much as a radial one, and the optimum pushes in proportion to the "
         "good that it does.",
@@ -44,7 +41,6 @@ _WORDS = {
     "turn": _Words(
         "Bring a circular orbit from an inclination of {initial[2]}° down to the equator, in {days} days. "
         "It crosses the equator at 0° and 180°.",
-        "Is any thrust left in the plane?",
         "The best locus is an ellipse squeezed to a line along W.",
         "It is strongest at the nodes, and nothing halfway between them. The optimum also climbs a little and comes "
         "back, since a slower orbit is cheaper to turn.",
@@ -52,7 +48,6 @@ _WORDS = {
     "gto": _Words(
         "A launcher has left you on a long ellipse (GTO), with e\xa0=\xa0{initial[1]} and i\xa0=\xa0{initial[2]}°. "
         "Reach the geostationary circle (GEO) in {days} days. It takes all that the other three taught.",
-        "R helps with e: move the 90° ring up or down.",
         "The best locus is a tilted ellipse: the other three answers, added up.",
         "The optimum also reshapes its locus as the orbit changes, which you cannot do here. That saves the last tenth "
         "of the cost.",
@@ -102,6 +97,8 @@ class Steer:
             game.shows_optimum = not game.shows_optimum
         elif action == "again":
             game.start_again()
+        elif action == "forget":
+            self._game = Game({"challenge": game.challenge})
         with self._session.repaint():
             self._refresh()
 
@@ -125,19 +122,19 @@ class Steer:
         }
         by_name = {chart.name: drawing for chart, drawing in drawings.items()}
         self._plots.show(list(drawings), by_name, provenance(challenge.scenario, "steered by hand"))
-        words = _WORDS[game.challenge]
-        remark = words.answer if attempt.stars == MOST_STARS else words.question
         self._text.change(html=_brief(game))
-        self._score.change(html=score_card(attempt, challenge, remark))
+        self._score.change(html=score_card(attempt, challenge, _WORDS[game.challenge].answer))
         self._lesson.change(html=_lesson(game))
         self._fields.show(game.numbers)
         self._browser.change(address=[game.query(), ""])
 
 
 def _brief(game: Game) -> str:
+    """The browser raises each challenge's stars to the most ever earned; see assets/js/lessons/stars.js."""
+    earned = {key: game.attempt(key).stars if game.touched(key) else 0 for key in CHALLENGES}
     choices = "".join(
-        f'<button data-action="{key}" aria-pressed="{str(key == game.challenge).lower()}">{challenge.title} '
-        f"{stars(game.attempt(key).stars if game.touched(key) else 0)}</button>"
+        f'<button data-action="{key}" data-stars="{earned[key]}" aria-pressed="{str(key == game.challenge).lower()}">'
+        f"{challenge.title} {stars(earned[key])}</button>"
         for key, challenge in CHALLENGES.items()
     )
     challenge = CHALLENGES[game.challenge]
@@ -147,6 +144,7 @@ def _brief(game: Game) -> str:
         f"and three for {challenge.best_waste:.0%}.</p>"
     )
     actions = button("optimum", "Show the optimum", pressed=game.shows_optimum) + button("again", "Start again")
+    actions += button("forget", "Forget my stars")
     return (
         f'<article class="card prose steering"><h2>Steer it yourself</h2>{message(game.complaint)}'
         f'<div class="challenges" role="group" aria-label="Challenges">{choices}</div>'
