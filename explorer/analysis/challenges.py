@@ -6,15 +6,15 @@ Each is between coaxial orbits with limited power, so the optimum has a closed f
 import cmath
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.steering import SteeredFlight, fly_locus
+from explorer.analysis.steering import SteeredFlight, fly_locus, thrust_at
 from explorer.methods import solve
 from explorer.orbits.frames import angle_between
-from explorer.orbits.kepler import Array
+from explorer.orbits.kepler import TURN, Array
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 from explorer.theories.sphere import cheapest_arc
@@ -46,6 +46,7 @@ class Attempt(NamedTuple):
     miss: Miss
     waste: float | None  # once it arrives: its cost over the least for the orbit that it reached, less 1
     stars: int  # 1 for arriving, 2 for arriving with little waste, 3 for matching the optimum
+    locus: Array  # the one flown, in mm/s²
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,31 @@ class Challenge:
         steering = self.optimum.solution.sample(np.array([share * problem.duration])).steering
         return steering(longitudes[:, np.newaxis])[..., 0] * problem.scale.acceleration / THRUST_UNIT
 
+    @cached_property
+    def best_locus(self) -> Array:
+        """The cheapest locus that reaches the target when it is held for the whole flight, in mm/s²."""
+        from scipy.optimize import minimize  # slow to import
+
+        longitudes = np.linspace(0.0, TURN, 24, endpoint=False)
+        harmonics = thrust_at(np.eye(3), longitudes)
+        guess = np.linalg.lstsq(harmonics.T, self.best_thrust(0.5, longitudes).T, rcond=None)[0].T
+        least = self.optimum.cost / self.optimum.problem.scale.cost
+
+        @cache
+        def cost_and_misses(*numbers: float) -> Array:
+            flight, (size, shape, plane), *_ = self.attempt(np.reshape(numbers, (3, 3)))
+            turn = plane * math.pi / 180
+            return np.array([flight.cost / least, size, shape.real, shape.imag, turn.real, turn.imag])
+
+        best = minimize(
+            lambda numbers: cost_and_misses(*numbers)[0],
+            guess.ravel(),
+            method="SLSQP",
+            constraints={"type": "eq", "fun": lambda numbers: cost_and_misses(*numbers)[1:]},
+            options={"eps": 1e-4, "ftol": 1e-5},  # the flight is integrated to 1e-6
+        )
+        return best.x.reshape(3, 3)
+
     def attempt(self, locus: Array) -> Attempt:
         problem = self.optimum.problem
         target, scale = problem.require_target(), problem.scale
@@ -92,13 +118,13 @@ class Challenge:
             cmath.rect(math.degrees(angle_between(axes[2], target.normal)), math.atan2(-x, y)),
         )
         if flight.stopped or max(miss.shares()) > 1:
-            return Attempt(flight, miss, None, 0)
+            return Attempt(flight, miss, None, 0, locus)
         # Against the optimum to the target itself, stopping just short would look better than the optimum.
         _, across, up = problem.initial.axes @ axes[2]
         arc = cheapest_arc(math.asin(problem.initial.e), math.asin(ex), math.atan2(-across, up))
         least = Line.reaching(float(a), arc.chi).rate ** 2 / (2 * problem.duration)
         waste = flight.cost / least - 1
-        return Attempt(flight, miss, waste, 1 + (waste <= GOOD_WASTE) + (waste <= self.best_waste))
+        return Attempt(flight, miss, waste, 1 + (waste <= GOOD_WASTE) + (waste <= self.best_waste), locus)
 
 
 CHALLENGES = {

@@ -48,6 +48,44 @@ def test_doing_as_the_advice_says_arrives(key, first):
     pytest.fail(f"still at {game.locus}")
 
 
+@pytest.mark.parametrize(
+    ("key", "numbers", "words"),
+    [
+        ("raise", "0.5,0,0,1.34,0,0,0,0,0", "a lower R on average: drag the grey disc down."),
+        ("raise", "0,0,0,1.34,0,0,-0.5,0,0", "a higher W on average: drag W's grey ring up."),
+        ("circularise", "0,0,0,-0.16,-1.54,0,0,0,0", "a lower R at 90°: drag the 90° ring down."),
+        ("circularise", "0.5,0,-0.6,-0.06,-1.24,0,0,0,0", "drag the grey disc down."),
+        ("turn", "0,0,0,0,0,0,0.6,-2.09,0", "drag W's grey ring down."),
+        ("turn", "0,-0.8,0,0,0,-0.4,0,-2.09,0", "a higher R at 0°: drag the 0° ring up."),
+        ("gto", "-0.4,0,-0.42,0.52,-1.27,0.13,0.12,-0.83,-0.02", "drag the grey disc up."),
+    ],
+)
+def test_after_arrival_the_hint_names_the_control_that_wastes_thrust(key, numbers, words):
+    attempt = Game({key: numbers}).attempt(key)
+    assert attempt.stars in (1, 2) and words in score_card(attempt, CHALLENGES[key], "For three stars only.")
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))])
+@pytest.mark.parametrize("key", CHALLENGES)
+def test_doing_as_the_advice_says_earns_three_stars(key, seed):
+    game = Game({"challenge": key, key: ",".join(map(str, np.random.default_rng(seed).uniform(-0.8, 0.8, 9)))})
+    for _ in range(600):
+        if (attempt := game.attempt(key)).stars == 3:
+            return
+        number, sign, words = advice(attempt, CHALLENGES[key])
+        assert words.endswith(("right.", "up.") if sign > 0 else ("left.", "down."))
+        distance = 0.1 if attempt.stars else np.clip(0.01 * max(attempt.miss.shares()), 0.02, 0.2)
+        game.numbers.move(number, game.numbers[number] + sign * distance)
+    pytest.fail(f"still at {game.locus}")
+
+
+def test_the_best_held_locus_is_the_one_that_gausss_equations_give():
+    steady = 1e6 * np.sqrt(398600.4418) * (20000**-0.5 - 42164**-0.5) / (12 * 86400)
+    rocking = 2e6 * np.sqrt(398600.4418 / 26560) * np.radians(20) / (15 * 86400)
+    assert CHALLENGES["raise"].best_locus.ravel() == pytest.approx(steady * np.eye(9)[3], abs=0.005)
+    assert CHALLENGES["turn"].best_locus.ravel() == pytest.approx(-rocking * np.eye(9)[7], abs=0.005)
+
+
 def test_a_handle_goes_where_it_is_dragged_and_a_link_holds_every_challenge():
     game = Game({"challenge": "gto", "turn": "0,0,0,0,0,0,0,-2.1,0", "optimum": "1"})
     places = {"mean": (0.5, -0.3), "cos": (-1.0, 0.2), "sin": (0.7, 1.1)}

@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from explorer.analysis.challenges import ALLOWED, FARTHEST, MOST_STARS, Attempt, Challenge
 
 _J_UNIT = 1e6  # m²/s³ in a km²/s³
+_MEAN_SQUARES = np.array([1.0, 0.5, 0.5])  # of 1, cos L and sin L round a circle: each part's weight in the cost
 
 
 class Advice(NamedTuple):
@@ -21,6 +24,24 @@ def stars(count: int) -> str:
 
 
 def advice(attempt: Attempt, challenge: Challenge) -> Advice:
+    """What to change next: the cause of the largest miss or, after arrival, of the most wasted thrust."""
+    return _to_arrive(attempt, challenge) if attempt.waste is None else _to_save(attempt, challenge)
+
+
+def _to_save(attempt: Attempt, challenge: Challenge) -> Advice:
+    """Name the part of the locus that is furthest from the best held locus, by its weight in the cost."""
+    excess = attempt.locus - challenge.best_locus
+    row, column = divmod(int(np.argmax(excess**2 * _MEAN_SQUARES)), 3)
+    axis, part, too_high = "RSW"[row], ("mean", "cos", "sin")[column], bool(excess[row, column] > 0)
+    place = ("on average", "at 0°", "at 90°")[column]
+    ring = ("grey ring" if axis == "W" else "grey disc", "0° ring", "90° ring")[column]
+    handle = f"W's {ring}" if axis == "W" else f"the {ring}"
+    way = (("to the right", "to the left") if axis == "S" else ("up", "down"))[too_high]
+    words = f"The cheapest locus has a {'lower' if too_high else 'higher'} {axis} {place}: drag {handle} {way}."
+    return Advice(f"{axis}.{part}", -1 if too_high else 1, words)
+
+
+def _to_arrive(attempt: Attempt, challenge: Challenge) -> Advice:
     """For one that has not arrived: how to mend its largest miss, by Gauss's equations."""
     flight, (size, shape, plane) = attempt.flight, attempt.miss
     shares = attempt.miss.shares()
@@ -57,7 +78,7 @@ def _verdict(attempt: Attempt, challenge: Challenge, remark: str) -> str:
     spent = f"<b>{attempt.waste:z.1%} more</b> than the optimum to the orbit you reached"
     if attempt.stars == MOST_STARS:
         return f"<b>Well steered!</b> Only {spent}. {remark}"
-    return f"<b>Arrived</b>, for {spent}. Aim for {challenge.best_waste:.0%}. {remark}"
+    return f"<b>Arrived</b>, for {spent}. Aim for {challenge.best_waste:.0%}. {advice(attempt, challenge).words}"
 
 
 def _tile(name: str, value: str, goal: str, met: bool) -> str:
@@ -66,7 +87,7 @@ def _tile(name: str, value: str, goal: str, met: bool) -> str:
 
 
 def score_card(attempt: Attempt, challenge: Challenge, remark: str = "") -> str:
-    """`remark` is for an attempt that has arrived."""
+    """`remark` is for an attempt that has matched the optimum."""
     (size, shape, plane), optimum = attempt.miss, challenge.optimum
     met = [share <= 1 and not attempt.flight.stopped for share in attempt.miss.shares()]
     cost = attempt.flight.cost * optimum.problem.scale.cost * _J_UNIT
