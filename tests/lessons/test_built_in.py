@@ -12,6 +12,7 @@ from explorer.app.plots import catalogue
 from explorer.app.plots.dates import seconds_of
 from explorer.app.plots.palette import style_of
 from explorer.app.plots.shown_transfers import Showing
+from explorer.app.state.links import flat, read_query
 from tests.lessons import test_first_claims, test_meeting_claims, test_stopping_claims, test_transfer_claims
 from tests.lessons.taught import all_steps, solved
 
@@ -83,6 +84,12 @@ def test_a_trial_crosses_a_good_part_of_its_slider(step):
             low, high, first, last = map(seconds_of, (low, high, first, last))
         assert low <= min(first, last) <= max(first, last) <= high
         assert first == last or abs(last - first) > 0.3 * (high - low)
+
+
+@pytest.mark.parametrize("step", [step for step in STEPS if step.tried and step.tried.scenario], ids=repr)
+def test_a_trial_survives_the_query_by_which_a_revisited_step_opens(step):
+    query = {key: str(value) for key, value in flat(step.tried.scenario).items()}
+    assert read_query(query) == (step.tried.scenario, {})
 
 
 @pytest.mark.parametrize("step", [step for step in STEPS if "push" in step.figure.plots], ids=repr)
