@@ -35,7 +35,9 @@ def parse_scenario(document: Mapping[str, Any]) -> dict[str, Any]:
     shadow = checks.switch(top.get("shadow", False), "shadow")
     stamp = stamp._replace(due=stamp.epoch if moment else "", oblate=oblate, shadow=shadow and not moment)
     initial, source = parse_initial(checks.required(top, "initial"), body, stamp)
-    stamp = stamp._replace(epoch=stamp.epoch or source.epoch, frame=stamp.frame or _frame(source.frame))
+    stamp = stamp._replace(
+        epoch=stamp.epoch or source.epoch, frame=stamp.frame or _frame(source.frame, "initial: REF_FRAME")
+    )
     if moment == ARRIVAL:
         arrival = rendezvous.date_of_arrival(stamp.epoch, _engine(checks.required(top, "engine"), body, direct))
         stamp = stamp._replace(due=arrival)
@@ -95,10 +97,10 @@ def _body(value: object) -> Body:
     return Body("custom", mu, radius, j2)
 
 
-def _frame(value: object) -> str:
-    name = checks.text(value, "frame").strip().upper()
+def _frame(value: object, field: str = "frame") -> str:
+    name = checks.text(value, field).strip().upper()
     if not re.fullmatch(r"[A-Z0-9_ -]{0,40}", name):
-        raise ScenarioError(f"{shown(value)} is not a frame's name. Write one such as EME2000 or TEME.", "frame")
+        raise ScenarioError(f"{shown(value)} is not a frame's name. Write one such as EME2000 or TEME.", field)
     return name
 
 

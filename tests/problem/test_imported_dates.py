@@ -1,5 +1,6 @@
 """An imported orbit stays true to its own date, frame and place through edits, files and links."""
 
+import cmath
 import math
 from urllib.parse import parse_qsl
 
@@ -11,11 +12,13 @@ from sgp4.api import Satrec
 
 from explorer import Scenario, solve
 from explorer.analysis.trades import DATE, SUNLIT, Trade, same_curve
+from explorer.app.state.edits import with_shadow
 from explorer.app.state.importing import import_changes
 from explorer.app.state.links import query_of, read_query
 from explorer.app.state.meeting import with_rendezvous
 from explorer.app.state.trade_study import node_note
 from explorer.formats.oem import ephemeris
+from explorer.orbits import oblateness
 from explorer.orbits.elements import Elements
 from explorer.orbits.frames import angle_between
 from explorer.orbits.reference_frames import rotation
@@ -81,6 +84,19 @@ def test_a_day_later_the_satellite_is_near_sgp4s_place():
     assert math.dist(cartesian(moved.initial)[0], expected) < 40  # of the 640,000 km that it has flown
 
 
+@pytest.mark.parametrize("days", [30, 60, 200])
+def test_a_frozen_orbit_keeps_its_eccentricity_as_in_sgp4(days):
+    """SGP4's own eccentricity leaves out the frozen part, 0.001 here."""
+    source = {"omm": kvn(ECCENTRICITY=0.0001, INCLINATION=98.65, BSTAR=0)}
+    moved = scenario_of(source, shadow=True).replace({"epoch": f"2030-{32 + days:03}"})
+    by_sgp4 = scenario_of(source, {"a": 7290, "rendezvous": True}, epoch=moved.epoch).initial
+    angles = (math.radians(each) for each in (by_sgp4.i, by_sgp4.raan, by_sgp4.argp))
+    bulge = 1.08263e-3 * 6378.137**2
+    expected = oblateness.mean(Elements(by_sgp4.a, by_sgp4.e, *angles), math.radians(by_sgp4.anomaly), bulge)
+    found = cmath.rect(moved.initial.e, math.radians(moved.initial.argp))
+    assert found == pytest.approx(cmath.rect(expected.e, expected.argp), abs=2e-5)
+
+
 @given(st.lists(st.integers(1, 365), min_size=1, max_size=4))
 def test_the_orbit_on_a_date_does_not_depend_on_the_dates_tried_before(days):
     scenario = first = scenario_of({"tle": SUN_SYNCHRONOUS}, shadow=True)
@@ -96,6 +112,12 @@ def test_a_free_departure_keeps_the_orbit_dated():
     assert moved.anomaly is None and moved.raan == pytest.approx(120 + 100 * 0.9856, abs=1.5)
 
 
+def test_the_shadow_starts_at_an_imported_targets_date_if_there_is_no_other():
+    scenario = scenario_of({"a": 7000}, {"tle": tle(day="30032.1234567")})
+    shadowed = scenario.replace(with_shadow(scenario, True))
+    assert shadowed.epoch == "2030-02-01T02:57:46" and shadowed.target == scenario.target
+
+
 def test_a_sun_synchronous_satellite_has_eclipses_on_every_date_of_the_trade():
     scenario = scenario_of({"tle": SUN_SYNCHRONOUS}, shadow=True)
     trade = Trade(scenario, DATE)
@@ -107,7 +129,7 @@ def test_a_sun_synchronous_satellite_has_eclipses_on_every_date_of_the_trade():
     assert solve(clicked, "averaged").duration == pytest.approx(trade.answers[112].duration, rel=1e-6)
     assert same_curve(scenario, clicked, DATE) and same_curve(clicked, scenario, DATE)
     assert not same_curve(scenario, clicked.replace({"target.a": 7300}), DATE)
-    assert "carried to each date" in node_note(trade) and "free Ω" not in node_note(trade)
+    assert "precesses to each date" in node_note(trade) and "free Ω" not in node_note(trade)
     assert "tick free Ω" in node_note(Trade(scenario.replace({"target.raan": 120}), DATE))
     assert "same on every date" in node_note(Trade(scenario.replace({"initial.e": 0}), DATE))
 

@@ -178,6 +178,7 @@ CASES = [
     ("Upgrade", scenario(version=99)),
     ("no format version", scenario(version=0), lambda message: scenario(version=int(message.split()[-1][:-1]))),
     ("such as EME2000 or TEME", scenario(frame="?"), scenario(frame="EME2000"), scenario(frame="TEME")),
+    ("REF_FRAME: .*such as EME2000", source(opm(REF_FRAME="TOD.")), source(opm(REF_FRAME="EME2000"))),
     ("Remove acceleration, or change engine.kind", scenario(engine=THRUSTER | ENGINE), scenario(),
      scenario(engine=ENGINE | THRUSTER)),
     ("Give both, or neither", scenario(engine=ENGINE | {"mass": 9}), scenario(),

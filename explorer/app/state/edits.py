@@ -8,6 +8,7 @@ from explorer.orbits.bodies import BODIES, Body, identify
 from explorer.orbits.sun import LIT_BODIES
 from explorer.problem.canonical import Problem, Scale
 from explorer.problem.parts import CONSTANT_ACCELERATION, CONSTANT_THRUST, COSTATE_KEYS, ENGINE_KEYS, LIMITED_POWER
+from explorer.problem.reading.origins import stated_date
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 from explorer.problem.units import ASTRONOMICAL_UNIT, DAY
@@ -131,7 +132,8 @@ def why_no_shadow(scenario: Scenario) -> str:
 def with_shadow(scenario: Scenario, wanted: bool) -> Changes:
     """A date that only came with the shadow leaves with it."""
     if wanted:
-        return {"shadow": True, "epoch": scenario.epoch or USUAL_EPOCH}
+        imported = stated_date(scenario.target.origin) if scenario.target else ""
+        return {"shadow": True, "epoch": scenario.epoch or imported or USUAL_EPOCH}
     return {"shadow": None} | ({"epoch": None} if scenario.epoch == USUAL_EPOCH else {})
 
 

@@ -43,7 +43,8 @@ def node_note(trade: Trade) -> str:
         return "The initial RAAN is the same on every date."
     fixed = not (is_dated(target) or "raan" in target.free or target.i % 180 == 0)
     advice = " The target's RAAN stays fixed; tick free Ω if any will do." * fixed
-    return f"The imported orbit is carried to each date at J2's secular rates.{advice}"
+    star = " The star starts from its osculating ones, so it may lie off the curve." * (not initial.mean)
+    return f"The imported orbit precesses to each date, in mean elements.{star}{advice}"
 
 
 class TradeStudy:

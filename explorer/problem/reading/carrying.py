@@ -1,8 +1,10 @@
 """Bringing an imported orbit from its own date to another: that of a rendezvous, or that of the Sun's place."""
 
+import cmath
 import math
 
 import numpy as np
+from sgp4.earth_gravity import wgs72
 
 from explorer.orbits import oblateness
 from explorer.orbits.bodies import BODIES, Body, identify
@@ -63,12 +65,23 @@ def precessed(imported: Imported, date: str, body: Body) -> Imported:
     orbit, bulge = orbit._replace(a=1.0), BODIES[name].j2 * (BODIES[name].radius / a) ** 2
     if not imported.mean:
         orbit, anomaly = oblateness.mean_with_anomaly(orbit, anomaly, bulge)
-    if not (orbit.a > 0 and orbit.e < 1):
+    if not (orbit.a > 0 and orbit.e < 0.99):
         return imported
     a, bulge = a * float(orbit.a), bulge / float(orbit.a) ** 2
-    state = _drifted(orbit._replace(a=1.0), anomaly, seconds * math.sqrt(body.mu / a**3), bulge)
+    # The Earth's J3 makes the eccentricity vector circle that of a frozen orbit, which is as large as many orbits' own.
+    frozen = -wgs72.j3oj2 / 2 * BODIES[name].radius / a * math.sin(orbit.i) * (name == "earth")
+    orbit, anomaly = _with_eccentricity_added(orbit._replace(a=1.0), anomaly, -frozen)
+    orbit, place = _drifted(orbit, anomaly, seconds * math.sqrt(body.mu / a**3), bulge).classical()
+    state = Elements.at(*_with_eccentricity_added(orbit, float(place), frozen))
     elements = elements_of(state._replace(a=a, axes=state.axes @ back.T))
     return imported._replace(elements=elements, epoch=date, mean=True, satellite=None)
+
+
+def _with_eccentricity_added(orbit: Elements, anomaly: float, amount: float) -> tuple[Elements, float]:
+    """Add to the eccentricity vector at 90° from the node, and keep the mean argument of latitude."""
+    e, argp = cmath.polar(cmath.rect(float(orbit.e), float(orbit.argp)) + 1j * amount)
+    mean = mean_from_true(anomaly, orbit.e) + orbit.argp - argp
+    return orbit._replace(e=e, argp=argp), float(true_from_mean(mean % TURN, e))
 
 
 def _drifted(orbit: Elements, anomaly: float, time: float, bulge: float) -> State:
