@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer import Scenario, solve
+from explorer.app.controls.number_fields import field_spec
 from explorer.app.controls.sidebar import Sidebar
 from explorer.app.state import edits
 from explorer.app.state.bounded import Bounded, Numbers
@@ -130,6 +131,12 @@ def test_a_refused_altitude_gives_way_to_the_next_accepted_edit(other):
     assert not model.edit({"initial.apoapsis_altitude": 100}, "initial.apoapsis_altitude", "100")
     assert not model.edit({"target.e": 7}, "target.e", "7") and len(model.complaints) == 2
     assert model.edit(other, next(iter(other))) and not model.complaints
+
+
+def test_a_refusal_names_the_other_field_as_its_slider_does():
+    (model, _), field = page(), "initial.apoapsis_altitude"
+    model.edit({field: 100}, field, "100")
+    assert field_spec(model, field, {})["message"].startswith("Initial min altitude: 7621.86 is above")
 
 
 def test_a_links_bad_value_is_listed_until_its_orbit_changes():

@@ -158,6 +158,6 @@ def field_spec(model: Model, field: str, values: Mapping[str, Any], span: Slider
     if field == "engine.duration":
         more["message"] = too_short(model)
     if complaint:
-        more["message"] = complaint.reason[:1].upper() + complaint.reason[1:]
+        more["message"] = plainly(complaint.reason)
         more |= {"text": complaint.text} if complaint.text else {}
     return spec(field, label, tooltip, number, low / unit.size, high / unit.size, step and step / unit.size, **more)
