@@ -99,6 +99,7 @@ def test_on_a_phone_a_fixed_label_gives_way_to_the_spacecrafts(new_tab):
     def strength():
         return next(each.get("alpha", 1) for each in tab.lettering("trajectory") if each["text"] == "Mars at departure")
 
+    places_at(tab, "Home")  # Mars's own label is then on top of it
     assert strength() < 0.5
     places_at(tab, "End")
     assert strength() == 1
