@@ -26,7 +26,10 @@ def _errors(scenario):
             transfer = solve(scenario, method)
         except ExplorerError:
             return np.inf, True
-        return abs(transfer.excess_over(best)), bool(transfer.summary()["warnings"])
+        # A warning of a force that no method models says nothing of this method's error.
+        return abs(transfer.excess_over(best)), any(
+            "not modelled" not in each for each in transfer.summary()["warnings"]
+        )
 
     return best.revolutions, error("averaged")[0], *error("complete")
 

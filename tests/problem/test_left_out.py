@@ -65,9 +65,9 @@ def test_the_figure_in_it_is_edelbaums(node, words, low, high):
     scenario = RAISE.replace({"initial.raan": node})
     held, meant = (solve(each, "edelbaum").summary() for each in (scenario, scenario.replace({"target.raan": node})))
     assert low < held["delta_v"] / meant["delta_v"] < high
-    (warning,) = held["warnings"]
+    warning, drag = held["warnings"]
     assert words in warning and "target.raan" in warning and '"free"' in warning
-    assert meant["warnings"] == []
+    assert meant["warnings"] == [drag] and "for drag to matter" in drag
 
 
 def test_every_closed_form_gives_it():
