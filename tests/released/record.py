@@ -1,8 +1,8 @@
 """Writes a release's fixtures, with that release's own code.
 
-Copy `inputs/` and `lessons/` into a folder named for the release, and add what uses its new features. Then run
-`PYTHONPATH=. python tests/released/record.py FOLDER` from a checkout of the release.
-A recorded folder is never edited.
+In a folder named for the release, write `inputs/` and `lessons/` that use its new features, and list its new cases
+below. Then run `PYTHONPATH=. python tests/released/record.py FOLDER` from a checkout of the release, and raise the
+version. A recorded folder is never edited.
 """
 
 import json
@@ -10,46 +10,54 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlencode
 
 import interface
 
 import explorer
 from explorer import Scenario, flight_check, methods, solve, sweep
 from explorer.app.lessons import values as lesson_values
-from explorer.app.lessons.files import built_in
+from explorer.app.lessons.files import built_in, load_lessons
 from explorer.app.plots.catalogue import PLOTS, TAB_PLOTS
 from explorer.app.state.links import query_of
 from explorer.cli.sweeping import axes as _axes
 from explorer.problem.fields import NUMERIC_FIELDS
 from tests.browser.driver import Tab, chromium, serving
 
-SAVED_PRESETS = ("coaxial-direct-1-t25", "coaxial-maneuver-3", "kechichian-costates", "mission-earth-mars")
+SAVED_PRESETS = ("mission-electric-geo-shadow", "mission-geo-relocation", "mission-raise-satellite")
 SOLVED = {
-    "coaxial-maneuver-3": ("coaxial-linear", "coaxial-secular", "coaxial-complete", "coaxial-numerical", "exact"),
-    "circular-general": ("circular-secular", "circular-precessing", "circular-complete", "exact-ignoring-j2"),
-    "coplanar-feedback-circle": ("coplanar-secular", "adjoint-published", "adjoint", "feedback"),
-    "edelbaum-leo-geo": ("edelbaum", "averaged"),
-    "mission-earth-mars": ("coaxial-secular",),
+    "coaxial-maneuver-3": ("coaxial-secular", "complete", "exact"),
+    "mission-bryson-ho": ("exact",),
+    "mission-electric-geo-shadow": ("averaged",),
+    "mission-mars-rendezvous": ("exact",),
+    "mission-raise-satellite": ("edelbaum", "averaged", "complete"),
+    "mission-venus-rendezvous": ("exact",),
 }
 # The scenario (a preset or an input), the method, what it is held against, and the axes.
 SWEEPS = {
-    "canonical": ("coaxial-maneuver-3", "coaxial-secular", "coaxial-complete", "target.i=0:20:3", "target.e=0.2:1:2"),
-    "earth-mars": ("mission-earth-mars", "coaxial-secular", None, "engine.duration=50000000:80000000:4"),
-    "jupiter": ("jupiter.toml", "circular-secular", None, "target.a=202000:208000:4"),
-    "moon": ("moon-altitudes.toml", "edelbaum", None, "engine.thrust=0.125:0.5:4"),
-    "element-sets": ("element-sets.toml", "circular-secular", None, "engine.duration=1000000:4000000:4"),
+    "free-and-mean": ("free-and-mean.toml", "edelbaum", "averaged", "target.altitude=500:800:4"),
+    "porkchop": ("planets.toml", "exact", None, "epoch=2028-10-01:2028-12-01:2", "engine.duration=300 d:400 d:2"),
+    "plain": ("state-message.toml", "averaged", None, "engine.acceleration=1e-6:4e-6:4"),
 }
+_PINNED = "version=1&body=canonical&initial.a=1&initial.e=0.1&initial.i=10&target.a=1&target.e=0.1&target.i=70"
+_PINNED += "&engine.kind=limited-power&engine.duration=200&pick=coaxial-secular:1"
 LINKS = {
-    "explore": "?preset=coaxial-maneuver-3&target.a=1&target.e=0.1&target.i=70&engine.duration=200&tab=elements"
-    "&methods=coaxial-linear,coaxial-secular&pick=coaxial-secular:1&pair=coaxial-linear,coaxial-secular"
-    "&cursor=0.375&zoom=0.25,0.75&theme=dark",
-    "preset": "?preset=edelbaum-leo-geo&methods=edelbaum&units=canonical&view.trajectory=1.200,0.300&theme=light",
-    "maps": "maps?preset=coaxial-maneuver-3&map.method=coaxial-linear&map.result=cost_error"
-    "&map.against=coaxial-secular&map.x=target.a:1.1:2.5:4&map.y=target.i:10:30:3",
-    "conjugate": "conjugate?e0=0.3&e=0.5&theta=100&a=2&pick=2&view.sphere=0.500,0.200",
-    "lessons": "lessons?lesson=teacher&target.a=13000&target.i=22&cursor=0.5",
-    "validation": "validation?tab=figures",
+    "pinned": "?preset=coaxial-maneuver-3&methods=coaxial-secular&table=full&present=1&" + urlencode({"pin": _PINNED}),
+    "averaging": "?preset=coaxial-maneuver-3&methods=averaged,complete&tab=averaging&element=e",
+    "free": "?preset=mission-raise-satellite&methods=averaged&target.altitude=600&view.trajectory=1.200,0.300,1.500",
+    "rendezvous": "?preset=mission-mars-rendezvous&epoch=2028-11-15&tab=elements",
+    "porkchop": "maps?preset=mission-mars-rendezvous&map.method=exact&map.result=consumption"
+    "&map.x=epoch:2028-10-01:2028-12-01:2&map.y=engine.duration:25920000:34560000:2",
+    "story": "conjugate?step=3",
+    "steer": "steer?challenge=circularise",
 }
+# Each step's numbers are recorded too.
+LESSON_LINKS = (
+    "lessons?lesson=teacher&step=1&target.altitude=20000",
+    "lessons?lesson=teacher&step=2&initial.i=45",
+    "lessons?lesson=teacher&step=3&push.s=0.3",
+    "lessons?lesson=launch&step=1&epoch=2028-12-01",
+)
 
 
 def write(path, value):
@@ -96,10 +104,13 @@ def record_scenarios(folder):
 
 
 class Interrupting(ThreadPoolExecutor):
-    """Finishes the first half of the cases that it is given."""
+    """Finishes the first two cases that it is given."""
+
+    left = 2
 
     def submit(self, work, cases):
-        return super().submit(work, cases[: len(cases) // 2])
+        taken, self.left = cases[: self.left], max(0, self.left - len(cases))
+        return super().submit(work, taken)
 
 
 def record_sweeps(folder):
@@ -108,30 +119,53 @@ def record_sweeps(folder):
     for name, (source, method, against, *spans) in SWEEPS.items():
         scenario, path = scenario_of(folder, source), folder / "sweeps" / f"{name}.csv"
         path.unlink(missing_ok=True)
+        plain = name == "plain"
         with Interrupting(1) as executor, suppress(KeyError):  # the rows that it lacks
-            sweep(scenario, method, _axes(scenario, spans), against=against, csv=path, executor=executor)
-        flags = [f"--method={method}", *(f"--vary={span}" for span in spans)]
+            sweep(scenario, method, _axes(scenario, spans), against=against, csv=path, plain=plain, executor=executor)
+        flags = [f"--method={method}", *(f"--vary={span}" for span in spans), *["--plain"] * plain]
         commands[name] = [source, *flags, *([f"--against={against}"] if against else [])]
     write(folder / "sweeps" / "commands.json", commands)
 
 
 def record_pages(folder):
-    """The address that each page wrote, and the numbers that the lesson showed."""
-    addresses = {}
+    """The address that each page wrote, and the numbers and plots that each step of a lesson showed."""
     with chromium() as browser, serving("--lessons", str(folder / "lessons")) as server:
         tab = Tab(browser.new_context(), server.url)
-        for name, link in LINKS.items():
-            tab.page.goto(server.url + link)
-            tab.page.wait_for_selector("body.ready")
-            if name == "lessons":
-                slots = tab.settle().page.locator("article [data-value]")
-                tab.until(lambda slots=slots: "…" not in slots.all_text_contents())
-                write(folder / "lesson-numbers.json", slots.all_text_contents())
-            tab.page.wait_for_timeout(2000)
-            addresses[name] = tab.page.url.removeprefix(server.url)
-    write(folder / "page-links.json", addresses)
+
+        def address(link):
+            tab.open(link + "&utm_source=mail").until(lambda: "utm_source" not in tab.page.url)
+            return tab.page.url.removeprefix(server.url)
+
+        write(folder / "page-links.json", {name: address(link) for name, link in LINKS.items()})
+        steps = {}
+        for link in LESSON_LINKS:
+            written, slots = address(link), tab.page.locator("article [data-value]")
+            tab.until(lambda slots=slots: "…" not in slots.all_text_contents())
+            steps[written] = {"numbers": slots.all_text_contents(), "plots": tab.plots()}
+        write(folder / "lesson-steps.json", steps)
+
+
+def record_progress(folder):
+    """The browser's storage after a student has read every step and made every prediction, and the choices made."""
+    choices = {}
+    with chromium() as browser, serving("--lessons", str(folder / "lessons")) as server:
+        tab = Tab(browser.new_context(), server.url)
+        for lesson in (*load_lessons(folder / "lessons"), *built_in()):
+            choices[lesson.key] = []
+            for number, step in enumerate(lesson.steps, 1):
+                tab.page.goto(f"{server.url}lessons?lesson={lesson.key}&step={number}")
+                tab.page.wait_for_selector("body.ready")
+                tab.page.locator("article[data-marks]").wait_for()
+                choice = number % len(step.text.choices) if step.text.choices else None
+                if choice is not None:
+                    tab.page.locator(".prediction input").nth(choice).check()
+                    tab.page.locator(".prediction button").click()
+                choices[lesson.key].append(choice)
+        write(
+            folder / "lesson-progress.json", {"storage": tab.page.evaluate("({...localStorage})"), "choices": choices}
+        )
 
 
 if __name__ == "__main__":
-    for record in (record_scenarios, record_sweeps, record_interface, record_pages):
+    for record in (record_scenarios, record_sweeps, record_interface, record_pages, record_progress):
         record(Path(sys.argv[1]).resolve())

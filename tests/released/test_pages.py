@@ -1,4 +1,4 @@
-"""Links and lesson files from the release, opened in a browser."""
+"""Links and lesson files from the releases, opened in a browser."""
 
 from urllib.parse import parse_qsl, urlsplit
 
@@ -8,9 +8,15 @@ from explorer import Scenario, solve
 from explorer.app.state.links import read_query
 from tests.browser.conftest import new_tab  # noqa: F401
 from tests.browser.driver import serving
-from tests.released.fixtures import RELEASE, missing, recorded
+from tests.released.fixtures import FIRST, RELEASES, SECOND, entries, missing, recorded
 
-LINKS, RELEASED = recorded("page-links.json"), recorded("interface.json")
+LINKS, LATER_LINKS = recorded(FIRST / "page-links.json"), recorded(SECOND / "page-links.json")
+INTERFACES = [recorded(release / "interface.json") for release in RELEASES]
+# The names of every release, in the order in which they came.
+RELEASED = {
+    part: list(dict.fromkeys(name for interface in INTERFACES for name in interface[part]))
+    for part in ("lesson quantities", "fields", "methods", "plots", "lessons", "tabs")
+}
 
 
 def keys_of(address):
@@ -21,7 +27,7 @@ def keys_of(address):
 def server(browser, tmp_path_factory):
     """It starts only if every lesson reads, so one more lesson uses every name that a lesson could."""
     folder = tmp_path_factory.mktemp("lessons")
-    for lesson in RELEASE.glob("lessons/*"):
+    for lesson in FIRST.glob("lessons/*"):
         (folder / lesson.name).write_bytes(lesson.read_bytes())
     numbers = [f"exact.{name}" for name in RELEASED["lesson quantities"]]
     numbers += [f"scenario.{name}" for name in RELEASED["fields"]]
@@ -44,9 +50,9 @@ def opened(new_tab):  # noqa: F811
     return whole
 
 
-@pytest.mark.parametrize(("name", "query"), recorded("scenario-links.json").items(), ids=lambda text: text[:20])
-def test_a_link_holds_the_scenario_that_was_saved(name, query):
-    saved = Scenario.load(RELEASE / "saved" / f"{name}.json").replace({"view": None})
+@pytest.mark.parametrize(("release", "name", "query"), entries("scenario-links.json"))
+def test_a_link_holds_the_scenario_that_was_saved(release, name, query):
+    saved = Scenario.load(release / "saved" / f"{name}.json").replace({"view": None})
     assert read_query(keys_of(f"?{query}")) == (saved, {})
 
 
@@ -82,7 +88,7 @@ def test_a_teachers_lessons_show_the_same_numbers(opened):
     tab = opened(LINKS["lessons"])
     numbers = tab.page.locator("article [data-value]")
     tab.until(lambda: "…" not in numbers.all_text_contents() and tab.page.locator(".math svg").count() == 2)
-    assert numbers.all_text_contents() == recorded("lesson-numbers.json")
+    assert numbers.all_text_contents() == recorded(FIRST / "lesson-numbers.json")
     assert tab.plots() == ["trajectory", "a", "difference-a", "mass", "costate-a"]
     assert "<b>This stays text.</b>" in tab.text() and "692.6 kg" not in tab.text()
     listed = {
@@ -90,6 +96,13 @@ def test_a_teachers_lessons_show_the_same_numbers(opened):
     }
     assert {*RELEASED["lessons"], "teacher", "text-only"} <= listed.keys()
     assert listed["1-why-spiral"].text_content() == "In place of the first lesson"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", LATER_LINKS)
+def test_a_later_link_keeps_every_key_and_draws_its_plots(opened, name):
+    tab = opened(LATER_LINKS[name])
+    assert tab.plots() and not tab.empty_plots()
 
 
 @pytest.mark.parametrize("name", RELEASED["tabs"])
