@@ -36,3 +36,21 @@ def test_a_damaged_cache_file_is_compiled_again_and_mended(compiled, pattern, da
     cached.write_bytes(damage)
     assert run(compiled) == ["42.0", "0"]
     assert run(compiled) == ["42.0", "1"]
+
+
+ANSWERS = """
+from explorer import Scenario, solve
+from explorer.optimal.equations import kernels
+
+print(sum(kernels.fly.stats.cache_hits.values()))
+for preset, method in (("kechichian-costates", "exact"), ("edelbaum-leo-geo", "averaged")):
+    print(*(float(value).hex() for value in solve(Scenario.preset(preset), method).achieved))
+"""
+
+
+@pytest.mark.slow
+def test_the_process_that_compiles_and_one_that_loads_the_cache_agree_to_the_last_bit(tmp_path, monkeypatch):
+    (tmp_path / "kernel.py").write_text(ANSWERS)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    compiling, loading = run(tmp_path), run(tmp_path)
+    assert (compiling[0], loading[0]) == ("0", "1") and compiling[1:] == loading[1:]

@@ -9,14 +9,13 @@ import time
 from pathlib import Path
 
 import pytest
-from numba import njit
 from numba.core.codegen import CPUCodeLibrary
 
 from explorer import NotConverged
 from explorer.app.tabs.pool import Pool
 from explorer.cli import main
 from explorer.optimal import compiling
-from explorer.optimal.equations.interrupts import deferring_interrupts
+from explorer.optimal.equations.compiler import entry_point
 
 ROOT = Path(__file__).parents[2]
 
@@ -33,8 +32,8 @@ def test_ctrl_c_during_llvms_callback_stops_the_compilation():
     finished, previous = [], signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.setprofile(interrupt)
     try:
-        with pytest.raises(KeyboardInterrupt), deferring_interrupts():
-            finished.extend(njit("f8(f8)")(lambda x: 2 * x) for _ in range(3))
+        with pytest.raises(KeyboardInterrupt):
+            finished.extend(entry_point("f8(f8)")(lambda x: 2 * x) for _ in range(3))
     finally:
         sys.setprofile(None)
         restored = signal.signal(signal.SIGINT, previous)
