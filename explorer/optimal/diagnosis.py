@@ -30,6 +30,9 @@ _HIGH_THRUST = 0.1  # of gravity at the higher apoapsis, where the ripples are a
 _SPARE_TIME = 1.03  # times the minimum time; within about 1% of it the coasts can be too short to place
 _RUNS_AWAY = "a plane turns most cheaply on a straight line, so a free e runs on towards 1. Give it a value."
 
+LEAST_DUTY = 1e-4  # the share of the time spent thrusting, below which the switches often cannot be placed
+PERIAPSIS_TOO_LOW = "least_altitude", "the periapsis could not be held this high. Lower the floor"
+
 STALLED = "The descent stalled near a minimum: this transfer flies, but one close by is a little cheaper."
 BLURRED = "This transfer runs along the shadow's edge, which had to be blurred. Use exact for a sharp one."
 PULSED = (
@@ -155,15 +158,24 @@ def too_short(problem: Problem, least: float) -> NotConverged:
     return NotConverged(f"this engine needs at least {shown}. {remedy}.", "engine.duration")
 
 
-def restricted_failure(problem: Problem, what: str, at_floor: bool, guided: bool = False) -> NotConverged:
-    """With coasting, the shadow or a floor. `at_floor`: a solution was found that breaks the floor.
+def short_burns(problem: Problem, duty: float) -> tuple[str, str]:
+    """Return the key and the reason for a minimum-fuel problem whose engine runs for only this share of the time."""
+    key, factor = _engine_key(problem)[0], 10 ** math.ceil(math.log10(10 * LEAST_DUTY / max(duty, 1e-30)))
+    reason = f"the engine would run for only {duty:.1g} of the time, and the switches of such short burns are lost"
+    return key, f"{reason}. Divide the {key.removeprefix('engine.')} by {factor:g}, which hardly changes the ΔV"
+
+
+def restricted_failure(
+    problem: Problem, what: str, fault: tuple[str, str] | None, guided: bool = False
+) -> NotConverged:
+    """With coasting, the shadow or a floor. `fault` is the key and the reason, if the search has met one.
 
     `guided`: the averaged problem has a solution.
     """
     if cause := next((each for each in _causes(problem) if each[0] not in ("target.raan", "target.argp")), None):
         return NotConverged(f"{what}: {cause[1]}", cause[0])
-    if at_floor:
-        key, reason = "least_altitude", "the periapsis could not be held this high. Lower the floor"
+    if fault:
+        key, reason = fault
     elif problem.coasts:
         key, reason = (
             "engine.duration",
@@ -174,10 +186,10 @@ def restricted_failure(problem: Problem, what: str, at_floor: bool, guided: bool
     return NotConverged(f"{what}: {reason}{', or use averaged' * guided}.", key)
 
 
-def rendezvous_failure(problem: Problem, at_floor: bool) -> NotConverged:
+def rendezvous_failure(problem: Problem, fault: tuple[str, str] | None) -> NotConverged:
     what, (key, remedy) = "no rendezvous was found", _engine_key(problem)
-    if at_floor or problem.sun:
-        return restricted_failure(problem, what, at_floor)
+    if fault or problem.sun:
+        return restricted_failure(problem, what, fault)
     if problem.limited_power and _thrust(problem) > STRONGEST:
         return _too_strong(problem)
     if problem.coasts and problem.acceleration > _HIGH_THRUST:

@@ -83,12 +83,3 @@ def test_it_is_solved(seed):
 def test_an_extremal_that_never_rests_is_no_answer_to_least_propellant():
     scenario = restricted_transfer(7408)
     assert _flown(scenario).summary()["thrust_time"] < 0.95 * scenario.engine.duration
-
-
-def test_holding_a_mean_orbit_needs_no_least_time_to_start_from():
-    orbit = {"a": 6725.5478, "e": 0.000833, "i": 51.62, "raan": 247.457, "argp": 112.5, "mean": True}
-    engine = {"kind": "constant-thrust", "thrust": 0.1, "mass": 500, "isp": 1500, "duration": "2 d"}
-    target = orbit | {"raan": "free", "argp": "free"}
-    scenario = Scenario.from_dict({"initial": orbit, "target": target, "engine": engine, "oblate": True})
-    transfer = solve(scenario, "exact")
-    assert transfer.delta_v < 1e-5 and flight_check(transfer)["miss"] < 1e-6

@@ -105,7 +105,7 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
         elif best := polished(rough):
             others = [partial(_alternative, each) for each in found[index + 1 :] if each.system.dynamics.restrictions]
             return replace(stopping_report.solution(best), alternatives=others.copy), best
-    raise diagnosis.restricted_failure(setting.problem, "no averaged optimum was found", setting.effort.floor_failed)
+    raise diagnosis.restricted_failure(setting.problem, "no averaged optimum was found", setting.effort.fault)
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:

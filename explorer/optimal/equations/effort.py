@@ -25,7 +25,7 @@ class Effort:
     granted: float = 0.0
     fraction: float = 0.0
     doing: str = "Solving"
-    floor_failed: bool = False  # a solution was found, but could not be kept above the floor
+    fault: tuple[str, str] | None = None  # the scenario key to blame if the search fails, and the reason with a remedy
 
     def spend(self, work: float) -> None:
         self.spent += work

@@ -9,6 +9,7 @@ from explorer.optimal import diagnosis
 from explorer.optimal.applicability import require_few_enough, rough_revolutions
 from explorer.optimal.averaged import problem as averaged
 from explorer.optimal.averaged import restricted as secular
+from explorer.optimal.averaged.secular import solve as solve_averaged
 from explorer.optimal.equations.effort import Effort
 from explorer.optimal.exact import optimum, sharpening, stopping
 from explorer.optimal.exact import problem as exact
@@ -38,6 +39,8 @@ def _allowance(revolutions: float) -> float:
 
 
 def _guide(setting: Setting) -> Minimum | None:
+    if secular.idle(setting, solve_averaged):  # only the short-period terms need thrust
+        return None
     with suppress(NotConverged):  # the exact least time may be shorter than the averaged one
         return next((each for each in secular.candidates(setting)[:1] if each.system.dynamics.restrictions), None)
     return None
@@ -125,7 +128,7 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
     for findings in _searches(setting):
         if refined := _refined(setting, findings):
             return refined
-    raise diagnosis.restricted_failure(problem, "no minimum was found", effort.floor_failed, findings.guided)
+    raise diagnosis.restricted_failure(problem, "no minimum was found", effort.fault, findings.guided)
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:

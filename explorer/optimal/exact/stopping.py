@@ -1,5 +1,6 @@
 """The routes to the exact optimum with coasting, the shadow or a floor."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -20,6 +21,7 @@ from explorer.optimal.shooting.system import Shooting
 from explorer.optimal.shooting.throttle import Stage
 from explorer.orbits.kepler import TURN, Array
 from explorer.orbits.oblateness import ripple
+from explorer.problem.canonical import Problem
 
 # A first solution's softness follows how far the primer's length swings, and stays above the ripples in that.
 _PER_SWING, _LEAST_SOFTNESS, _GREATEST_SOFTNESS = 0.5, 0.02, 0.5
@@ -28,6 +30,7 @@ _DELAYS = (0.5, 0.25, 0.75, 1.0)  # of the arrival after that with no shadow, in
 _MOST_STARTS = 2
 _REACH = (2.5e5, 500.0)  # see `Shooting.allowing`
 _REACH_FLOORED = (1.5e6, 3000.0)  # a floor's penalty makes the flight unstable, and the steps short
+_LEAST_SIZE, _LEAST_TOLERANCE = 1e-7, 1e-11  # smaller ones would be lost in rounding
 _JOINED, _MOST_STEPS = 30.0, 15  # of a flight in legs: times the tolerance, and Newton's steps to get there
 
 
@@ -91,8 +94,29 @@ def _plain(setting: Setting, limited: bool) -> list[Stage]:
     return [Stage(each.system, each.shot) for each in found[:_MOST_STARTS]]
 
 
+def _resolving_short_burns(powered: Stage, problem: Problem) -> Stage:
+    """Tighten the tolerances of a power-limited solution as far as the minimum-fuel problem needs.
+
+    The ΔV may be far smaller than the change of the elements, most of which J2 makes. And the switching function rises
+    above 0 by about the square of the duty cycle, so the costates must be integrated more accurately than that.
+    """
+    system, shot = powered
+    setting, dynamics, effort = system.setting, system.dynamics, system.setting.effort
+    delta_v = math.sqrt(2 * system.cost(shot) * shot.duration)
+    if (duty := float(problem.time_to_gain(delta_v)) / shot.duration) < diagnosis.LEAST_DUTY:
+        effort.fault = diagnosis.short_burns(problem, duty)
+    share = min(1.0, max(10 * delta_v, _LEAST_SIZE) / setting.size)
+    tolerance = min(dynamics.tolerance, max(1e-3 * duty**2, _LEAST_TOLERANCE))
+    if (tighter := dynamics.tolerance / tolerance) > 1:  # an eighth-order method then takes so many more steps
+        effort.grant((effort.limit - effort.spent) * (tighter ** (1 / 8) - 1))
+    system = system.flying(tolerance=tolerance, size=dynamics.size * share * tighter)
+    system = system.but(setting=replace(setting, size=setting.size * share), tolerance=system.tolerance * share)
+    return Stage(system, shot)
+
+
 def from_limited_power(setting: Setting) -> Iterator[Stage]:
     for start in _plain(setting, limited=True):
+        start = _resolving_short_burns(start, setting.problem)
         stage = throttle.from_limited_power(start, setting, setting.restrictions(setting.problem.duration))
         if stage := stage and throttle.shaded(stage):
             yield stage

@@ -137,7 +137,7 @@ def solve(problem: Problem, progress: Progress) -> Solution:
             ]
             others = cache(partial(_alternatives, chase, rough, dearer))
             return replace(_solution(chase, best), summary={"local_minima": listed}, alternatives=others)
-    raise diagnosis.rendezvous_failure(problem, chase.setting.effort.floor_failed)
+    raise diagnosis.rendezvous_failure(problem, chase.setting.effort.fault)
 
 
 def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution:

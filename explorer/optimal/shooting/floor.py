@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from explorer.optimal import diagnosis
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.restricted.layout import ROUND
 from explorer.optimal.equations.restricted.settings import Spline
@@ -114,7 +115,7 @@ def breaks(minimum: Minimum, slack: float = 1.0) -> bool:
 
 def held_up(stage: Stage, setting: Setting) -> Stage | None:
     """From any solution. None unless the floor is then kept."""
-    setting.effort.floor_failed = True  # unless a solution comes of it
+    setting.effort.fault = diagnosis.PERIAPSIS_TOO_LOW
     found = stage if stage.system.dynamics.restrictions else always_on(stage, setting)
     found = found if not found or found.restrictions.floor else _with_penalty(found)
     found = found and _raised(found, setting.problem.floor)

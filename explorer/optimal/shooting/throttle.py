@@ -213,7 +213,7 @@ def with_softness(stage: Stage, wanted: float) -> Stage:
     """
     shot, softness = stage.shot, stage.restrictions.softness
     gained = stage.system.cost(shot)
-    duty = float(np.clip(stage.system.setting.problem.time_to_gain(gained) / shot.duration, 1e-4, 1.0))
+    duty = float(np.clip(stage.system.setting.problem.time_to_gain(gained) / shot.duration, 1e-12, 1.0))
     if softness > wanted:  # a soft engine spends as the square of its throttle
         duty **= 1 - softness / 2
 
@@ -230,7 +230,7 @@ def with_softness(stage: Stage, wanted: float) -> Stage:
     factor, slope, fresh = 2.0 if last < width else _GREATEST_FACTOR, np.zeros(v.COUNT), True
     for _ in range(_MOST_STAGES // 2):
         ahead = max(width / factor, last) if last < width else min(max(width, _THINNEST) * factor, last)
-        ahead = last if ahead < _THINNEST else ahead
+        ahead = last if ahead < min(_THINNEST, duty**2) else ahead  # the margin of a short burn is of that order
         softness, softer = stage.restrictions.softness, wanted if ahead == last else softness_at(ahead)
         here, nudged = stage.shot.variables, softness_at(width * (1 - _NUDGE))
         kept = steady(here, usual(softness) / usual(nudged))
