@@ -46,7 +46,9 @@ def solved(monkeypatch):
 
 def run(csv, scenario=FIRST, **options):
     with ThreadPoolExecutor(1) as executor:
-        return sweep(scenario, "coaxial-secular", VARY, csv=csv, executor=executor, **options)
+        rows = sweep(scenario, "coaxial-secular", VARY, csv=csv, executor=executor, **options)
+    assert all(row["consumption"] > 0 for row in rows)
+    return rows
 
 
 def stop_halfway(fraction, _text):
@@ -121,7 +123,8 @@ def test_a_stream_gets_the_finished_rows_of_an_interrupted_sweep(solved):
     with pytest.raises(KeyboardInterrupt):
         run(stream, progress=stop_halfway)
     stream.seek(0)
-    assert list(pandas.read_csv(stream, comment="#")["target.i"]) == [10, 11, 12]
+    rows = pandas.read_csv(stream, comment="#")
+    assert list(rows["target.i"]) == [10, 11, 12] and all(rows["consumption"] > 0)
 
 
 @pytest.mark.parametrize("changes", [{"target.e": 0.3}, {"body": {"mu": 1, "radius": 0.5, "j2": 0}}, {"oblate": True}])

@@ -8,7 +8,7 @@ from explorer.problem.parts import TABS
 EXTREMES = ["0", "-1", "1e-12", "1e12", "0.999", "180", "90", "nan", "", "1e-3", "7 km", "<b>"]
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_random_controls_never_break_the_page(tab, seed, steps=22):
     chance, done = random.Random(seed), []

@@ -6,13 +6,8 @@ from tests.browser.driver import PAPER
 from tests.browser.screen import assert_dragging_turns, assert_play_moves, assert_same_as_fresh
 from tests.browser.walks import PAGES, walk
 
-_MARKS = dict.fromkeys(("story", "steer", "lessons", "conjugate"), pytest.mark.slow)
-_MARKS |= dict.fromkeys(
-    ("explore-all", "averaging", "stopping", "rendezvous", "dates", "trades", "validation"), pytest.mark.exhaustive
-)
 
-
-@pytest.mark.parametrize("page", [pytest.param(page, marks=_MARKS.get(page, ())) for page in PAGES])
+@pytest.mark.parametrize("page", [pytest.param(page, marks=[pytest.mark.slow] * (page != "explore")) for page in PAGES])
 def test_after_a_walk_the_screen_is_that_of_its_address_opened_fresh(tab, page):
     walk(tab, page, seed=1, rounds=2 if page == "explore" else 1)
 

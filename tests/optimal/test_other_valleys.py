@@ -48,7 +48,7 @@ def test_a_turn_of_98_degrees_in_a_dozen_revolutions():
     assert transfer.summary()["verdict"] == "local minimum" and flight_check(transfer)["miss"] < 1e-6
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [211464, 212513, 212623], ids=["limited power", "a lightening craft", "past a saddle"])
 def test_other_turns_of_98_degrees(seed):
     transfer = solve(typed_transfer("named orbits", seed), "exact")
@@ -69,7 +69,7 @@ def test_a_swing_is_found_where_the_dash_is_lost(seed):
     assert flight_check(solve(typed_transfer("named orbits", seed), "exact"))["miss"] < 1e-6
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_window_that_only_seems_open_gives_way_to_the_next():
     transfer = solve(typed_transfer("satellite raising", 230203), "exact")
     assert transfer.summary()["verdict"] == "local minimum" and flight_check(transfer)["miss"] < 1e-6

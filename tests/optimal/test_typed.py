@@ -96,20 +96,20 @@ def _hard(family, seed, why, mark=pytest.mark.slow):
         _hard("planets", 100045, "a dash that burns most of the mass"),
         _hard("named orbits", 200182, "a dive beyond a fold"),
         _hard("a few kilometres", 200396, "a node that is fixed but hardly matters", mark=()),
-        _hard("a few kilometres", 100030, "a narrow window with a free departure", pytest.mark.exhaustive),
-        _hard("a few kilometres", 200044, "dips that change places", pytest.mark.exhaustive),
-        _hard("a few kilometres", 200111, "a wait of three turns for node and periapsis", pytest.mark.exhaustive),
-        _hard("a few kilometres", 83079, "a mean target within J2's ripple", pytest.mark.exhaustive),
-        _hard("named orbits", 202208, "a flight that magnifies the integrator's error", pytest.mark.exhaustive),
-        _hard("named orbits", 110099, "a flight that magnifies rounding", pytest.mark.exhaustive),
-        _hard("a few kilometres", 82005, "a window a hundred revolutions late", pytest.mark.exhaustive),
-        _hard("a few kilometres", 100068, "a window that is barely open", pytest.mark.exhaustive),
-        _hard("named orbits", 80040, "costates that swing with the drift", pytest.mark.exhaustive),
-        _hard("named orbits", 232099, "legs that converge as the allowance ends", pytest.mark.exhaustive),
-        _hard("a few kilometres", 232048, "a ripple that takes six times the change", pytest.mark.exhaustive),
-        _hard("named orbits", 330077, "both angles led round against years of drift", pytest.mark.exhaustive),
+        _hard("a few kilometres", 100030, "a narrow window with a free departure"),
+        _hard("a few kilometres", 200044, "dips that change places"),
+        _hard("a few kilometres", 200111, "a wait of three turns for node and periapsis"),
+        _hard("a few kilometres", 83079, "a mean target within J2's ripple"),
+        _hard("named orbits", 202208, "a flight that magnifies the integrator's error"),
+        _hard("named orbits", 110099, "a flight that magnifies rounding"),
+        _hard("a few kilometres", 82005, "a window a hundred revolutions late"),
+        _hard("a few kilometres", 100068, "a window that is barely open"),
+        _hard("named orbits", 80040, "costates that swing with the drift"),
+        _hard("named orbits", 232099, "legs that converge as the allowance ends"),
+        _hard("a few kilometres", 232048, "a ripple that takes six times the change"),
+        _hard("named orbits", 330077, "both angles led round against years of drift"),
         _hard("round numbers", 340026, "a spiral that can hardly steer its arrival"),
-        _hard("named orbits", 80077, "a flight that magnifies the theory's error", pytest.mark.exhaustive),
+        _hard("named orbits", 80077, "a flight that magnifies the theory's error"),
     ],
 )
 def test_transfers_that_need_a_route_in_reserve(family, seed):
@@ -181,7 +181,7 @@ def test_a_free_e_is_found_past_a_fold_and_beats_its_neighbours():
         assert free.duration < solve(held, "averaged").duration < 1.01 * free.duration
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_free_node_that_the_cost_is_flat_in_still_gives_a_transfer():
     assert flight_check(solve(typed_transfer("round numbers", 100059), "exact"))["miss"] < 1e-6
 

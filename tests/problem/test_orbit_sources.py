@@ -117,23 +117,30 @@ def test_a_dict_cannot_name_a_file():
         BASE.replace({"initial": {"file": __file__}})
 
 
-@settings(max_examples=1500)
-@given(
-    st.sampled_from([*FORMS.values(), opm(), tle() + tle(day="30033."), BASE.text(), BASE.text(as_json=True)]),
-    st.data(),
-)
-def test_damaged_files_are_read_or_refused_properly(text, data):
-    content = bytearray(text.encode())
-    pieces = st.binary(max_size=3) | st.sampled_from(
-        [b"9", b"-", b"e999", b"\n", b",", b'"', b"[", b" ", b"nan", "²".encode(), b"\\ud800"]
+def test_damaged_files_are_read_or_refused_properly():
+    read = []
+
+    @settings(max_examples=1500)
+    @given(
+        st.sampled_from([*FORMS.values(), opm(), tle() + tle(day="30033."), BASE.text(), BASE.text(as_json=True)]),
+        st.data(),
     )
-    for _ in range(data.draw(st.integers(1, 3))):
-        at = data.draw(st.integers(0, len(content)))
-        content[at : at + data.draw(st.integers(0, 4))] = data.draw(pieces)
-    try:
-        damaged = decode(bytes(content))
-        scenario = Scenario.from_dict(parse_document(damaged)) if "engine" in text else imported(damaged)
-    except ScenarioError as error:
-        assert len(str(error)) < 700
-    else:
-        assert np.isfinite(numbers(scenario)).all() and scenario.text().encode()
+    def check(text, data):
+        content = bytearray(text.encode())
+        pieces = st.binary(max_size=3) | st.sampled_from(
+            [b"9", b"-", b"e999", b"\n", b",", b'"', b"[", b" ", b"nan", "²".encode(), b"\\ud800"]
+        )
+        for _ in range(data.draw(st.integers(1, 3))):
+            at = data.draw(st.integers(0, len(content)))
+            content[at : at + data.draw(st.integers(0, 4))] = data.draw(pieces)
+        try:
+            damaged = decode(bytes(content))
+            scenario = Scenario.from_dict(parse_document(damaged)) if "engine" in text else imported(damaged)
+        except ScenarioError as error:
+            assert len(str(error)) < 700
+        else:
+            assert np.isfinite(numbers(scenario)).all() and scenario.text().encode()
+            read.append(scenario)
+
+    check()
+    assert len(read) > 100  # much of the damage falls on spaces and labels

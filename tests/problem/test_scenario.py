@@ -1,5 +1,6 @@
 import json
 import math
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from explorer import ExplorerError, Scenario, ScenarioError, methods, solve
 from explorer.problem.fields import NUMERIC_FIELDS
 from explorer.problem.reading.documents import parse_document
+from explorer.problem.transfer import flattened
 
 TEXT = """version = 1
 name = "Größe"
@@ -141,15 +143,22 @@ KEYS = [
 ]
 
 
-@settings(max_examples=600)
-@given(st.sampled_from(KEYS), anything)
-def test_any_value_anywhere_is_taken_or_refused_properly(key, value):
-    try:
-        scenario = CLEAN.replace({key: value})
-    except ScenarioError as error:
-        assert error.field
-    else:
-        assert Scenario.from_dict(parse_document(scenario.text())) == scenario
+def test_any_value_anywhere_is_taken_or_refused_properly():
+    taken = []
+
+    @settings(max_examples=600)
+    @given(st.sampled_from(KEYS), anything)
+    def check(key, value):
+        try:
+            scenario = CLEAN.replace({key: value})
+        except ScenarioError as error:
+            assert error.field
+        else:
+            assert Scenario.from_dict(parse_document(scenario.text())) == scenario
+            taken.append(key)
+
+    check()
+    assert len(set(taken)) > 15
 
 
 extreme = st.sampled_from([0, 1e-20, 1e-9, 1e-3, 0.5, 0.999, 1, 90, 179.9999, 180, 1e4, 1e9, 1e20])
@@ -164,18 +173,8 @@ BASES = [
 ]
 
 
-@settings(max_examples=500)
-@given(st.sampled_from(BASES), st.data())
-def test_extreme_values_give_finite_results_or_a_proper_error(preset, data):
-    scenario = Scenario.preset(preset)
-    fields = [
-        f"{section}.{key}" for section, table in scenario.to_dict().items() if isinstance(table, dict) for key in table
-    ]
-    changes = data.draw(
-        st.dictionaries(
-            st.sampled_from([field for field in fields if field in NUMERIC_FIELDS]), extreme, min_size=1, max_size=2
-        )
-    )
+def methods_that_solve(scenario, changes):
+    """Each result is finite and meets the target, and each refusal says why."""
     for method in QUICK:
         try:
             transfer = solve(scenario.replace(changes), method)
@@ -185,6 +184,22 @@ def test_extreme_values_give_finite_results_or_a_proper_error(preset, data):
             json.dumps(summary := transfer.summary(), allow_nan=False)
             assert all(np.isfinite(column).all() for column in transfer.table().values())
             assert (summary["miss"] or 0) < (0.011 if method == "edelbaum" else 1e-5)
+            yield method
+
+
+def test_extreme_values_give_finite_results_or_a_proper_error():
+    solved = Counter()
+
+    @settings(max_examples=500)
+    @given(st.sampled_from(BASES), st.data())
+    def check(preset, data):
+        scenario = Scenario.preset(preset)
+        fields = [field for field, _ in flattened(scenario.to_dict()) if field in NUMERIC_FIELDS]
+        changes = data.draw(st.dictionaries(st.sampled_from(fields), extreme, min_size=1, max_size=2))
+        solved.update(methods_that_solve(scenario, changes))
+
+    check()
+    assert min(solved[method] for method in QUICK) >= 10
 
 
 def test_a_scenario_copied_with_its_code_fence(tmp_path):

@@ -1,7 +1,6 @@
 """Each closed form's choice of a free element, against a search over its solves to fixed targets."""
 
 import itertools
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -179,12 +178,20 @@ PLANES = st.sampled_from([0, 0, 5, 10, 90, 175, 180])
 SHAPES = st.sampled_from([0, 0.005, 0.3])
 
 
-@settings(max_examples=60)
-@given(st.tuples(SHAPES, PLANES, ANGLES, ANGLES), st.tuples(SHAPES, PLANES, ANGLES, ANGLES), st.sets(st.integers(0, 3)))
-def test_a_theory_that_accepts_round_numbers_meets_what_is_fixed(initial, target, freed):
-    target = [FREE if index in freed else value for index, value in enumerate(target)]
-    scenario = canonical((1, *initial), (1.1, *target), 300)
-    for method in ("coplanar-secular", "coaxial-secular", "coaxial-linear", "circular-complete"):
+@pytest.mark.parametrize("method", ["coplanar-secular", "coaxial-secular", "coaxial-linear", "circular-complete"])
+def test_a_theory_that_accepts_round_numbers_meets_what_is_fixed(method):
+    orbits, misses, refusals = st.tuples(SHAPES, PLANES, ANGLES, ANGLES), [], []
+
+    @settings(max_examples=100)
+    @given(orbits, orbits, st.sets(st.integers(0, 3)))
+    def solve_if_accepted(initial, target, freed):
+        target = [FREE if index in freed else value for index, value in enumerate(target)]
+        scenario = canonical((1, *initial), (1.1, *target), 300)
         if methods.why_not(scenario, method) is None:
-            with suppress(NotConverged):  # a turn of 180°, or one too large for a linear theory
-                assert solve(scenario, method).summary()["miss"] < 1e-7, method
+            try:
+                misses.append(solve(scenario, method).summary()["miss"])
+            except NotConverged:  # a turn of 180°, or one too large for a linear theory
+                refusals.append(scenario)
+
+    solve_if_accepted()
+    assert len(misses) > max(30, 4 * len(refusals)) and max(misses) < 1e-7
