@@ -21,7 +21,6 @@ _WIDE, _STRIDE = 0.06, 0.35
 _PROGRESS = 0.8  # a softness that has not shrunk to this share has stalled
 _NARROW = 1e-3  # steps that stall under this softness have met a flat cost, where a sharp switch cannot be aimed
 _ROUGHEST_PULSE = 0.4  # the softness beyond which pulses would cost several percent
-_LINEAR = 1e-2  # radians; if the thrust shifts the arrival by less, the problem is linear about the coast
 _DECAY = 5.0  # the softness falls nearly geometrically, by e to this power, and then to 0
 
 
@@ -89,7 +88,7 @@ def _sharper(stage: Stage) -> Stage | None:
     def ahead(found: Stage | None) -> Stage | None:
         return found if found and found.restrictions.softness < _PROGRESS * softness else None
 
-    if stage.system.cost(stage.shot) * stage.shot.span < _LINEAR:  # such a problem has no instability and no fold
+    if stage.is_linear:  # it has no instability and no fold
         return ahead(throttle.with_softness(stage, wanted))
     with stage.system.allowing(_BRISK, stage.shot):
         stepped = throttle.with_softness(stage, wanted)

@@ -27,6 +27,7 @@ _MOST_STAGES = 60
 _BLURRED = 0.48  # see `Restrictions.twilight`
 _NUDGE = 1e-3
 _JUMPS = (1.0, 0.1, 0.4, 0.2, 0.05, 0.3, 0.12)  # of a continuation, tried from the last when it has stalled
+_LINEAR = 1e-2  # radians by which the thrust shifts the arrival
 _LEAP = 0.25  # in the log of the duration: so far from its prediction, a solution is of another family
 
 
@@ -40,6 +41,12 @@ class Stage(NamedTuple):
     def restrictions(self) -> Restrictions:
         assert self.system.dynamics.restrictions
         return self.system.dynamics.restrictions
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether a minimum-fuel trajectory stays so close to the coast that the problem is linear about it."""
+        system, shot = self
+        return system.dynamics.coasts and system.cost(shot) * shot.span < _LINEAR
 
     def retied(self) -> "Stage":
         return Stage(self.system.retied(self.shot), self.shot)
@@ -59,9 +66,9 @@ def _tangent(stage: Stage, nudged: Shooting, variables: Array, nudge: float) -> 
     """How the solution moves, from a shot at `variables` in a system that is this much further on.
 
     An exact flight can be so sensitive that nothing less will predict it. An averaged one is usually too noisy for
-    this, and has no need.
+    this, and has no need. So is a linear one, whose burns are short.
     """
-    if stage.system.dynamics.system == layout.AVERAGED and not stage.system.dynamics.floored:
+    if stage.is_linear or (stage.system.dynamics.system == layout.AVERAGED and not stage.system.dynamics.floored):
         return None
     system, nudged = (each.but(anchors=stage.shot.variables) for each in (stage.system, nudged))
     if (shot := nudged.shoot(variables)) is None:
