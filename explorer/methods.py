@@ -81,7 +81,7 @@ _METHODS = (
     Method("feedback", "Feedback guidance", "A real flight steered by the averaged costates", _HMV93,
            "optimal.guidance:solve_feedback", "optimal.applicability:check_feedback", knows_j2=True, slow=True),
     Method("exact-ignoring-j2", "Planned without J2", "The optimum without J2, then flown with it", _K00,
-           "optimal.exact.optimum:solve_ignoring_j2", "optimal.applicability:check_ignoring_j2",
+           "optimal.search.plain:solve_ignoring_j2", "optimal.applicability:check_ignoring_j2",
            averages=False, knows_j2=True, frees_departure=True, slow=True),
     Method("averaged", "Secular", "The averaged optimum between any two ellipses", f"after {_K00}",
            "optimal.averaged.secular:solve", "optimal.applicability:check_averaged", knows_j2=True, general="averaged",
@@ -94,9 +94,9 @@ _METHODS = (
            "optimal.averaged.complete:solve", "optimal.applicability:check_averaged",
            knows_j2=True, frees_departure=True, general="complete"),
     Method("exact", "Exact", "The true optimum, with no averaging", f"after {_K00}",
-           "optimal.exact.optimum:solve", "optimal.applicability:check_exact", follower="optimal.exact.optimum:follow",
-           averages=False, knows_j2=True, frees_departure=True, slow=True, restricted="optimal.exact.restricted:solve",
-           rendezvous="optimal.rendezvous.optimum"),
+           "optimal.search.plain:solve", "optimal.applicability:check_exact", follower="optimal.search.plain:follow",
+           averages=False, knows_j2=True, frees_departure=True, slow=True,
+           restricted="optimal.search.constrained:solve", rendezvous="optimal.search.rendezvous"),
 )
 # fmt: on
 REGISTRY = {method.name: method for method in _METHODS}

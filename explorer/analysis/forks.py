@@ -45,7 +45,7 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
     from scipy.optimize import brentq
 
     from explorer.optimal.averaged.problem import rough
-    from explorer.optimal.equations.effort import Effort
+    from explorer.optimal.numerics.budget import Budget
     from explorer.optimal.shooting import variables
     from explorer.optimal.shooting.continuation import reach
     from explorer.optimal.shooting.descent import minima
@@ -54,7 +54,7 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
     from explorer.optimal.shooting.system import Shot
 
     problem = Problem.of(Scenario.preset("edelbaum-leo-geo").replace({"initial.i": 0, "target.i": 40}))
-    system = rough(Setting.of(problem, Effort()), nodes=16, tolerance=1e-8).but(tolerance=1e-8)
+    system = rough(Setting.of(problem, Budget()), nodes=16, tolerance=1e-8).but(tolerance=1e-8)
 
     def solved(degrees: float, near: Array) -> Shot:
         guess = near.copy()

@@ -54,6 +54,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--oem-version", choices=oem.VERSIONS, help="of the --oem file (default: 2.0); 1.0 is for GMAT")
     solve.add_argument("--epoch", help="the departure's UTC date in the --oem file; it changes nothing else")
     solve.add_argument("--check", action="store_true", help="fly the thrust in Cartesian coordinates")
+    solve.add_argument("--explain", action="store_true", help="list each strategy tried, on standard error")
     compare = command("compare", commands.compare, "solve a scenario by every method that applies")
     compare.add_argument("--method", action="append", help="only this one; may repeat")
     compare.add_argument("--json", action="store_true", help="print a list of summaries")

@@ -10,7 +10,7 @@ from explorer.analysis.flight_check import flight_check
 from explorer.cli.support import STANDARD_OUTPUT, load, showing_progress, write
 from explorer.formats import oem, tables, terminal
 from explorer.optimal import compiling
-from explorer.problem.errors import ExplorerError, NotApplicable, ScenarioError
+from explorer.problem.errors import ExplorerError, NotApplicable, NotConverged, ScenarioError
 from explorer.problem.scenario import Scenario
 from explorer.problem.solution import Progress
 from explorer.problem.transfer import Transfer
@@ -44,11 +44,8 @@ def solve(arguments: argparse.Namespace) -> int:
         oem.departure_epoch(scenario, arguments.epoch)
     elif arguments.epoch:
         print("--epoch only dates an --oem file. To leave on another date, change the scenario's.", file=sys.stderr)
+    transfer = _solved(scenario, arguments.method, arguments.explain)
     with showing_progress() as progress:
-        if arguments.method is None:
-            transfer = _by_the_best(scenario, progress)
-        else:
-            transfer = methods.solve(scenario, arguments.method, progress=progress)
         more = {"flight_check": flight_check(transfer, progress=progress)} if arguments.check else {}
     if arguments.csv:
         write(arguments.csv, tables.histories_csv(transfer, arguments.samples, arguments.plain))
@@ -61,6 +58,23 @@ def solve(arguments: argparse.Namespace) -> int:
     )
     print(text.rstrip(), file=sys.stderr if piped else sys.stdout)
     return 0
+
+
+def _solved(scenario: Scenario, method: str | None, explain: bool) -> Transfer:
+    try:
+        with showing_progress() as progress:
+            transfer = (
+                _by_the_best(scenario, progress)
+                if method is None
+                else methods.solve(scenario, method, progress=progress)
+            )
+    except NotConverged as error:
+        if explain:
+            print(terminal.attempts_text(error.attempts), file=sys.stderr)
+        raise
+    if explain:
+        print(terminal.attempts_text(transfer.attempts), file=sys.stderr)
+    return transfer
 
 
 def _by_the_best(scenario: Scenario, progress: Progress) -> Transfer:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.orbits.timescales import epochs_after
+from explorer.problem.attempts import Attempt
 from explorer.problem.reading.origins import description
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import flattened
@@ -73,6 +74,14 @@ def _origins(scenario: Scenario) -> list[str]:
     orbits = {"initial": scenario.initial, "target": scenario.target}
     lines = [f"{section}: {description(orbit.origin)}" for section, orbit in orbits.items() if orbit and orbit.origin]
     return ["".join(letter if letter.isprintable() else " " for letter in line) for line in lines]
+
+
+def attempts_text(attempts: Sequence[Attempt]) -> str:
+    """Return a table of a solve's attempts. Each is indented under the one that it is a part of."""
+    if not attempts:
+        return "This solve recorded no search.\n"
+    rows = [["  " * each.depth + each.strategy, each.outcome, str(each.work), each.reason] for each in attempts]
+    return aligned([["attempt", "outcome", "work", "reason"], *rows]) + "\n"
 
 
 def comparison_text(results: Sequence[Mapping[str, Any]], scenario: Scenario) -> str:

@@ -68,7 +68,7 @@ def _load() -> None:
     try:
         if _RIPPLES not in sys.modules:
             _in_a_child(KERNELS, _RIPPLES)
-        for solver in ("averaged.complete", "exact.restricted", "rendezvous.optimum", "guidance"):
+        for solver in ("averaged.complete", "search.constrained", "search.rendezvous", "guidance"):
             import_module(f"explorer.optimal.{solver}")
     finally:
         ready.set()

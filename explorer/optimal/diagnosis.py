@@ -10,6 +10,7 @@ from explorer.optimal.applicability import (
     rough_drift_rates,
     rough_duration,
 )
+from explorer.optimal.numerics.budget import Budget
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between
 from explorer.orbits.freedom import nearest
@@ -91,6 +92,11 @@ def _causes(problem: Problem) -> Iterator[tuple[str, str]]:
             yield f"target.{key}", f'{reason}. Set this to "free", or to where the drift takes it.'
 
 
+def _since(what: str, cause: str) -> str:
+    """Add the cause that the search met, if it recorded one."""
+    return f"{what} ({cause})" if cause else what
+
+
 def _failure(what: str, problem: Problem, otherwise: tuple[str, str]) -> NotConverged:
     key, reason = next(_causes(problem), otherwise)
     return NotConverged(f"{what}: {reason}", key)
@@ -104,18 +110,17 @@ def _too_strong(problem: Problem) -> NotConverged:
     return NotConverged(f"{reason}. {remedy}.", key)
 
 
-def averaged_failure(problem: Problem) -> NotConverged:
+def averaged_failure(problem: Problem, cause: str) -> NotConverged:
     remedy = "Split the transfer in two, or turn the plane or the apsides less."
-    return _failure(
-        "no averaged optimum was found", problem, ("", f"the way there leads to an escape or to e = 1. {remedy}")
-    )
+    what = _since("no averaged optimum was found", cause)
+    return _failure(what, problem, ("", f"the way there may lead to an escape or to e = 1. {remedy}"))
 
 
 def runaway(what: str) -> NotConverged:
     return NotConverged(f"{what}: {_RUNS_AWAY}", "target.e")
 
 
-def complete_failure(problem: Problem, revolutions: float) -> NotConverged:
+def complete_failure(problem: Problem, revolutions: float, cause: str = "") -> NotConverged:
     """The averaged optimum exists, in this many revolutions."""
     key, remedy = _engine_key(problem)
     if problem.target is None:
@@ -127,10 +132,12 @@ def complete_failure(problem: Problem, revolutions: float) -> NotConverged:
         return NotConverged(f"{reason}, as this method assumes. {remedy}, or use exact.", key)
     if revolutions < FEW_REVOLUTIONS:
         return NotConverged(f"{revolutions:.2g} revolutions are too few for this method. {remedy}, or use exact.", key)
-    return _failure("no arrival was found", problem, ("", "the short-period terms are too large here. Use exact."))
+    return _failure(
+        _since("no arrival was found", cause), problem, ("", "the short-period terms are too large here. Use exact.")
+    )
 
 
-def exact_failure(problem: Problem, revolutions: float, waited: float) -> NotConverged:
+def exact_failure(problem: Problem, revolutions: float, waited: float, cause: str) -> NotConverged:
     """The revolutions are those of the averaged optimum, and of one that waits for J2; each is 0 if there is none."""
     if waited > MOST_REVOLUTIONS:
         return NotConverged(
@@ -143,9 +150,7 @@ def exact_failure(problem: Problem, revolutions: float, waited: float) -> NotCon
     advice = "Leave from another initial.anomaly"
     if revolutions > 4 * FEW_REVOLUTIONS:
         advice += ", or use averaged, which is close for so many revolutions"
-    return _failure(
-        "no minimum was found", problem, ("", f"every first guess was lost on its way to the target. {advice}.")
-    )
+    return _failure(_since("no minimum was found", cause), problem, ("", f"every strategy failed. {advice}."))
 
 
 def too_short(problem: Problem, least: float) -> NotConverged:
@@ -165,17 +170,16 @@ def short_burns(problem: Problem, duty: float) -> tuple[str, str]:
     return key, f"{reason}. Divide the {key.removeprefix('engine.')} by {factor:g}, which hardly changes the ΔV"
 
 
-def restricted_failure(
-    problem: Problem, what: str, fault: tuple[str, str] | None, guided: bool = False
-) -> NotConverged:
-    """With coasting, the shadow or a floor. `fault` is the key and the reason, if the search has met one.
+def restricted_failure(problem: Problem, what: str, budget: Budget, guided: bool = False) -> NotConverged:
+    """With coasting, the shadow or a floor.
 
     `guided`: the averaged problem has a solution.
     """
+    what = _since(what, budget.cause)
     if cause := next((each for each in _causes(problem) if each[0] not in ("target.raan", "target.argp")), None):
         return NotConverged(f"{what}: {cause[1]}", cause[0])
-    if fault:
-        key, reason = fault
+    if budget.fault:
+        key, reason = budget.fault
     elif problem.coasts:
         key, reason = (
             "engine.duration",
@@ -186,10 +190,10 @@ def restricted_failure(
     return NotConverged(f"{what}: {reason}{', or use averaged' * guided}.", key)
 
 
-def rendezvous_failure(problem: Problem, fault: tuple[str, str] | None) -> NotConverged:
+def rendezvous_failure(problem: Problem, budget: Budget) -> NotConverged:
     what, (key, remedy) = "no rendezvous was found", _engine_key(problem)
-    if fault or problem.sun:
-        return restricted_failure(problem, what, fault)
+    if budget.fault or problem.sun:
+        return restricted_failure(problem, what, budget)
     if problem.limited_power and _thrust(problem) > STRONGEST:
         return _too_strong(problem)
     if problem.coasts and problem.acceleration > _HIGH_THRUST:
@@ -199,7 +203,7 @@ def rendezvous_failure(problem: Problem, fault: tuple[str, str] | None) -> NotCo
     else:
         reason = f"no count of turns led to the target. {remedy}, or leave from another place or on another date."
     cause = next((each for each in _causes(problem) if each[0] not in ("target.raan", "target.argp")), (key, reason))
-    return NotConverged(f"{what}: {cause[1]}", cause[0])
+    return NotConverged(f"{_since(what, budget.cause)}: {cause[1]}", cause[0])
 
 
 def too_shallow() -> NotConverged:

@@ -14,9 +14,9 @@ from explorer.optimal.applicability import require_few_enough
 from explorer.optimal.averaged import secular
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import to_axis
-from explorer.optimal.equations.effort import Effort
-from explorer.optimal.exact import optimum
 from explorer.optimal.exact import problem as exact
+from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.search import plain
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.bounds import within_bounds
 from explorer.optimal.shooting.continuation import reach
@@ -59,7 +59,7 @@ def _against_exact(problem: Problem, solution: Solution, progress: Progress) -> 
     if problem.target is None or np.ptp(ends.state.longitude) > _LONGEST_COMPARED * TURN:
         return solution
     try:
-        best = optimum.solve(problem, progress).sample(np.array([solution.duration])).consumption[0]
+        best = plain.solve(problem, progress).sample(np.array([solution.duration])).consumption[0]
     except NotConverged:
         return replace(solution, warnings=(*solution.warnings, "No exact optimum was found to compare the cost with."))
     excess = float(ends.consumption[1] / best - 1) if best > 1e-40 else 0.0
@@ -69,11 +69,11 @@ def _against_exact(problem: Problem, solution: Solution, progress: Progress) -> 
 
 
 def _adjoint(problem: Problem, progress: Progress, match: bool) -> Solution:
-    setting, mean, hamiltonian, _ = within_bounds(_planned, problem, Effort(progress))
-    start = optimum.start_of(setting, mean[layout.COSTATES])
+    setting, mean, hamiltonian, _ = within_bounds(_planned, problem, Budget(progress))
+    start = plain.start_of(setting, mean[layout.COSTATES])
     if match:
         start = setting.dynamics(layout.EXACT_IN_TIME).matched(start, hamiltonian)
-    return _against_exact(problem, optimum.flown(setting, start, problem.duration), progress)
+    return _against_exact(problem, plain.flown(setting, start, problem.duration), progress)
 
 
 def solve_adjoint_published(problem: Problem, progress: Progress) -> Solution:
@@ -97,10 +97,10 @@ def _planned_again(minimum: Minimum, plan: Array, duration: float) -> Array | No
 
 def solve_feedback(problem: Problem, progress: Progress) -> Solution:
     """The state alone is flown, under the averaged costates at the true position. The plan leaves J2 out."""
-    setting, plan, _, minimum = within_bounds(_planned, replace(problem, oblateness=0.0), Effort(progress))
+    setting, plan, _, minimum = within_bounds(_planned, replace(problem, oblateness=0.0), Budget(progress))
     setting = replace(setting, problem=problem)
     dynamics = setting.dynamics(layout.FEEDBACK).but(tolerance=exact.fine_tolerance(problem.duration) / 3)
-    real, pieces, missed = optimum.start_of(setting, plan[layout.COSTATES]), [], 0
+    real, pieces, missed = plain.start_of(setting, plan[layout.COSTATES]), [], 0
     while True:
         now, period = real[layout.TIME], TURN * to_axis(real)[0] ** 1.5
         # Averaging cannot plan for less than a revolution, so the last plan is flown out.
@@ -112,7 +112,8 @@ def solve_feedback(problem: Problem, progress: Progress) -> Solution:
             break
         real, plan = end[: layout.SIZE], end[layout.SIZE :].copy()
         plan[layout.ELEMENTS] = to_axis(real)[layout.ELEMENTS]
-        setting.effort.announce(0.5 * stop / problem.duration, "Planning again")
+        setting.budget.advance(0.5 * stop / problem.duration)
+        setting.budget.doing = "Planning again"
         if minimum and (costates := _planned_again(minimum, plan, problem.duration - stop)) is not None:
             plan[layout.ELEMENT_COSTATES] = costates
         else:

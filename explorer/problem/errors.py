@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from explorer.problem.attempts import Attempt
 from explorer.problem.synonyms import hints, plain
 
 
@@ -33,9 +34,10 @@ class NotApplicable(ExplorerError):
 
 
 class NotConverged(ExplorerError):
-    """The method applies, but found no solution within its tolerance."""
+    """The method applies, but found no solution within its tolerance. `attempts` lists what it tried."""
 
     exit_code = 4
+    attempts: tuple[Attempt, ...] = ()
 
 
 class Cancelled(Exception):

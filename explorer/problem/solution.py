@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from explorer.orbits.elements import State
 from explorer.orbits.kepler import Array
+from explorer.problem.attempts import Attempt
 
 # Told the fraction done and what is under way. It may raise `Cancelled`, so slow solvers call it often.
 Progress: TypeAlias = Callable[[float, str], None]
@@ -74,4 +75,5 @@ class Solution:
     may_escape: bool = False  # it was flown by equations that hold on hyperbolas too
     switches: Switches | None = None  # if the engine can stop
     target_path: Callable[[Array], State] | None = None  # where the target of a rendezvous is, at any such times
+    attempts: tuple[Attempt, ...] = ()  # of a numerical search
     detail: Any = None  # the method's own record, for its special views and warm starts

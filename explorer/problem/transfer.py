@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from explorer.orbits.elements import Elements, State
 from explorer.orbits.kepler import TURN, Array, mean_from_true_longitude
 from explorer.problem import arrival, impulse, model_limits, pickling, survey
+from explorer.problem.attempts import Attempt
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged, ScenarioError
 from explorer.problem.left_out import left_out_advice
@@ -27,7 +28,7 @@ _LIGHT_SPEED = 299792.458
 
 
 class Transfer:
-    """Made by `solve`. Public: `scenario`, `method`, `duration`, `summary`, `table` and `alternatives`."""
+    """Made by `solve`. Public: `scenario`, `method`, `duration`, `summary`, `table`, `alternatives`, `attempts`."""
 
     def __init__(
         self,
@@ -124,6 +125,11 @@ class Transfer:
     def alternatives(self) -> tuple["Transfer", ...]:
         """The other extremals that the method found to the same target, cheapest first."""
         return tuple(self.sibling(other()) for other in self.solution.alternatives())
+
+    @property
+    def attempts(self) -> tuple[Attempt, ...]:
+        """Each strategy that the solver tried, in order, with its outcome. A closed form has none."""
+        return self.solution.attempts
 
     def sibling(self, solution: Solution) -> "Transfer":
         return Transfer(

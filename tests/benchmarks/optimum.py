@@ -8,10 +8,10 @@ import numpy as np
 
 from explorer import Scenario, methods, solve
 from explorer.optimal.equations.coordinates import to_axis
-from explorer.optimal.equations.effort import Effort
 from explorer.optimal.equations.layout import EXACT_IN_TIME
 from explorer.optimal.exact import problem as exact
-from explorer.optimal.exact.optimum import start_of
+from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.search.plain import start_of
 from explorer.optimal.shooting.jacobi import conjugate_point
 from explorer.optimal.shooting.setting import Setting
 from tests.benchmarks import unit as baseline
@@ -61,7 +61,7 @@ def _real(value):
 
 
 def run():
-    setting, scipy = Setting.of(baseline.PROBLEM, Effort()), baseline.flight
+    setting, scipy = Setting.of(baseline.PROBLEM, Budget()), baseline.flight
     dynamics, duration = setting.dynamics(EXACT_IN_TIME), setting.problem.duration
     start = start_of(setting, setting.given_costates())
 
@@ -131,7 +131,7 @@ def run():
         transfer = solve(scenario, "exact")
         landscape = transfer.solution.detail
         system = exact.rough(
-            Setting.of(transfer.problem, Effort()), landscape.system, np.ptp(landscape.seed.longitudes)
+            Setting.of(transfer.problem, Budget()), landscape.system, np.ptp(landscape.seed.longitudes)
         )
         shot = system.shoot(landscape.seed.variables)  # a long shot is flown with the test's stops
         whole, check = medians(

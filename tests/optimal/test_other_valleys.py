@@ -10,9 +10,10 @@ from explorer.optimal import diagnosis
 from explorer.optimal.averaged import secular
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.dynamics import Dynamics, departure
-from explorer.optimal.equations.effort import Effort
-from explorer.optimal.exact import from_coast, from_mean_flight, optimum
+from explorer.optimal.exact import from_coast, from_mean_flight
 from explorer.optimal.exact.findings import Findings
+from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.search import plain
 from explorer.optimal.shooting import descent
 from explorer.optimal.shooting.setting import Setting
 from explorer.problem.canonical import Problem
@@ -27,7 +28,7 @@ def _between(initial, target, **engine):
 
 
 def _setting(scenario):
-    return Setting.of(Problem.of(scenario), Effort())
+    return Setting.of(Problem.of(scenario), Budget())
 
 
 def _relaxed(scenario):
@@ -39,7 +40,7 @@ def _relaxed(scenario):
 @pytest.mark.parametrize("engine", [{"duration": 1.5e5}, {"acceleration": 2e-5}], ids=["limited power", "least time"])
 def test_a_relaxed_mean_flight_is_a_minimum_that_the_other_routes_know(engine):
     scenario = _between({"a": 10000, "i": 30}, {"a": 15000}, **engine)
-    relaxed, best = _relaxed(scenario), optimum.solved(_setting(scenario))[1]
+    relaxed, best = _relaxed(scenario), plain.solved(_setting(scenario))[1]
     assert relaxed.settled and best.cost * (1 - 1e-4) < relaxed.cost < best.cost * 1.02
 
 
@@ -59,7 +60,7 @@ def test_other_turns_of_98_degrees(seed):
 def test_a_swing_round_the_earth_to_a_low_periapsis_beats_the_dash(seed):
     scenario = typed_transfer("named orbits", seed)
     dash = next(from_coast.route(_setting(scenario), 0.2))
-    solution, best = optimum.solved(_setting(scenario))
+    solution, best = plain.solved(_setting(scenario))
     assert dash.shot.span < math.pi / 2 and best.shot.span > 1.5 * math.pi and best.cost < dash.cost / 2
     assert solution.jacobi.first_conjugate_time is None and flight_check(solve(scenario, "exact"))["miss"] < 1e-6
 
@@ -102,6 +103,6 @@ def test_averaged_says_when_its_descent_stalls(monkeypatch):
 
 
 def test_a_flight_to_no_number_breaks_down_quietly():
-    dynamics = Dynamics(layout.EXACT_IN_LONGITUDE, Effort(), layout.Parameters())
+    dynamics = Dynamics(layout.EXACT_IN_LONGITUDE, Budget(), layout.Parameters())
     start, lost = (departure((1, 0, 0, 0, 0, longitude), np.ones(6) / 99, 1.0) for longitude in (0.0, math.nan))
     assert dynamics.fly(start, 1.0) and dynamics.fly(start, math.nan) is None and dynamics.fly(lost, 1.0) is None

@@ -5,9 +5,9 @@ import pytest
 
 from explorer import Scenario, flight_check, solve
 from explorer.optimal.equations import layout
-from explorer.optimal.equations.effort import Effort
 from explorer.optimal.exact import problem as exact
-from explorer.optimal.exact import restricted
+from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.search import constrained
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.setting import Setting
 from explorer.problem.canonical import Problem
@@ -31,7 +31,7 @@ def _flown(scenario):
 
 
 def test_a_step_that_moves_the_departure_and_the_threshold_is_right_to_first_order():
-    setting = Setting.of(Problem.of(RAISE), Effort())
+    setting = Setting.of(Problem.of(RAISE), Budget())
     duration = setting.problem.duration
     system = exact.rough(setting, layout.EXACT_IN_LONGITUDE, 10.0).restricted(setting.restrictions(duration))
     variables, move = setting.coast(duration), np.zeros(v.COUNT)
@@ -43,13 +43,13 @@ def test_a_step_that_moves_the_departure_and_the_threshold_is_right_to_first_ord
 
 
 def test_the_next_route_is_tried_if_a_minimum_cannot_be_refined(monkeypatch):
-    cheapest, refined, passed_over = solve(RAISE, "exact").delta_v, restricted._refined, []
+    cheapest, refined, passed_over = solve(RAISE, "exact").delta_v, constrained._refined, []
 
     def failing_once(setting, findings):
         passed_over.append(findings.minima)
         return refined(setting, findings) if len(passed_over) > 1 else None
 
-    monkeypatch.setattr(restricted, "_refined", failing_once)
+    monkeypatch.setattr(constrained, "_refined", failing_once)
     assert _flown(RAISE).delta_v == pytest.approx(cheapest, rel=0.02) and len(passed_over) == 2 and all(passed_over)
 
 

@@ -13,7 +13,7 @@ from explorer.optimal.averaged.problem import rough, with_limited_power
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import moved_round
 from explorer.optimal.equations.dynamics import Dynamics, departure
-from explorer.optimal.equations.effort import Effort
+from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.shooting import legs
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.setting import Setting
@@ -22,7 +22,7 @@ from tests.helpers import canonical
 
 
 def _setting(scenario):
-    return Setting.of(Problem.of(scenario), Effort())
+    return Setting.of(Problem.of(scenario), Budget())
 
 
 def _cheapest_path(scenario, ways):
@@ -67,7 +67,7 @@ def test_a_move_round_keeps_the_eccentricity_and_turns_the_costates_too():
 
 
 def _coast(semilatus, e, oblateness, first, turns):
-    dynamics = Dynamics(layout.EXACT_IN_LONGITUDE, Effort(), layout.Parameters(0.0, oblateness), tolerance=1e-13)
+    dynamics = Dynamics(layout.EXACT_IN_LONGITUDE, Budget(), layout.Parameters(0.0, oblateness), tolerance=1e-13)
     start = departure((semilatus, 0, e, 0, 0.3, first), np.zeros(6), 1.0)
     return start, dynamics.fly(start, first + np.arange(1, 8 * turns + 1) * math.tau / 8).states
 

@@ -17,7 +17,7 @@ from explorer.optimal.averaged import rippled, secular
 from explorer.optimal.averaged.model import Model
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.dynamics import Dynamics, departure
-from explorer.optimal.equations.effort import Effort
+from explorer.optimal.numerics.budget import Budget, recording
 from explorer.optimal.shooting.bounds import within_bounds
 from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, refine
 from explorer.optimal.shooting.landscape import Curve, Landscape, Seed, sweep
@@ -27,7 +27,7 @@ from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 from explorer.problem.solution import Progress, Samples, Solution
 
-_ALLOWANCE = 1e6  # in the units of `Effort`, for the search over the phases
+_ALLOWANCE = 1e6  # in the units of `Budget`, for the search over the phases
 _MOST_REFINED = 4
 
 
@@ -39,7 +39,7 @@ def _accuracy(revolutions: float) -> float:
 def _solution(setting: Setting, dynamics: Dynamics, start: Array, duration: float, rebate: float = 0.0) -> Solution:
     """From the mean state at departure."""
     problem, (record, end) = setting.problem, recorded(setting, dynamics, start, duration)
-    unit, dynamics = costate_unit(dynamics, end) if problem.target else 1.0, dynamics.but(effort=Effort())
+    unit, dynamics = costate_unit(dynamics, end) if problem.target else 1.0, dynamics.but(budget=Budget())
 
     def sample(times: Array) -> Samples:
         means, rates = dynamics.replay(record, times)
@@ -107,11 +107,12 @@ class _Found(NamedTuple):
     predicted: list[Seed]
 
 
-def _searched(setting: Setting, guides: Iterable[Minimum], until_found: bool = False) -> list[_Found]:
+def _searched(name: str, setting: Setting, guides: Iterable[Minimum], until_found: bool = False) -> list[_Found]:
     found = []
-    with setting.effort.at_most(_ALLOWANCE):
+    with setting.budget.attempt(name, _ALLOWANCE) as outcome:
         for model in map(Model.near, guides):
             found.append(_Found(model, *model.minima(_MOST_REFINED)[:2]))
+            outcome.solved = outcome.solved or bool(found[-1].minima)
             if until_found and found[-1].minima:
                 break
     return [each for each in found if each.minima]
@@ -124,18 +125,20 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
     if setting.already_there(osculating=False):  # nothing but short-period terms lies between the two orbits
         raise diagnosis.complete_failure(problem, 0.0)
     guides = secular.close_rivals(setting, _accuracy)
-    setting.effort.announce(0.5, "Choosing where to arrive")
-    near = _searched(setting, guides)
-    found = near or _searched(setting, secular.later_windows(setting, _accuracy, guides[0].cost), until_found=True)
+    setting.budget.advance(0.5)
+    near = _searched("Choosing where to arrive", setting, guides)
+    later = secular.later_windows(setting, _accuracy, guides[0].cost)
+    found = near or _searched("Waiting for a later window of J2's drift", setting, later, until_found=True)
     ranked = sorted(
         ((each.model, rough) for each in found for rough in each.minima), key=lambda pair: _seed(*pair).cost
     )
     refined = None
     while ranked and not refined:
         model, rough = ranked.pop(0)
-        refined = _refined(model, rough)
+        with setting.budget.attempt("Refining the cheapest minimum") as outcome:
+            outcome.solved = bool(refined := _refined(model, rough))
     if not refined:
-        raise diagnosis.complete_failure(problem, averaged.revolutions(guides[0]))
+        raise diagnosis.complete_failure(problem, averaged.revolutions(guides[0]), setting.budget.cause)
     # The dearer minima take the same second-order correction as the cheapest did.
     shift = _seed(*refined).cost - _seed(model, rough).cost
     seeds = [(each, Seed.of(minimum)) for each, minimum in ranked if minimum.settled]
@@ -148,4 +151,4 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
-    return within_bounds(_solve, problem, Effort(progress))
+    return recording(partial(within_bounds, _solve, problem), progress)

@@ -38,7 +38,8 @@ def _bounded(loose: Shooting, powered: Minimum) -> legs.Guess | None:
     variables[v.COSTATES] /= thrust
     joints[:, layout.COSTATES] /= thrust
     variables[v.LEVEL] = math.log(thrust)
-    return legs.followed(lambda share: loose.flying(fade=share), legs.Guess(variables, joints), np.zeros(v.COUNT), 0.4)
+    guess = legs.Guess(variables, joints)
+    return legs.followed("the objective", lambda share: loose.flying(fade=share), guess, np.zeros(v.COUNT), 0.4)
 
 
 def _at_strength(held: Shooting, powered: Minimum) -> legs.Guess | None:
@@ -47,7 +48,8 @@ def _at_strength(held: Shooting, powered: Minimum) -> legs.Guess | None:
         return None
     if held.setting.size > UNSTABLE:
         move = np.eye(v.COUNT)[v.LEVEL] * (level - guess.variables[v.LEVEL])
-        if found := legs.followed(lambda _: held, guess, move, _FIRST_STEP / (_FIRST_STEP + abs(move[v.LEVEL]))):
+        step = _FIRST_STEP / (_FIRST_STEP + abs(move[v.LEVEL]))
+        if found := legs.followed(v.NAMES[v.LEVEL], lambda _: held, guess, move, step):
             return found
     if (shot := joined(loose, guess)) is None:
         return None

@@ -32,7 +32,10 @@ def _with_second_order_drift(guide: Minimum) -> Shot:
     def solve_at(share: float, guess: Array) -> Shot | None:
         return newton(system.flying(oblateness_squared=share * oblateness**2).but(anchors=guess), guess, LOOSE)
 
-    return track(solve_at, guide.shot.variables, least=0.01) or guide.shot
+    return (
+        track(system.setting.budget, "J2's second-order drift", solve_at, guide.shot.variables, least=0.01)
+        or guide.shot
+    )
 
 
 class Minima(NamedTuple):

@@ -8,15 +8,14 @@ round to their places, either way: against the drift if the engine can, or by wa
 import cmath
 import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from explorer.optimal.applicability import room_for, rough_delta_v, rough_duration, rough_revolutions
+from explorer.optimal.applicability import rough_delta_v, rough_duration
 from explorer.optimal.averaged import from_paths, from_power, spherical
-from explorer.optimal.averaged.mirror import mirrors, without_mirrors
+from explorer.optimal.averaged.mirror import without_mirrors
 from explorer.optimal.averaged.problem import coarse, delta_v, distinct, resized, with_limited_power, without_symmetries
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import LOOSE, leading, newton, reach, track
@@ -25,21 +24,14 @@ from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.freedom import nearest
 from explorer.orbits.kepler import TURN, Array, wrap
 from explorer.orbits.oblateness import drift_rates
-from explorer.problem.canonical import Problem
 
 # An angle matters if its circle in the equinoctial elements is this large, against the change to be made.
 _MATTERS = 0.25
-_ALLOWANCE = 7e5  # for one route, in the units of `Effort`
-_MOST_PATIENCE = 8.0
 _LEAST_CHANGE = 1e-5  # of the orbital speed
-# How far the drift carries what the target holds fixed: as a share of the change to be made, and in radians.
-_SLIGHT_DRIFT, _SOME_DRIFT = (0.15, 0.5), (1.0, 3.0)
 _GROWTH = 4.0  # of the ΔV along a way, before its errors are measured anew
 _SMALL = 0.02  # a change, as a share of the orbital speed
 _ROUND = 0.05  # in e, and as the share of the costates that is the shape's
 _KEYS = {v.RAAN: "raan", v.ARGP: "argp"}
-
-Route = Callable[[], list[Minimum]]
 
 
 def _drift(system: Shooting, shot: Shot) -> Array:
@@ -81,7 +73,8 @@ def _raised(system: Shooting, shot: Shot, ride: Array) -> list[Minimum]:
         return found._replace(passage=found.passage._replace(variables=seen))
 
     far = np.abs(_drift(system, shot)).max()
-    return minima(system, track(solve_at, start, step=1 / (1 + far / 2), least=1e-3 / (1 + far)))
+    found = track(system.setting.budget, "J2", solve_at, start, step=1 / (1 + far / 2), least=1e-3 / (1 + far))
+    return minima(system, found)
 
 
 def _radii(system: Shooting) -> dict[int, float]:
@@ -230,57 +223,33 @@ def by_paths(system: Shooting) -> list[Minimum]:
     return from_paths.route(with_polar_misses(system))
 
 
+def barely_steers_the_node(system: Shooting) -> bool:
+    """Whether a minimum-time change is so small that it cannot start to steer a fixed node through the drift."""
+    return not system.dynamics.limited and v.RAAN in _fixed_angles(system) and _nearest_size(system) <= _SMALL
+
+
 def from_aside(system: Shooting) -> list[Minimum]:
-    """Where the change to be made is the one that most alters the drift, least time cannot start to steer the node."""
-    setting = system.setting
-    if system.dynamics.limited or v.RAAN not in _fixed_angles(system) or _nearest_size(system) > _SMALL:
-        return []
-    aside = math.copysign(max(3 * _nearest_size(system), _SMALL / 4), 1 - setting.target.a)
+    """Solve for a target whose semi-major axis lies on the other side of the initial one, and then move it back."""
+    aside = math.copysign(max(3 * _nearest_size(system), _SMALL / 4), 1 - system.setting.target.a)
     return riding(with_polar_misses(system), aside=aside)
 
 
 def keeping_the_shape(system: Shooting) -> list[Minimum]:
-    """A free e changes the drift so much that raising J2 can lose it. So it is let go last."""
-    if v.E not in system.unknown:
-        return []
+    """Hold a free e until the end, since it changes the drift so much that raising J2 can lose it."""
     held = with_polar_misses(system).holding(v.E, *[v.ARGP] * system.ends.chart.vector_shape)
     return [
         found for each in riding(held) for found in minima(each.system.freeing(*system.choices), each.shot.variables)
     ]
 
 
-def _routes(system: Shooting) -> tuple[list[Route], list[Route]]:
-    """Those to try at once, and those to keep in reserve."""
-    setting, problem = system.setting, system.setting.problem
-    raising, leading_round = partial(in_place, system), partial(riding, with_polar_misses(system))
-    fixed, size = _fixed_angles(system), rough_delta_v(setting.initial, setting.target)
+def drift_is_within(system: Shooting, share: float, radians: float) -> bool:
+    """Whether the target has a fixed angle, and J2 turns none by more than this angle or this share of the change."""
+    setting, problem, fixed = system.setting, system.setting.problem, _fixed_angles(system)
     rates = [
         drift_rates(end.a, end.e, math.cos(end.i), problem.oblateness) for end in (setting.initial, setting.target)
     ]
     drifts = dict(zip(_KEYS, rough_duration(problem) * np.abs(rates).mean(axis=0), strict=True))
-
-    def within(share: float, radians: float) -> bool:
-        return all(
-            drifts[angle] < radians and drifts[angle] * min(_radii(system)[angle], 1) < share * size for angle in fixed
-        )
-
-    if fixed and within(*_SLIGHT_DRIFT):
-        return [raising], [leading_round]
-    return ([raising, leading_round], []) if fixed and within(*_SOME_DRIFT) else ([leading_round], [raising])
-
-
-def patience(problem: Problem) -> float:
-    """The factor on an allowance. A mean flight takes steps in proportion to its drift, and so to its revolutions."""
-    return min(room_for(rough_revolutions(problem)), _MOST_PATIENCE) if problem.oblateness else 1.0
-
-
-def route(system: Shooting) -> Iterator[Minimum]:
-    (at_once, spares), found = _routes(system), list[Minimum]()
-    spares = [partial(keeping_the_shape, system), partial(by_paths, system), partial(from_aside, system), *spares]
-    spares += [partial(by_limited_power, system), partial(set_back, system)]
-    for way in at_once + spares:
-        if way in at_once or not found:
-            with system.setting.effort.at_most(_ALLOWANCE * patience(system.setting.problem)):
-                found += (fresh := way())
-                yield from fresh
-                yield from mirrors(without_mirrors(fresh))
+    most = share * rough_delta_v(setting.initial, setting.target)
+    return bool(fixed) and all(
+        drifts[angle] < radians and drifts[angle] * min(_radii(system)[angle], 1) < most for angle in fixed
+    )

@@ -8,7 +8,9 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,16 +19,17 @@ from scipy.linalg import LinAlgError, solveh_banded
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import moved_round
 from explorer.optimal.equations.dynamics import Dynamics
+from explorer.optimal.numerics.newton import Damping, Newton
 from explorer.orbits.kepler import Array
 
 _FEWEST_LEGS, _LEGS_A_RADIAN = 64, 3
 _HEATS = ((6, 30.0), (10, 1.5), (60, 1.0))  # the steps of each, and how many times the least cost may enter it
-_MEMORY, _LEAST_LENGTH = 6, 1e-3
+_MEMORY, _DAMPING = 6, Damping(0.5, 3.0, least=1e-3)
 _SHARES = (1.0, 0.9, 0.6, 0.3, 0.0)
 _GAIN = 3e-5  # of the cost
 _NUDGE = 1e-6
 _SLENDEREST = 0.98  # in e
-_WORK = 1.0  # of the rates at one state, in the units of `Effort`
+_WORK = 1.0  # of the rates at one state, in the units of `Budget`
 
 
 Turns = tuple[float, float]  # how far the longitudes of the periapsis and of the node advance
@@ -60,7 +63,7 @@ def _rates(dynamics: Dynamics, elements: Array, costates: Array) -> tuple[Array,
     states = np.zeros((*np.broadcast_shapes(elements.shape, costates.shape)[:-1], layout.SIZE))
     states[..., layout.ELEMENTS], states[..., layout.ELEMENT_COSTATES] = elements, costates
     states[..., layout.ACCELERATION] = 1.0
-    dynamics.effort.spend(_WORK * states[..., 0].size)
+    dynamics.budget.spend(_WORK * states[..., 0].size)
     rates = dynamics.rates_at(states.reshape(-1, layout.SIZE)).reshape(states.shape)
     return rates[..., layout.ELEMENTS], rates[..., layout.ELEMENT_COSTATES]
 
@@ -113,29 +116,53 @@ def _newton(gradients: Array, hessians: Array, convex: Array) -> tuple[Array, fl
     return np.zeros((len(gradients) - 1, 5)), 0.0
 
 
+@dataclass(frozen=True)
+class _Iterate:
+    dynamics: Dynamics
+    rule: tuple[Array, Array]
+    step: float  # the duration of a segment
+    nodes: Array
+    legs: _Legs
+    greatest_damping: float = 1.0
+
+    @cached_property
+    def slopes(self) -> tuple[Array, Array, Array]:
+        return _slopes(self.dynamics, self.legs, self.rule)
+
+    @cached_property
+    def move_and_gain(self) -> tuple[Array, float]:
+        return _newton(*self.slopes)
+
+    def moved(self, damping: float) -> "_Iterate | None":
+        nodes = self.nodes.copy()
+        nodes[1:-1] = moved_round(nodes[1:-1], damping * self.move_and_gain[0])
+        legs = _legs(self.dynamics, nodes, self.rule, self.step)
+        return legs and replace(self, nodes=nodes, legs=legs)
+
+    def converged(self) -> bool:
+        return self.step * self.move_and_gain[1] <= _GAIN * self.legs.cost
+
+
 def _descent(dynamics: Dynamics, first: Array, last: Array, turns: Turns, duration: float) -> Iterator[Path]:
     """From the path on which the periapsis and the node advance evenly."""
     count = _FEWEST_LEGS + int(_LEGS_A_RADIAN * max(map(abs, turns)))
     step, way = duration / count, _rotation(-turns[0], -turns[1]) @ last - first
     rule, shares = _rule((turns[0] / count, turns[1] / count), step), np.linspace(0, 1, count + 1)
     nodes = np.array([_rotation(share * turns[0], share * turns[1]) @ (first + share * way) for share in shares])
-    legs, length = _legs(dynamics, nodes, rule, step), 1.0
-    recent = deque[float](maxlen=_MEMORY)  # a step may rise for once, to cut a corner of its valley
-    while legs:
-        gradients, hessians, convex = _slopes(dynamics, legs, rule)
+    if (legs := _legs(dynamics, nodes, rule, step)) is None:
+        return
+    start, recent = _Iterate(dynamics, rule, step, nodes, legs), deque[float](maxlen=_MEMORY)
+
+    def accepted(_last: _Iterate, trial: _Iterate | None, _damping: float) -> _Iterate | None:
+        """A nonmonotone rule, which lets a step cut a corner of a curved valley."""
+        return trial if trial and trial.legs.cost < max(recent) else None
+
+    for iterate in chain([start], Newton(start, _Iterate.converged, accepted, _DAMPING)):
         states = np.zeros((count, layout.SIZE))
-        states[:, layout.ELEMENTS], states[:, layout.TIME] = nodes[:-1], shares[:-1] * duration
-        states[:, layout.ELEMENT_COSTATES] = -step * gradients[:, :5]
-        yield Path(legs.cost, states)
-        recent.append(legs.cost)
-        move, gain = _newton(gradients, hessians, convex)
-        if step * gain <= _GAIN * legs.cost:
-            return
-        length, legs, origin = min(1.0, 3 * length), None, nodes.copy()
-        while length > _LEAST_LENGTH and not legs:
-            nodes[1:-1] = moved_round(origin[1:-1], length * move)
-            if not ((legs := _legs(dynamics, nodes, rule, step)) and legs.cost < max(recent)):
-                legs, length = None, length / 2
+        states[:, layout.ELEMENTS], states[:, layout.TIME] = iterate.nodes[:-1], shares[:-1] * duration
+        states[:, layout.ELEMENT_COSTATES] = -step * iterate.slopes[0][:, :5]
+        yield Path(iterate.legs.cost, states)
+        recent.append(iterate.legs.cost)
 
 
 def cheapest(dynamics: Dynamics, first: Array, last: Array, ways: list[Turns], duration: float) -> Path | None:

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from explorer.optimal import diagnosis
-from explorer.optimal.averaged import secular, stopping
+from explorer.optimal.averaged import secular, stopping, strategies
 from explorer.optimal.equations import layout
-from explorer.optimal.equations.effort import Effort
+from explorer.optimal.numerics.budget import recording
 from explorer.optimal.shooting import floor, stopping_report
 from explorer.optimal.shooting.bounds import within_bounds
 from explorer.optimal.shooting.continuation import newton
@@ -20,13 +20,13 @@ from explorer.problem.canonical import Problem
 from explorer.problem.solution import Progress, Samples, Solution
 
 _FINE, _FINE_NODES, _MOST_MESHES = 1e-8, 14, 5
-_FLOOR_ALLOWANCE = 2e7  # in the units of `Effort`
+_FLOOR_ALLOWANCE = 2e7  # in the units of `Budget`
 _NO_THRUST = 1e-22  # J
 
 
 def candidates(setting: Setting) -> list[Minimum]:
     """Rough local minima that keep to the floor, cheapest first. They are plain ones if nothing restricts them."""
-    found = stopping.candidates(setting) if setting.problem.stops else secular.candidates(setting)
+    found = stopping.candidates(setting) if setting.problem.stops else strategies.candidates(setting)
     kept: list[Minimum] = []
     for minimum in found:
         if kept and minimum.cost > min(each.cost for each in kept):  # the floor would only make it dearer
@@ -34,11 +34,13 @@ def candidates(setting: Setting) -> list[Minimum]:
         if not floor.breaks(minimum):
             kept.append(minimum)
             continue
-        setting.effort.announce(0.2, "Raising the periapsis to its floor")
-        with setting.effort.at_most(_FLOOR_ALLOWANCE):
+        setting.budget.advance(0.2)
+        with setting.budget.attempt("Raising the periapsis to the minimum altitude", _FLOOR_ALLOWANCE) as outcome:
             system = minimum.system.flying(tolerance=stopping.TOLERANCE)
             stage = floor.held_up(Stage(system, minimum.shot), setting)
-            kept += filter(None, [stage and floor.settled(stage)])
+            if raised := stage and floor.settled(stage):
+                kept.append(raised)
+                outcome.solved = True
     return sorted(kept, key=lambda each: each.cost)
 
 
@@ -67,7 +69,7 @@ def idle(setting: Setting, plain: Callable[[Problem, Progress], Solution]) -> So
     if not (problem.stops and replace(setting, problem=replace(problem, oblateness=0.0)).already_there(False)):
         return None
     solution = plain(
-        problem.with_limited_power() if problem.coasts else problem.unrestricted(), setting.effort.progress
+        problem.with_limited_power() if problem.coasts else problem.unrestricted(), setting.budget.progress
     )
     return (
         None if solution.sample(np.array([solution.duration])).consumption[0] > _NO_THRUST else without_thrust(solution)
@@ -99,14 +101,16 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
             return solution, minimum
     found = candidates(setting)
     for index, rough in enumerate(found):
-        if not rough.system.dynamics.restrictions:
-            if best := secular.polished(rough):
-                return secular.solution_of(best), best
-        elif best := polished(rough):
+        best, constrained = None, rough.system.dynamics.restrictions
+        with setting.budget.attempt("Refining the averaged minimum") as outcome:
+            outcome.solved = bool(best := polished(rough) if constrained else secular.polished(rough))
+        if best and not constrained:
+            return secular.solution_of(best), best
+        if best:
             others = [partial(_alternative, each) for each in found[index + 1 :] if each.system.dynamics.restrictions]
             return replace(stopping_report.solution(best), alternatives=others.copy), best
-    raise diagnosis.restricted_failure(setting.problem, "no averaged optimum was found", setting.effort.fault)
+    raise diagnosis.restricted_failure(setting.problem, "no averaged optimum was found", setting.budget)
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
-    return within_bounds(_solve, problem, Effort(progress))
+    return recording(partial(within_bounds, _solve, problem), progress)

@@ -29,7 +29,7 @@ def osculating(dynamics: Dynamics, states: Array, nodes: Array = _NODES) -> Arra
     """One mean state a row. The result has the true longitude."""
     found = np.empty_like(states)
     ripples.osculating(states, dynamics.arguments[0], nodes, found)
-    dynamics.effort.spend(0.8 * nodes.shape[1] * len(states))
+    dynamics.budget.spend(0.8 * nodes.shape[1] * len(states))
     return found
 
 
@@ -96,7 +96,7 @@ class Rippled:
 def _left_out(dynamics: Dynamics, states: Array) -> Array:
     """For each mean state, the part of H̄₂ that the mean equations do not hold."""
     terms = np.array([ripples.second_order(state, dynamics.arguments[0], _FEWER_NODES)[0] for state in states])
-    dynamics.effort.spend(500.0 * len(states))
+    dynamics.budget.spend(500.0 * len(states))
     if dynamics.parameters.oblateness_squared:
         held = dynamics.rates_at(states) - dynamics.but(oblateness_squared=0.0).rates_at(states)
         terms -= np.sum(states[:, layout.COSTATES] * held[:, layout.COORDINATES], axis=1)

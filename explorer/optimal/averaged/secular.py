@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 
 from explorer.optimal import diagnosis
-from explorer.optimal.averaged import oblate, spherical
-from explorer.optimal.averaged.problem import FULL_ACCURACY, distinct, polished, revolutions, rough
+from explorer.optimal.averaged import oblate
+from explorer.optimal.averaged.problem import FULL_ACCURACY, polished, revolutions, rough
+from explorer.optimal.averaged.strategies import candidates
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.dynamics import Dynamics, Flight, departure
-from explorer.optimal.equations.effort import Effort
+from explorer.optimal.numerics.budget import recording
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting.bounds import within_bounds
 from explorer.optimal.shooting.descent import Minimum, ran_away
@@ -22,21 +23,9 @@ from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 from explorer.problem.solution import JacobiCheck, Progress, Solution
 
-_ALLOWANCE = 1.5e6  # in the units of `Effort`
 _MOST_WAITS = 4
 
 Accuracy = Callable[[float], float]  # what a solution of so many revolutions is refined to
-
-
-def candidates(setting: Setting) -> list[Minimum]:
-    """Rough local minima, cheapest first; none if the search fails."""
-    setting.effort.announce(0.0, "Solving the averaged problem")
-    route, found = oblate.route if setting.problem.oblateness else spherical.route, list[Minimum]()
-    with setting.effort.at_most(_ALLOWANCE * oblate.patience(setting.problem)):
-        found.extend(route(rough(setting)))
-        if not (found or setting.problem.limited_power):  # near a kink of the primer, few nodes can hide the solution
-            found.extend(route(rough(setting, nodes=24, tolerance=1e-9)))
-    return distinct(found)
 
 
 def optimum(setting: Setting, accuracy: Accuracy = lambda _: FULL_ACCURACY) -> tuple[Minimum, list[Minimum]]:
@@ -45,9 +34,11 @@ def optimum(setting: Setting, accuracy: Accuracy = lambda _: FULL_ACCURACY) -> t
     for index, minimum in enumerate(found):
         if ran_away(minimum):
             raise diagnosis.runaway("no averaged optimum was found")
-        if best := polished(minimum, accuracy(abs(revolutions(minimum)))):
-            return best, found[index + 1 :]
-    raise diagnosis.averaged_failure(setting.problem)
+        with setting.budget.attempt("Refining the averaged minimum") as outcome:
+            if best := polished(minimum, accuracy(abs(revolutions(minimum)))):
+                outcome.solved = True
+                return best, found[index + 1 :]
+    raise diagnosis.averaged_failure(setting.problem, setting.budget.cause)
 
 
 def close_rivals(setting: Setting, accuracy: Accuracy) -> list[Minimum]:
@@ -130,4 +121,4 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
-    return within_bounds(solved, problem, Effort(progress))
+    return recording(partial(within_bounds, solved, problem), progress)

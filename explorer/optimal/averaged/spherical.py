@@ -87,7 +87,7 @@ def from_rest(system: Shooting, values: Array, duration: float) -> list[Minimum]
 
     for bulge in _detours(origin, goal):
         step = 0.15 if bulge.any() else 1.0 if system.setting.size < 0.2 else 0.5
-        shot = track(partial(solve_at, bulge), rest, step)
+        shot = track(system.setting.budget, "the target", partial(solve_at, bulge), rest, step)
         if shot and stepping_stone and turn < _LARGE_PLANE_CHANGE and upright(system, shot):
             return [Minimum(system, shot, system.cost(shot))]  # what follows from it has a Jacobi test of its own
         found += minima(system, shot)

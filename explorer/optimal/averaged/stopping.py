@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.optimal import diagnosis
-from explorer.optimal.averaged import secular
+from explorer.optimal.averaged import strategies
 from explorer.optimal.averaged.problem import distinct
 from explorer.optimal.shooting import throttle
 from explorer.optimal.shooting.descent import Minimum, descend
@@ -18,7 +18,7 @@ from explorer.orbits.frames import angle_between, equinoctial_axes, mutual_node
 
 SHARP = 1e-6  # the softness of the answer; a sharp switch would add terms to the Jacobi fields
 TOLERANCE = 1e-6
-_ALLOWANCE = 1e7  # for one route, in the units of `Effort`
+_ALLOWANCE = 1e7  # for one route, in the units of `Budget`
 _BUSY = 0.9  # limited power's mean thrust against the engine's, above which least time is the better start
 _ROUND = 0.1  # below this e at both ends, the cheapest transfer may be a branch off the one that stays round
 _BIAS = 0.3  # of the eccentricity of Hohmann's ellipse
@@ -28,7 +28,7 @@ _MOST_STARTS = 2
 
 def _plain(setting: Setting, limited: bool) -> list[Stage]:
     problem = setting.problem.with_limited_power() if limited else setting.problem.unrestricted()
-    found = secular.candidates(replace(setting, problem=problem))
+    found = strategies.candidates(replace(setting, problem=problem))
     return [
         Stage(each.system.flying(tolerance=TOLERANCE), each.shot)
         for each in found[:_MOST_STARTS]
@@ -47,9 +47,10 @@ def quickest(setting: Setting) -> list[Minimum]:
     """Least time by the restricted equations, with the shadow if there is one. Cheapest first."""
     found = []
     for plain in _plain(setting, limited=False):
-        with setting.effort.at_most(_ALLOWANCE):
+        with setting.budget.attempt("Adding any eclipses to the minimum-time solution", _ALLOWANCE) as outcome:
             stage = throttle.always_on(plain, setting)
-            found += minimum(stage and throttle.shaded(stage))
+            found += (fresh := minimum(stage and throttle.shaded(stage)))
+            outcome.solved = bool(fresh)
     return distinct(found)
 
 
@@ -59,9 +60,10 @@ def _soft(setting: Setting) -> list[Stage]:
 
     def by_limited_power() -> Iterator[Stage]:
         for start in powered:
-            with setting.effort.at_most(_ALLOWANCE):
+            with setting.budget.attempt("Continuing from the power-limited solution", _ALLOWANCE) as outcome:
                 stage = throttle.from_limited_power(start, setting, setting.restrictions(problem.duration))
                 if stage := stage and throttle.shaded(stage):
+                    outcome.solved = True
                     yield stage
 
     def by_least_time() -> Iterator[Stage]:
@@ -69,16 +71,25 @@ def _soft(setting: Setting) -> list[Stage]:
         if starts and starts[0].cost >= problem.duration:
             raise diagnosis.too_short(problem, starts[0].cost)
         for start in starts:
-            with setting.effort.at_most(_ALLOWANCE):
+            with setting.budget.attempt("Continuing from the minimum-time solution", _ALLOWANCE) as outcome:
                 if start.cost < problem.duration and (
                     stage := throttle.from_least_time(Stage(*start[:2]), problem.duration)
                 ):
+                    outcome.solved = True
                     yield stage
 
     gains = [math.sqrt(2 * each.system.cost(each.shot) * problem.duration) for each in powered]
     roomy = bool(gains) and problem.time_to_gain(gains[0]) < _BUSY * problem.duration
     first, second = (by_limited_power, by_least_time) if roomy else (by_least_time, by_limited_power)
     return list(first()) or list(second())
+
+
+def _bias(setting: Setting) -> float:
+    return _BIAS * abs(setting.target.a - 1) / (setting.target.a + 1)
+
+
+def _may_bifurcate(setting: Setting) -> bool:
+    return max(setting.initial.e, setting.target.e) <= _ROUND and setting.initial.e < _bias(setting)
 
 
 def _by_an_ellipse(stage: Stage) -> Stage | None:
@@ -89,9 +100,7 @@ def _by_an_ellipse(stage: Stage) -> Stage | None:
     """
     system, setting = stage.system, stage.system.setting
     initial, target, true = setting.initial, setting.target, np.array(system.ends.initial)
-    bias = _BIAS * abs(target.a - 1) / (target.a + 1)
-    if max(initial.e, target.e) > _ROUND or initial.e >= bias:
-        return None
+    bias = _bias(setting)
     direction = math.atan2(true[1], true[2]) if initial.e > UNDEFINED_BELOW else 0.0
     if angle_between(initial.normal, target.normal) > UNDEFINED_BELOW:
         node = mutual_node(equinoctial_axes(*true[3:]), target.normal)
@@ -99,27 +108,33 @@ def _by_an_ellipse(stage: Stage) -> Stage | None:
     elif max(initial.e, target.e) < UNDEFINED_BELOW and not setting.problem.sun:
         system = system.holding(1)  # any direction will do, so the costate of h stays 0
     shift = np.array([0.0, math.sin(direction), math.cos(direction), 0.0, 0.0]) * bias
-    if (biased := throttle.morphed(stage, lambda share: throttle.leaving(system, true + share * shift))) is None:
+    biased = throttle.morphed(stage, "the initial orbit", lambda share: throttle.leaving(system, true + share * shift))
+    if biased is None:
         return None
     while (softness := biased.restrictions.softness) > _FORKED * bias:  # a long step could land on a dearer branch
         if (biased := throttle.with_softness(biased, _GENTLY * softness)).restrictions.softness == softness:
             break
     sharp = throttle.with_softness(biased, SHARP)
-    return throttle.morphed(sharp, lambda share: throttle.leaving(sharp.system, true + (1 - share) * shift), step=0.2)
+    return throttle.morphed(
+        sharp, "the initial orbit", lambda share: throttle.leaving(sharp.system, true + (1 - share) * shift), step=0.2
+    )
 
 
 def frugal(setting: Setting) -> list[Minimum]:
     """Least ΔV in the given time. Cheapest first."""
     found: list[Minimum] = []
     for soft in _soft(setting):
-        known = len(found)
-        for route in (_by_an_ellipse, lambda stage: stage):
-            with setting.effort.at_most(_ALLOWANCE):
+        for name, route in ((" on an eccentric initial orbit", _by_an_ellipse), ("", lambda stage: stage)):
+            if name and not _may_bifurcate(setting):
+                continue
+            with setting.budget.attempt(f"Reducing the smoothing{name}", _ALLOWANCE) as outcome:
                 stage = route(soft)
                 if stage and stage.restrictions.softness != SHARP:
                     stage = throttle.with_softness(stage, SHARP)
-                found += minimum(stage) if stage and stage.restrictions.softness == SHARP else []
-            if len(found) > known:  # the round extremal is never the cheaper, and is slow to sharpen
+                if stage and stage.restrictions.softness == SHARP:
+                    found += minimum(stage)
+                    outcome.solved = True
+            if outcome.solved:  # the round extremal is never the cheaper, and is slow to sharpen
                 break
     return distinct(found)
 

@@ -10,7 +10,7 @@ from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import Array, wrap
 
 OPEN, _NARROW_MISS = 1e-3, 0.1  # what more strength a window may need, as a share of the engine's
-_DEAR = 5e5  # in the units of `Effort`: after such a search, one window will do
+_DEAR = 5e5  # in the units of `Budget`: after such a search, one window will do
 _SAME_DIP = 0.05  # radians
 
 
@@ -66,8 +66,8 @@ def _guesses(system: Shooting, variables: Array, seeds: list[Seed]) -> list[Arra
 
 def minima(system: Shooting, variables: Array, seeds: list[Seed], gain: float) -> list[Minimum] | None:
     """Near an averaged solution; cheapest first. Empty if every window is closed, and None if they were lost."""
-    guesses, level, effort = _guesses(system, variables, seeds), variables[v.LEVEL], system.setting.effort
-    began = effort.spent
+    guesses, level, budget = _guesses(system, variables, seeds), variables[v.LEVEL], system.setting.budget
+    began = budget.spent
     opened = _openings(system, guesses, only_this=False) if math.exp(variables[v.DURATION]) > dips.MANY else []
     found = _in_dips(system, opened, level, gain)
     if found == [] or (found and found[0].settled):
@@ -79,7 +79,7 @@ def minima(system: Shooting, variables: Array, seeds: list[Seed], gain: float) -
     for guess in guesses:
         if minimum := _by_scanning(system, guess, gain):
             found = distinct([*(found or ()), minimum])
-            if effort.spent - began > _DEAR:
+            if budget.spent - began > _DEAR:
                 break
     return found
 

@@ -11,7 +11,7 @@ from explorer.optimal import diagnosis
 from explorer.optimal.averaged import rippled, secular, tables
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.dynamics import Dynamics
-from explorer.optimal.equations.effort import Effort
+from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.shooting.setting import Setting
 from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
@@ -35,13 +35,13 @@ def _generator(dynamics: Dynamics, state: Array, longitudes: Array, mean: bool) 
 
 def averaging_error(problem: Problem) -> float:
     """The greatest relative error of the averaged cost, over every arrival and, if it is free, every departure."""
-    setting = Setting.of(problem, Effort())
+    setting = Setting.of(problem, Budget())
     problem.require_target()
     if setting.already_there(osculating=False):
         return 0.0
     with np.errstate(all="ignore"):
         if not (found := secular.candidates(setting)):
-            raise diagnosis.averaged_failure(problem)
+            raise diagnosis.averaged_failure(problem, setting.budget.cause)
         system, shot = found[0].system, found[0].shot
         start, end = secular.start_of(setting, shot.variables), shot.passage.end
         departures = tables.mean_longitudes(start) if problem.anomaly is None else start[[layout.LONGITUDE]]

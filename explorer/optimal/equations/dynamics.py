@@ -10,7 +10,6 @@ import numpy as np
 
 from explorer.optimal import compiling
 from explorer.optimal.equations import kernels
-from explorer.optimal.equations.effort import Effort
 from explorer.optimal.equations.layout import (
     ACCELERATION,
     AVERAGED,
@@ -27,10 +26,11 @@ from explorer.optimal.equations.layout import (
     Parameters,
 )
 from explorer.optimal.equations.restricted.settings import Restrictions
+from explorer.optimal.numerics.budget import Budget
 from explorer.orbits.kepler import Array
 
 _NO_RECORD = np.empty((0, 0))
-# What things cost in the units of `Effort`, as measured: the Python round a flight, and the Jacobi fields.
+# What things cost in the units of `Budget`, as measured: the Python round a flight, and the Jacobi fields.
 _OVERHEAD, _FIELDS = 200.0, 4.0
 _UNIFORM_NODES = 3  # on each half of the orbit; they average the limited-power Hamiltonian exactly
 _MOST_ROWS = 1_200_000
@@ -66,7 +66,7 @@ def quadrature(count: int, uniform: bool = False) -> Array:
 @dataclass(frozen=True)
 class Dynamics:
     system: int
-    effort: Effort
+    budget: Budget
     parameters: Parameters
     nodes: int = 12  # on each half of the orbit, for the average of a bounded thrust
     tolerance: float = 1e-8
@@ -104,7 +104,7 @@ class Dynamics:
 
     @property
     def _kernels(self) -> ModuleType:
-        return compiling.restricted_kernels(self.effort.progress) if self.restrictions else kernels
+        return compiling.restricted_kernels(self.budget.progress) if self.restrictions else kernels
 
     @property
     def clock(self) -> int:
@@ -146,7 +146,7 @@ class Dynamics:
             self.system, y, stops, parameters, nodes, allowed, most, found, record
         )
         evaluations = dearer * (2 * nodes.shape[1] if self.system == AVERAGED else 1)
-        self.effort.spend(_OVERHEAD + tried * evaluations * (_FIELDS if y.size > 2 * SIZE else 1.0))
+        self.budget.spend(_OVERHEAD + tried * evaluations * (_FIELDS if y.size > 2 * SIZE else 1.0))
         return found, reached, taken
 
     def fly(self, start: Array, stops: Any, borrowed: Flight | None = None) -> Flight | None:

@@ -1,4 +1,4 @@
-"""The work that the search for the exact optimum may do, in the units of `Effort`, for so many revolutions."""
+"""The work that the search for the exact optimum may do, in the units of `Budget`, for so many revolutions."""
 
 from explorer.optimal.applicability import PROMPT_UP_TO, room_for
 from explorer.orbits.kepler import TURN
@@ -17,6 +17,11 @@ def search(revolutions: float) -> float:
 def route(revolutions: float) -> float:
     """Over many revolutions the first is nearly the only one, and gets more."""
     return _ROUTE * max(1.0, revolutions / PROMPT_UP_TO) * (1 + (revolutions > 100))
+
+
+def constrained(revolutions: float) -> float:
+    """Return the budget of one strategy for a problem with coasts, eclipses or a minimum altitude."""
+    return 3e6 + 4e4 * revolutions
 
 
 def finishing(revolutions: float) -> float:

@@ -103,7 +103,7 @@ def _moved(model: Model, old: Minima, far: bool, most: int) -> Minima:
 def _make_room(setting: Setting, revolutions: float, on_average: float) -> None:
     """Undoing J2's ripple can take far longer than the change that was asked for."""
     require_ripple_undone(setting.problem, revolutions if revolutions > _FAR_LONGER * on_average else 0.0)
-    setting.effort.grant(max(0.0, allowances.search(revolutions) - allowances.search(on_average)))
+    setting.budget.grant(max(0.0, allowances.search(revolutions) - allowances.search(on_average)))
 
 
 def calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, Minima]:

@@ -69,11 +69,13 @@ def _faded(system: Shooting, shot: Shot) -> tuple[Shooting, Shot] | None:
             stage.ahead(solved, np.zeros(v.COUNT) if share == 1 else stage.moves(solved, -stage.errors(solved)))
         )
 
-    found = track(solve_at, variables, step=0.5)
+    found = track(system.setting.budget, "the objective", solve_at, variables, step=0.5)
     if found and burn:  # a spacecraft that grows lighter needs less thrust at first
         gained, slope = burn * math.exp(found.variables[v.LEVEL]) * found.duration, np.zeros(v.COUNT)
         slope[v.LEVEL] = math.log(-math.expm1(-gained) / gained)
-        found = track(burning, found.variables, step=1 / (1 + gained), slope=slope)
+        found = track(
+            system.setting.budget, "the mass flow", burning, found.variables, step=1 / (1 + gained), slope=slope
+        )
     return found and (system.flying(fade=1.0), found)
 
 

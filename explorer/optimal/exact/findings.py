@@ -26,6 +26,7 @@ class Findings:
     curves: list[Curve] = field(default_factory=list)
     expected: bool = False  # see `expect`
     passed: Minimum | None = None  # the cheapest transfer on the way to a minimum
+    count: int = 0  # of the transfers found, with those that were found twice
 
     @property
     def solved(self) -> bool:
@@ -33,18 +34,18 @@ class Findings:
 
     def add(self, found: Iterable[Minimum | None]) -> None:
         for minimum in filter(None, found):  # one at a time, so that those before an allowance runs out still stand
-            self.minima = distinct([*self.minima, minimum])
+            self.minima, self.count = distinct([*self.minima, minimum]), self.count + 1
 
     def expect(self, system: Shooting, span: float) -> None:
         """A transfer is all but found. That earns its descent more time, since a refusal is no longer to be feared."""
         if not (self.expected or self.minima):
-            system.setting.effort.grant(allowances.finishing(abs(span) / TURN))
+            system.setting.budget.grant(allowances.finishing(abs(span) / TURN))
         self.expected = True
 
     def keep(self, transfer: Minimum) -> None:
         self.expect(transfer.system, transfer.shot.span)
         if not self.passed or transfer.cost < self.passed.cost * (1 - _GAINED):
-            self.passed = transfer
+            self.passed, self.count = transfer, self.count + 1
 
     def fall_back(self) -> None:
         self.add([] if self.minima else [self.passed])

@@ -38,8 +38,11 @@ def _gently(system: Shooting, variables: Array) -> Shot | None:
     def softened(share: float) -> Shooting:
         return system.flying(softening=(0.5 * system.length * (1 - share) ** 3) ** 2 + 1e-60)
 
+    def solve_at(share: float, guess: Array) -> Shot | None:
+        return newton(softened(share), guess)
+
     soft = reach(softened(0.0), variables, least=0.01)
-    return soft and track(lambda share, guess: newton(softened(share), guess), soft.variables, step=0.2)
+    return soft and track(system.setting.budget, "the smoothing of the primer", solve_at, soft.variables, step=0.2)
 
 
 def _by_limited_power(system: Shooting, variables: Array) -> Shot | None:
@@ -116,7 +119,7 @@ def route(guide: Minimum, findings: Findings, allowance: float) -> None:
         if findings.solved:
             return
     curves = list[Curve]()
-    with setting.effort.at_most(0.7 * allowance):  # what was found by then still stands
+    with setting.budget.at_most(0.7 * allowance):  # what was found by then still stands
         for longitude in exact.departures(setting):
             curves.extend(_curves(system, guide, longitude))
     findings.descend_into(system, curves)

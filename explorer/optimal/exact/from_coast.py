@@ -80,7 +80,7 @@ def once_round(setting: Setting, revolutions: float) -> Iterator[Minimum]:
     system = _dashing(setting, revolutions)
     for turns in _LONGER_COASTS:
         minimum = None
-        with setting.effort.at_most(allowances.LONGER_COAST):
+        with setting.budget.at_most(allowances.LONGER_COAST):
             minimum = _from_coast(system, turns * TURN, setting.longitude)
         if minimum:
             yield minimum

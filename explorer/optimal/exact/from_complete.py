@@ -37,7 +37,7 @@ def _adrift(system: Shooting, variables: Array) -> Minimum | None:
 
 def _first(model: Model, system: Shooting, variables: Array, findings: Findings) -> Minimum | None:
     """On a long flight the cost can be too flat in the target's free angles to descend, and they are then held."""
-    effort, free, size = system.setting.effort, system.ends.chart.free, system.setting.size
+    budget, free, size = system.setting.budget, system.ends.chart.free, system.setting.size
     long = variables[v.ARRIVAL] - variables[v.DEPARTURE] > calibration.UNSTABLE_FROM * TURN
     if long and size > LARGE and np.abs(model.defect[layout.ELEMENTS]).max() > _MAGNIFIED * size:
         system = exact.steadier(system)
@@ -47,7 +47,7 @@ def _first(model: Model, system: Shooting, variables: Array, findings: Findings)
         variables = adrift.shot.variables
     if not (long and free) or v.E in free:  # a free e counts, and its descent may need all of the allowance
         return exact.settle(system, variables, passing=findings.keep) or _patiently(system, variables)
-    with effort.at_most(_BEFORE_HOLDING * (effort.limit - effort.spent)):
+    with budget.at_most(_BEFORE_HOLDING * (budget.limit - budget.spent)):
         if minimum := exact.settle(system, variables, passing=findings.keep):
             return minimum
     if findings.passed:

@@ -59,5 +59,6 @@ def route(setting: Setting, neighbour: Minimum) -> Minimum | None:
         found = exact.settle(system, guess, _STONE_GAIN)
         return found.shot if found and found.settled else None
 
-    shot = track(solve_at, start, step=0.1 / (0.1 + math.hypot(*way)), least=5e-3, slope=way)
+    step = 0.1 / (0.1 + math.hypot(*way))
+    shot = track(setting.budget, "the problem's data", solve_at, start, step, least=5e-3, slope=way)
     return shot and exact.settle(system, shot.variables)

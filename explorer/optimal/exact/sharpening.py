@@ -56,7 +56,7 @@ def _pulsed(stage: Stage) -> Stage | None:
     def system_at(share: float) -> Shooting:
         return system.flying(softness=(1 - share) * softness, dither=share * (2 - share) * _DITHER * softness)
 
-    return throttle.morphed(stage, system_at, step=0.5, least=0.02)
+    return throttle.morphed(stage, "the depth of the pulses", system_at, step=0.5, least=0.02)
 
 
 def _by_legs(stage: Stage) -> Stage | None:

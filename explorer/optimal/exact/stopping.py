@@ -11,7 +11,6 @@ from explorer.optimal import diagnosis
 from explorer.optimal.equations import layout
 from explorer.optimal.exact import from_averaged, from_legs
 from explorer.optimal.exact import problem as exact
-from explorer.optimal.exact.search import search
 from explorer.optimal.shooting import legs, throttle
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import lead, reach
@@ -41,7 +40,9 @@ def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
     shift = -ripple(given, system.setting.longitude, oblateness)
     if not oblateness:
         return guide
-    return throttle.morphed(guide, lambda share: throttle.leaving(system, given + share * shift), step=0.5)
+    return throttle.morphed(
+        guide, "the initial orbit", lambda share: throttle.leaving(system, given + share * shift), step=0.5
+    )
 
 
 def _reached(system: Shooting, variables: Array) -> Stage | None:
@@ -83,15 +84,15 @@ def from_guide(guide: Minimum, setting: Setting, softer: float) -> Iterator[Stag
         variables[v.ARRIVAL] = setting.longitude + soft.shot.span + TURN * offset
         stage = _reached(held, variables) or _by_legs(held, variables, soft)
         if stage and mean.ends != true.ends:
-            stage = throttle.morphed(stage, partial(arriving, stage.system), least=0.02)
+            stage = throttle.morphed(
+                stage, "the target's short-period terms", partial(arriving, stage.system), least=0.02
+            )
         if stage and (shot := true.shoot(stage.shot.variables)):
             yield Stage(true, shot).retied()
 
 
-def _plain(setting: Setting, limited: bool) -> list[Stage]:
-    problem = setting.problem.with_limited_power() if limited else setting.problem.unrestricted()
-    found = search(replace(setting, problem=problem)).minima
-    return [Stage(each.system, each.shot) for each in found[:_MOST_STARTS]]
+def _starts(minima: list[Minimum], most: int = _MOST_STARTS) -> list[Stage]:
+    return [Stage(each.system, each.shot) for each in minima[:most]]
 
 
 def _resolving_short_burns(powered: Stage, problem: Problem) -> Stage:
@@ -101,38 +102,38 @@ def _resolving_short_burns(powered: Stage, problem: Problem) -> Stage:
     above 0 by about the square of the duty cycle, so the costates must be integrated more accurately than that.
     """
     system, shot = powered
-    setting, dynamics, effort = system.setting, system.dynamics, system.setting.effort
+    setting, dynamics, budget = system.setting, system.dynamics, system.setting.budget
     delta_v = math.sqrt(2 * system.cost(shot) * shot.duration)
     if (duty := float(problem.time_to_gain(delta_v)) / shot.duration) < diagnosis.LEAST_DUTY:
-        effort.fault = diagnosis.short_burns(problem, duty)
+        budget.fault = diagnosis.short_burns(problem, duty)
     share = min(1.0, max(10 * delta_v, _LEAST_SIZE) / setting.size)
     tolerance = min(dynamics.tolerance, max(1e-3 * duty**2, _LEAST_TOLERANCE))
     if (tighter := dynamics.tolerance / tolerance) > 1:  # an eighth-order method then takes so many more steps
-        effort.grant((effort.limit - effort.spent) * (tighter ** (1 / 8) - 1))
+        budget.grant((budget.limit - budget.spent) * (tighter ** (1 / 8) - 1))
     system = system.flying(tolerance=tolerance, size=dynamics.size * share * tighter)
     system = system.but(setting=replace(setting, size=setting.size * share), tolerance=system.tolerance * share)
     return Stage(system, shot)
 
 
-def from_limited_power(setting: Setting) -> Iterator[Stage]:
-    for start in _plain(setting, limited=True):
+def from_limited_power(powered: list[Minimum], setting: Setting) -> Iterator[Stage]:
+    for start in _starts(powered):
         start = _resolving_short_burns(start, setting.problem)
         stage = throttle.from_limited_power(start, setting, setting.restrictions(setting.problem.duration))
         if stage := stage and throttle.shaded(stage):
             yield stage
 
 
-def always_on(setting: Setting) -> Iterator[Stage]:
+def always_on(plain: list[Minimum], setting: Setting) -> Iterator[Stage]:
     """From the optimum of an engine that never stops, by darkening the shadow."""
-    for start in _plain(setting, limited=setting.problem.limited_power):
+    for start in _starts(plain):
         stage = throttle.always_on(start, setting)
         if stage := stage and throttle.shaded(stage):
             yield stage
 
 
-def arriving_later(setting: Setting) -> Iterator[Stage]:
+def arriving_later(plain: list[Minimum], setting: Setting) -> Iterator[Stage]:
     """As `always_on`, with the arrival held further on. The shadow can close the window that the plain optimum uses."""
-    for start in _plain(setting, limited=False)[:1]:
+    for start in _starts(plain, most=1):
         stage = throttle.always_on(start, setting)
         for delay in _DELAYS if stage else ():
             assert stage is not None

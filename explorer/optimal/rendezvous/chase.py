@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.optimal.equations import layout
-from explorer.optimal.equations.effort import Effort
 from explorer.optimal.exact import problem as exact
+from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.rendezvous.phasing import Phasing
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting import variables as v
@@ -36,11 +36,11 @@ class Chase(NamedTuple):
         ends, longitude = setting.ends(osculating=True, semilatus=True), target.raan + target.argp + rendezvous.anomaly
         start = np.append(ends.target_elements(ends.chart.values(target), longitude), longitude)
         dynamics = setting.dynamics(layout.EXACT_IN_TIME)
-        coast = dynamics.but(effort=Effort(), fade=0.0, size=1.0, tolerance=_COAST_TOLERANCE)
+        coast = dynamics.but(budget=Budget(), fade=0.0, size=1.0, tolerance=_COAST_TOLERANCE)
         return cls(setting, Motion(start, coast if rendezvous.moving else None), Phasing.of(setting))
 
     def unwatched(self) -> "Chase":
-        return self._replace(setting=replace(self.setting, effort=Effort()))
+        return self._replace(setting=replace(self.setting, budget=Budget()))
 
     def span(self, laps: int, duration: float) -> float:
         return Meeting(self.motion, laps).longitude(duration) - self.setting.longitude

@@ -16,7 +16,7 @@ from explorer.orbits.kepler import TURN, Array
 
 _DOUBT = 0.85  # in the averaged model's least ΔV
 _ALIKE_FROM = 6 * TURN  # over so long a flight, one more turn hardly changes the costates
-_ROUTE = (1.5e5, 1500.0)  # in the units of `Effort`: a fixed part, and a part for each radian
+_ROUTE = (1.5e5, 1500.0)  # in the units of `Budget`: a fixed part, and a part for each radian
 
 
 @dataclass
@@ -58,7 +58,7 @@ class Powered:
             system = chase.system(laps, duration, clock).flying(fade=0.0).holding(v.DURATION)
             for guess in guesses:
                 found = list[Minimum]()
-                with chase.setting.effort.at_most(_ROUTE[0] + _ROUTE[1] * abs(span)):
+                with chase.setting.budget.at_most(_ROUTE[0] + _ROUTE[1] * abs(span)):
                     found = minima(system, _reached(system, guess))
                 yield from sorted(found, key=lambda each: each.cost)
 

@@ -13,15 +13,14 @@ from explorer.optimal.shooting.descent import Minimum, minima
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import TURN
 
-_ROUTE = (6e5, 6000.0)  # in the units of `Effort`: a fixed part, and a part for each radian
-_RETRIES = (1.0, 1.5, 2.5)  # times the likely duration; a longer flight is gentler, and easier to find
+_ROUTE = (6e5, 6000.0)  # in the units of `Budget`: a fixed part, and a part for each radian
 _MOST_CHOICES = 4
 _MANY = 40 * TURN
 _FEW = 4 * TURN  # on so short a flight the thrust can all but stop the longitude, so time is tried as the clock too
 
 
 def _faded(system: Shooting, start: Shot) -> list[Minimum]:
-    with system.setting.effort.at_most(_ROUTE[0] + _ROUTE[1] * abs(start.span)):
+    with system.setting.budget.at_most(_ROUTE[0] + _ROUTE[1] * abs(start.span)):
         shot = fading.as_strong_as_the_engine(system, start)
         shot = shot and fading.to_least_time(system, shot)
         return minima(system.flying(fade=1.0).freeing(v.DURATION), shot and shot.variables)
@@ -45,7 +44,7 @@ def _promising(chase: Chase, duration: float) -> list[Minimum]:
     found = Powered(chase, duration).cheapest()
     for _ in range(_MOST_CHOICES if found else 0):
         best, shot = found[0], None
-        with chase.setting.effort.at_most(_ROUTE[0] + _ROUTE[1] * abs(best.shot.span)):
+        with chase.setting.budget.at_most(_ROUTE[0] + _ROUTE[1] * abs(best.shot.span)):
             shot = fading.as_strong_as_the_engine(best.system, best.shot)
         if shot is None or shot.duration == best.shot.duration:
             break
@@ -59,7 +58,7 @@ def _promising(chase: Chase, duration: float) -> list[Minimum]:
 def _from_neighbour(chase: Chase, laps: int, other: Minimum) -> Minimum | None:
     """Over a long flight, one more turn is a small change."""
     system = chase.system(laps, other.shot.duration, other.system.dynamics.system)
-    with system.setting.effort.at_most(_ROUTE[0] / 4 + _ROUTE[1] / 4 * abs(other.shot.span)):
+    with system.setting.budget.at_most(_ROUTE[0] / 4 + _ROUTE[1] / 4 * abs(other.shot.span)):
         if first := system.shoot(other.shot.variables):
             found = minima(system := system.tied(first), reach(system, first, least=0.1))
             return min(found, key=lambda each: each.cost, default=None)
@@ -75,15 +74,11 @@ def with_laps(chase: Chase, laps: int, near: Minimum, beating: bool = False) -> 
     return (_from_neighbour(chase, laps, near) if alike else None) or from_powered(chase, powered)
 
 
-def search(chase: Chase) -> list[Minimum]:
-    """Quickest first."""
-    likely = chase.phasing.likely_least_time()
-    for factor in _RETRIES:
-        starts = {laps_of(each): each for each in _promising(chase, factor * likely)}
+def from_duration(chase: Chase, factor: float) -> list[Minimum]:
+    """Return minimum-time solutions, quickest first, from limited power in this multiple of the likely duration."""
+    starts = {laps_of(each): each for each in _promising(chase, factor * chase.phasing.likely_least_time())}
 
-        def solve(laps: int, best: Minimum | None, starts: dict[int, Minimum] = starts) -> Minimum | None:
-            return with_laps(chase, laps, best, beating=True) if best else from_powered(chase, starts[laps])
+    def solve(laps: int, best: Minimum | None) -> Minimum | None:
+        return with_laps(chase, laps, best, beating=True) if best else from_powered(chase, starts[laps])
 
-        if found := walked(starts, solve):
-            return found
-    return []
+    return walked(starts, solve)

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 from explorer.optimal import diagnosis
 from explorer.optimal.exact import sharpening, stopping
-from explorer.optimal.rendezvous import quickest
-from explorer.optimal.rendezvous.chase import Chase, laps_of, walked
+from explorer.optimal.rendezvous.chase import Chase
 from explorer.optimal.rendezvous.powered import Powered
 from explorer.optimal.shooting import floor, throttle
 from explorer.optimal.shooting.descent import Minimum
 from explorer.optimal.shooting.throttle import Stage
 
-_ROUTE = (2e6, 8000.0)  # in the units of `Effort`: a fixed part, and a part for each radian
+_ROUTE = (2e6, 8000.0)  # in the units of `Budget`: a fixed part, and a part for each radian
 
 
 def _allowance(start: Minimum) -> float:
@@ -27,9 +26,11 @@ def always_on(chase: Chase, plain: Minimum) -> Minimum | None:
     """The solution of an engine that does not coast, with the shadow and the floor added if they act."""
     if not (chase.setting.problem.sun or floor.breaks(plain)):
         return plain
-    with chase.setting.effort.at_most(_allowance(plain)):
-        return _finished(chase, throttle.always_on(Stage(plain.system, plain.shot), chase.setting))
-    return None
+    found = None
+    with chase.setting.budget.attempt("Adding the constraints", _allowance(plain)) as outcome:
+        found = _finished(chase, throttle.always_on(Stage(plain.system, plain.shot), chase.setting))
+        outcome.solved = bool(found)
+    return found
 
 
 def coasting(powered: Powered, laps: int, best: Minimum | None = None) -> Minimum | None:
@@ -38,7 +39,7 @@ def coasting(powered: Powered, laps: int, best: Minimum | None = None) -> Minimu
     burning = setting.problem.time_to_gain(best.cost) if best else powered.duration
     if (start := powered.solved(laps, _consumption(chase, burning))) is None:
         return None
-    with setting.effort.at_most(_allowance(start)):
+    with setting.budget.at_most(_allowance(start)):
         stage = Stage(start.system, start.shot)
         return _finished(chase, throttle.from_limited_power(stage, setting, setting.restrictions(powered.duration)))
     return None
@@ -52,27 +53,14 @@ def _consumption(chase: Chase, burning: float) -> float:
     )
 
 
-def _from_least_time(chase: Chase) -> Minimum | None:
-    """For a duration so near the least that limited power is a poor start. A shorter one is refused here."""
+def from_least_time(chase: Chase, plain: Minimum) -> Minimum | None:
+    """Continue from the unconstrained minimum-time solution, or refuse a duration that is shorter than its own."""
     setting = chase.setting
     hurried = chase._replace(setting=replace(setting, problem=replace(setting.problem, duration=0.0)))
-    plain = quickest.search(hurried)[:1]
-    if plain and plain[0].cost >= setting.problem.duration and not (setting.problem.sun or setting.problem.floor):
-        raise diagnosis.too_short(setting.problem, plain[0].cost)
-    for each in plain:
-        with setting.effort.at_most(2 * _allowance(each)):
-            least = _finished(hurried, throttle.always_on(Stage(each.system, each.shot), hurried.setting))
-            for stage in stopping.from_least_time([least] if least else [], setting):
-                return _finished(chase, stage)
+    if plain.cost >= setting.problem.duration and not (setting.problem.sun or setting.problem.floor):
+        raise diagnosis.too_short(setting.problem, plain.cost)
+    with setting.budget.at_most(2 * _allowance(plain)):
+        least = _finished(hurried, throttle.always_on(Stage(plain.system, plain.shot), hurried.setting))
+        for stage in stopping.from_least_time([least] if least else [], setting):
+            return _finished(chase, stage)
     return None
-
-
-def search(powered: Powered) -> list[Minimum]:
-    """The least propellant, cheapest first."""
-    starts = [laps_of(each) for each in powered.cheapest()]
-    if found := walked(starts, lambda laps, best: coasting(powered, laps, best)):
-        return found
-    first = _from_least_time(powered.chase)
-    return (
-        walked([laps_of(first)], lambda laps, best: coasting(powered, laps, best) if best else first) if first else []
-    )

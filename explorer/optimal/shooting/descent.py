@@ -31,6 +31,7 @@ _DEAR_TIME = 10.0  # times its usual worth, from which that counts
 _STEEPENS, _ALL_BUT_STRAIGHT = 0.8, 0.99  # in a free e
 _TRUSTED_NODES = 20
 _SLIGHT = 0.1  # of the longest step: more than that is no refinement
+PAST_A_CONJUGATE_POINT = "its extremal is past a conjugate point"
 _STALLED_HANDICAP = 1e-4  # of the cost, so that a true minimum goes before a stalled descent towards it
 
 
@@ -124,8 +125,11 @@ def descend(
         return None
     system, slack = preloaded(system.tied(shot, firmness), shot), _slack(system)
     shot, caution, flat = newton(system, shot, slack), 1.0, _FLAT
-    if shot is None or not upright(system, shot):
-        return shot and Minimum(system, shot, system.cost(shot), settled=False)
+    if shot is None:
+        return None
+    if not upright(system, shot):
+        system.setting.budget.failure = PAST_A_CONJUGATE_POINT
+        return Minimum(system, shot, system.cost(shot), settled=False)
     for _ in range(_MOST_STEPS):
         step = _step(system, shot, flat)
         cost, done = system.cost(shot, step.correction), step.convex and step.gain <= gain
@@ -206,6 +210,8 @@ def refine(system: Shooting, rough: Minimum, gain: float, patient: bool = False)
         if improving and step.boldness < _SLIGHT and not needless:
             system, variables = system.but(anchors=system.anchors + step.anchors), variables + step.move
             last_error = math.inf if step.gain > gain else last_error
+    if best is None:
+        system.setting.budget.failure = "the end conditions could not be met to the full accuracy"
     return best
 
 
@@ -229,7 +235,9 @@ def minima(system: Shooting, start: Array | Shot | None, gain: float = ROUGH_GAI
         return [minimum] if upright(system, minimum.shot) else []
     if finer := _with_enough_nodes(system, minimum.shot):
         return minima(finer, minimum.shot.variables, gain)
-    return [fork for fork in forks(minimum, gain, point) if conjugate_point(fork.system, fork.shot) is None]
+    found = [fork for fork in forks(minimum, gain, point) if conjugate_point(fork.system, fork.shot) is None]
+    system.setting.budget.failure = PAST_A_CONJUGATE_POINT
+    return found
 
 
 def forks(minimum: Minimum, gain: float, point: ConjugatePoint) -> Iterator[Minimum]:

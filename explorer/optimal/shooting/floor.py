@@ -14,6 +14,7 @@ from explorer.optimal import diagnosis
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.restricted.layout import ROUND
 from explorer.optimal.equations.restricted.settings import Spline
+from explorer.optimal.numerics.continuation import Continuation, StepControl, Trial
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import LOOSE, newton
 from explorer.optimal.shooting.descent import Minimum
@@ -24,7 +25,8 @@ from explorer.orbits.kepler import Array
 
 TOLERANCE = 1.5e-4  # of the floor's radius: 1 km at the Earth
 _SPANS, _LONGEST = 48, 4  # of the spline in a flight, and how many flights long it is
-_MOST_ROUNDS = 90
+# A step is the share of one update of the multipliers that is made.
+_ROUNDS = StepControl(1.0, 0.01, greatest=1.0, growth=2, reduction=4, most_trials=90)
 _CLEARANCE = 10  # times the tolerance
 _THROUGHOUT = np.array([-1.0, math.inf])
 _AIM = 1e-6  # the integrator's tolerance, once that has been amplified
@@ -84,27 +86,29 @@ def _with_penalty(stage: Stage) -> Stage | None:
 
 def _raised(stage: Stage, floor: float) -> Stage:
     """From a solution with a penalty, the nearest that can be reached to one whose periapsis just keeps to `floor`."""
-    plain, boldness, tolerance = _amplification(stage.shot), 1.0, TOLERANCE * floor
+    plain, tolerance = _amplification(stage.shot), TOLERANCE * floor
     usual, gentlest = stage.system.dynamics.tolerance, stage.restrictions.floor_weight / 2
-    for _ in range(_MOST_ROUNDS):
+
+    def update(stage: Stage, boldness: float) -> Trial[Stage]:
         old, weight = stage.restrictions.floor, stage.restrictions.floor_weight
         assert old is not None
         (low, felt), heights = _lowest_at_knots(stage, old), old.coefficients[0]
         short, force = floor - low, np.maximum(heights - felt, 0.0)
         # Where the penalty acts, the periapsis should be on the floor and not above it.
         if short.max() < tolerance and short[force > 0].min(initial=0.0) > -_CLEARANCE * tolerance:
-            break
+            return Trial(stage, boldness, final=True)
         growth = _amplification(stage.shot) / plain
         stiffer = 1.6 if growth < _GROWTH[0] else 0.7 if growth > _GROWTH[1] and weight > gentlest else 1.0
         wanted = felt + force / stiffer + short
         spline = Spline((heights + boldness * (wanted - heights))[np.newaxis], old.spacing)
         spline = spline._replace(spacing=old.spacing + boldness * (stage.shot.duration / _SPANS - old.spacing))
         stage = stage._replace(system=stage.system.flying(tolerance=min(usual, _AIM / _amplification(stage.shot))))
-        if following := morphed(stage, _blend(stage, spline, weight * stiffer**boldness), least=0.1):
-            stage, boldness = following, min(1.0, 2 * boldness)
-        elif (boldness := boldness / 4) < 0.01:
-            break
-    return stage
+        family = _blend(stage, spline, weight * stiffer**boldness)
+        return Trial(morphed(stage, "the penalty on the periapsis", family, least=0.1), boldness)
+
+    result = Continuation(stage, update, _ROUNDS).follow()
+    stage.system.setting.budget.note("the method of multipliers for the minimum altitude", result.status)
+    return result.value
 
 
 def breaks(minimum: Minimum, slack: float = 1.0) -> bool:
@@ -115,7 +119,7 @@ def breaks(minimum: Minimum, slack: float = 1.0) -> bool:
 
 def held_up(stage: Stage, setting: Setting) -> Stage | None:
     """From any solution. None unless the floor is then kept."""
-    setting.effort.fault = diagnosis.PERIAPSIS_TOO_LOW
+    setting.budget.fault = diagnosis.PERIAPSIS_TOO_LOW
     found = stage if stage.system.dynamics.restrictions else always_on(stage, setting)
     found = found if not found or found.restrictions.floor else _with_penalty(found)
     found = found and _raised(found, setting.problem.floor)

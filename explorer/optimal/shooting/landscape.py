@@ -15,6 +15,7 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from explorer.optimal.equations import layout
+from explorer.optimal.numerics.continuation import Continuation, StepControl, Trial
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import BOLDEST, LOOSE, leading, newton
@@ -126,38 +127,42 @@ def _far_enough(points: Array, front: Array, direction: int) -> Array:
 
 
 def _extended(system: Shooting, shot: Shot, points: Array, direction: int) -> Iterator[Array]:
-    """The points, each time that there are more."""
+    """Continue in the arrival longitude, and yield all of the curve's points each time that there are more."""
     origin, carries = shot.variables[v.ARRIVAL], system.dynamics.system == layout.EXACT_IN_LONGITUDE
     widest = float(np.clip(_WINDOW * shot.span * carries, min(_STRIDE, shot.span / 10), 3 * TURN))
-    width, failures, bend = widest, 0, np.zeros(v.COUNT)
-    while abs(shot.variables[v.ARRIVAL] - origin) < _FARTHEST and failures < _MOST_FAILURES and len(points) < 3000:
-        system = system.but(anchors=shot.variables)
-        tangent, here = system.tangent(shot, v.ARRIVAL), _point(system, shot)
-        # In a mean longitude, a stride must shorten where the true one races.
+    bend = np.zeros(v.COUNT)  # the last prediction's error, per step squared, which the next will have too
+
+    def stepper(last: tuple[Shot, Array], width: float) -> Trial[tuple[Shot, Array]]:
+        nonlocal bend
+        shot, points = last
+        held = system.but(anchors=shot.variables)
+        tangent, here = held.tangent(shot, v.ARRIVAL), _point(held, shot)
+        # In a mean longitude, a step must shorten where the true one advances fast.
         racing = max(1.0, shot.passage.end_slopes[layout.LONGITUDE] @ tangent)
-        step = min(width / racing, BOLDEST / (system.disturbance(shot, tangent) + 1e-300))
+        step = min(width / racing, BOLDEST / (held.disturbance(shot, tangent) + 1e-300))
         if not step > 1e-6:
-            break
-        window = _window(system, shot, here, direction * step) if carries else None
+            return Trial(None, math.nan)
+        window = _window(held, shot, here, direction * step) if carries else None
         if window is None:
             guess = here[_VARIABLES] + direction * step * tangent
         elif len(window) > 2 and (enough := _far_enough(np.vstack([points, window]), window, direction)).any():
-            yield np.vstack([points, window[: np.argmax(enough) + 1]])
-            return
+            return Trial((shot, np.vstack([points, window[: np.argmax(enough) + 1]])), width, final=True)
         else:
             guess = window[-1, _VARIABLES]
-        following = newton(system, guess + bend * step**2, most=2)
-        if following is None or not upright(system, following):
-            width, failures, bend = step * racing / 2, failures + 1, bend * 0
-            continue
-        found = _point(system, following)
-        bend = (found[_VARIABLES] - guess) / step**2  # what the next prediction will miss by, too
+        following = newton(held, guess + bend * step**2, most=2)
+        if following is None or not upright(held, following):
+            bend = bend * 0
+            return Trial(None, step * racing)
+        found = _point(held, following)
+        bend = (found[_VARIABLES] - guess) / step**2
         if window is not None:
             window += np.outer(np.linspace(0.0, 1.0, len(window) + 1)[1:] ** 2, found - window[-1])
-        yield (points := np.vstack([points, found if window is None else window]))
-        shot, width = following, min(widest, 1.25 * width)
-        if _far_enough(points, found, direction):
-            break
+        points = np.vstack([points, found if window is None else window])
+        too_far = abs(following.variables[v.ARRIVAL] - origin) >= _FARTHEST or len(points) >= 3000
+        return Trial((following, points), width, final=bool(too_far or _far_enough(points, found, direction)))
+
+    control = StepControl(widest, 0.0, widest, 1.25, 2, most_trials=math.inf, most_rejections=_MOST_FAILURES)
+    return (more for _, more in Continuation((shot, points), stepper, control))
 
 
 def _along_a_wall(system: Shooting, shot: Shot, points: Array, direction: int) -> Iterator[Array]:
@@ -186,7 +191,7 @@ def sweep(system: Shooting, variables: Array, allowance: float = math.inf) -> Cu
     points = _point(system, shot)[np.newaxis]
     rigid = system.disturbance(shot, system.tangent(shot, v.ARRIVAL)) * _NARROWEST > BOLDEST
     for direction in (-1, 1):
-        with system.setting.effort.at_most(allowance / 2):
+        with system.setting.budget.at_most(allowance / 2):
             for more in (_along_a_wall if rigid else _extended)(system, shot, points, direction):
                 points = more
     if not len(points := points[np.isfinite(points).all(axis=1)]):

@@ -12,14 +12,18 @@ import numpy as np
 
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import moved_round
+from explorer.optimal.numerics.continuation import Continuation, PathPoint, StepControl, natural
+from explorer.optimal.numerics.newton import Damping, Newton
+from explorer.optimal.numerics.result import Status
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import BOLDEST
+from explorer.optimal.shooting.continuation import BOLDEST, note_path
 from explorer.optimal.shooting.system import Shooting, Shot
 from explorer.orbits.kepler import Array
 
 _JOINED = layout.CANONICAL  # what a joint gives the leg after it; the time and the engine run on from the leg before
 _MOST_STEPS, _LEAST_DAMPING = 25, 0.02
+_METHOD = "multiple shooting"
 _SETTLED = 1e-3  # the boldness of a last step; small gaps alone may hide a long way in a soft direction
 _NEARING = 0.05
 _STONE, _STONE_STEPS, _LEAST_SHARE = 300.0, 4, 0.005  # a stepping stone's slack and steps, and the least way to one
@@ -80,7 +84,7 @@ def scales_of(system: Shooting, flown: Flown) -> Array:
 
 
 class Step(NamedTuple):
-    """Newton's."""
+    """One Newton step of the multiple-shooting system."""
 
     origin: Guess
     move: Array
@@ -88,6 +92,10 @@ class Step(NamedTuple):
     error: float  # that it is to mend
     extent: float
     boldness: float
+
+    @property
+    def greatest_damping(self) -> float:
+        return min(1.0, BOLDEST / (self.boldness + 1e-300)) if math.isfinite(self.boldness) else 0.0
 
     def taken(self, share: float) -> Guess:
         joints = moved_round(self.origin.joints, share * self.at_joints)
@@ -106,6 +114,27 @@ def newtons_step(system: Shooting, flown: Flown, scales: Array) -> Step:
     return Step(flown.guess, move, joints, error, float(np.linalg.norm(changes)), boldness)
 
 
+class _Iterate(NamedTuple):
+    system: Shooting
+    scales: Array
+    step: Step
+
+    @property
+    def greatest_damping(self) -> float:
+        return self.step.greatest_damping
+
+    def moved(self, damping: float) -> "_Iterate | None":
+        flown = fly(self.system, self.step.taken(damping))
+        return flown and self._replace(step=newtons_step(self.system, flown, self.scales))
+
+
+def _accepted(last: _Iterate, trial: _Iterate | None, damping: float) -> _Iterate | None:
+    """Accept a smaller residual, or a shorter next step, which is more often seen on an unstable trajectory."""
+    if trial and (trial.step.error < (1 - 0.1 * damping) * last.step.error or trial.step.extent < last.step.extent):
+        return trial
+    return None
+
+
 def solved(
     system: Shooting,
     guess: Guess,
@@ -117,45 +146,43 @@ def solved(
 
     `nearing` is called once the steps are so short that they will very likely converge.
     """
-    system = system.holding(v.DEPARTURE)
+    system, budget = system.holding(v.DEPARTURE), system.setting.budget
     if (flown := fly(system, guess)) is None:
+        budget.note(_METHOD, Status.NO_START)
         return None
-    system, scales, damping = system.tied(flown.shot), scales_of(system, flown), 1.0
-    step = newtons_step(system, flown, scales)
-    for _ in range(most):
-        if not math.isfinite(step.boldness) or damping < _LEAST_DAMPING:
-            break
-        damping = min(damping, BOLDEST / (step.boldness + 1e-300))
-        if step.error < slack * system.tolerance and step.boldness < slack * _SETTLED:
-            return step.taken(damping)
-        trial = fly(system, step.taken(damping))
-        after = trial and newtons_step(system, trial, scales)
-        # A shorter step to come is progress too, and more often seen where the flight is unstable.
-        if after and (after.error < (1 - 0.1 * damping) * step.error or after.extent < step.extent):
-            step, damping = after, min(1.0, 3 * damping)
-            if nearing and step.boldness < _NEARING:
-                nearing()
-        else:
-            damping *= 0.35
-    return None
+    system, scales = system.tied(flown.shot), scales_of(system, flown)
+
+    def converged(iterate: _Iterate) -> bool:
+        return iterate.step.error < slack * system.tolerance and iterate.step.boldness < slack * _SETTLED
+
+    start = _Iterate(system, scales, newtons_step(system, flown, scales))
+    newton = Newton(start, converged, _accepted, Damping(0.35, 3.0, _LEAST_DAMPING, most_trials=most - 1))
+    for iterate in newton:
+        if nearing and iterate.step.boldness < _NEARING:
+            nearing()
+    budget.note(_METHOD, newton.result.status)
+    last = newton.result.solution
+    return last and last.step.taken(last.greatest_damping)
 
 
-def followed(problem_at: Callable[[float], Shooting], guess: Guess, move: Array, step: float) -> Guess | None:
-    """A family of problems from 0, which the guess solves, to 1. The held variables `move` on the way."""
-    done, slopes = 0.0, Guess(move, np.zeros_like(guess.joints))
-    while done < 1:
-        ahead = min(1.0, done + step)
-        start = Guess(
-            guess.variables + (ahead - done) * slopes.variables,
-            moved_round(guess.joints, (ahead - done) * slopes.joints),
-        )
-        duration = start.variables[v.DURATION] - guess.variables[v.DURATION]
-        start.joints[:, layout.TIME] = guess.joints[:, layout.TIME] * math.exp(duration)
-        if found := solved(problem_at(ahead), start, _STONE, _STONE_STEPS):
-            chord = found.joints - guess.joints
-            tangent = 2 * chord - (found.joints - moved_round(found.joints, -chord))  # at the chord's far end
-            slopes = Guess((found.variables - guess.variables) / (ahead - done), tangent / (ahead - done))
-            guess, done, step = found, ahead, 1.3 * step
-        elif (step := (ahead - done) / 2) < _LEAST_SHARE:
+def followed(
+    parameter: str, problem_at: Callable[[float], Shooting], guess: Guess, move: Array, step: float
+) -> Guess | None:
+    """Follow a family of problems from 0, which the guess solves, to 1. The held variables `move` on the way."""
+
+    def solve(last: PathPoint[tuple[Guess, Guess]], ahead: float) -> tuple[Guess, Guess] | None:
+        (here, slopes), length = last.solution, ahead - last.parameter
+        start = Guess(here.variables + length * slopes.variables, moved_round(here.joints, length * slopes.joints))
+        duration = start.variables[v.DURATION] - here.variables[v.DURATION]
+        start.joints[:, layout.TIME] = here.joints[:, layout.TIME] * math.exp(duration)
+        if (found := solved(problem_at(ahead), start, _STONE, _STONE_STEPS)) is None:
             return None
-    return guess
+        chord = found.joints - here.joints
+        tangent = 2 * chord - (found.joints - moved_round(found.joints, -chord))  # at the chord's far end
+        return found, Guess((found.variables - here.variables) / length, tangent / length)
+
+    first = PathPoint(0.0, (guess, Guess(move, np.zeros_like(guess.joints))))
+    control = StepControl(step, _LEAST_SHARE, growth=1.3, reduction=2, most_trials=math.inf)
+    result = Continuation(first, natural(solve), control).follow()
+    note_path(problem_at(0.0).setting.budget, f"{parameter}, by {_METHOD},", result)
+    return result.solution and result.solution.solution[0]

@@ -10,7 +10,7 @@ from explorer.optimal import diagnosis
 from explorer.optimal.equations import generated, layout
 from explorer.optimal.equations.coordinates import half_turn, to_axis, to_semilatus, to_true_costates
 from explorer.optimal.equations.dynamics import Dynamics
-from explorer.optimal.equations.effort import Effort
+from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.shooting.descent import Minimum
 from explorer.optimal.shooting.landscape import Curve, Landscape, Seed
 from explorer.optimal.shooting.setting import Setting
@@ -89,7 +89,7 @@ def sampler_of_states(
     setting: Setting, dynamics: Dynamics, record: Array, unit: float
 ) -> Callable[[Array], tuple[Array, Samples]]:
     """The samples, after the states in a and the true longitude that they come from."""
-    dynamics = dynamics.but(effort=Effort())  # a solution outlives its solve's allowance and progress callback
+    dynamics = dynamics.but(budget=Budget())  # a solution outlives its solve's allowance and progress callback
 
     def sample(times: Array) -> tuple[Array, Samples]:
         states, rates = dynamics.replay(record, times)

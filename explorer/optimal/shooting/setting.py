@@ -7,9 +7,9 @@ import numpy as np
 
 from explorer.optimal.equations.coordinates import half_turn
 from explorer.optimal.equations.dynamics import Dynamics
-from explorer.optimal.equations.effort import Effort
 from explorer.optimal.equations.layout import COSTATES, Parameters
 from explorer.optimal.equations.restricted.settings import Restrictions, sun_spline
+from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.ends import Chart, Ends
 from explorer.orbits.elements import Elements, distance
@@ -27,19 +27,19 @@ _LEAST_SIZE = 1e-5  # below this, errors relative to the size would be asked of 
 @dataclass(frozen=True)
 class Setting:
     problem: Problem
-    effort: Effort
+    budget: Budget
     turned: bool  # worked in the frame turned 180° about x
     initial: Elements
     target: Elements  # with its free elements nearest to the initial orbit, which it is in the direct problem
     size: float  # of the change to be made, at most 1
 
     @classmethod
-    def of(cls, problem: Problem, effort: Effort) -> "Setting":
+    def of(cls, problem: Problem, budget: Budget) -> "Setting":
         initial = problem.initial
         target = nearest(problem.target or initial, problem.free, initial)
         if turned := problem.retrograde:
             initial, target = initial.half_turned(), target.half_turned()
-        setting = cls(problem, effort, turned, initial, target, 0.1)
+        setting = cls(problem, budget, turned, initial, target, 0.1)
         return setting.resized(distance(initial, target)) if problem.target else setting
 
     def resized(self, size: float) -> "Setting":
@@ -74,7 +74,7 @@ class Setting:
         problem = self.problem
         parameters = Parameters(float(not problem.limited_power), problem.oblateness, 1 / problem.exhaust_speed)
         drift = max(abs(drift_rates(end.a, end.e, 1.0, problem.oblateness)[1]) for end in (self.initial, self.target))
-        return Dynamics(system, self.effort, parameters, size=self.size, drift=drift)
+        return Dynamics(system, self.budget, parameters, size=self.size, drift=drift)
 
     def restrictions(self, duration: float) -> Restrictions:
         """Before any is switched on, for a flight that may come to take a few times this duration."""

@@ -33,7 +33,7 @@ def by_legs(family: Family, shot: Shot) -> Ended | None:
     with first.allowing(_BY_LEGS, shot):
         flight = dynamics.fly(passage.start, stops)
         guess = flight and legs.Guess(shot.variables, flight.states)
-        guess = guess and legs.followed(family, guess, np.zeros(v.COUNT), _FIRST_STEP)
+        guess = guess and legs.followed("the throttle law", family, guess, np.zeros(v.COUNT), _FIRST_STEP)
         guess = guess and legs.solved(last, guess)
         found = guess and last.shoot(guess.variables)
         return found and (last, found)

@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import to_semilatus
 from explorer.optimal.equations.dynamics import Dynamics, Flight
-from explorer.optimal.equations.effort import Effort
 from explorer.optimal.equations.restricted.settings import Restrictions
+from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.ends import Ends
 from explorer.optimal.shooting.setting import Setting
@@ -121,12 +121,12 @@ class Shooting:
 
     def unwatched(self) -> "Shooting":
         """For work after the solve, which has no allowance and reports to nobody."""
-        effort = Effort()
-        return replace(self.flying(effort=effort), setting=replace(self.setting, effort=effort))
+        budget = Budget()
+        return replace(self.flying(budget=budget), setting=replace(self.setting, budget=budget))
 
     def allowing(self, work: tuple[float, float], shot: Shot) -> AbstractContextManager[None]:
-        """`Effort.at_most`, with a fixed part and a part for each radian of the shot."""
-        return self.setting.effort.at_most(work[0] + work[1] * abs(shot.span))
+        """`Budget.at_most`, with a fixed part and a part for each radian of the shot."""
+        return self.setting.budget.at_most(work[0] + work[1] * abs(shot.span))
 
     def holding(self, *held: int) -> "Shooting":
         return replace(self, unknown=tuple(index for index in self.unknown if index not in held))

@@ -11,9 +11,10 @@ import numpy as np
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import to_semilatus
 from explorer.optimal.equations.restricted.settings import Restrictions
+from explorer.optimal.numerics.continuation import Continuation, PathPoint, StepControl, Trial, natural
 from explorer.optimal.shooting import stalls
 from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import LOOSE, NEAR, lead, leading, newton
+from explorer.optimal.shooting.continuation import LOOSE, NEAR, lead, leading, newton, note_path
 from explorer.optimal.shooting.report import primer_at
 from explorer.optimal.shooting.setting import Setting
 from explorer.optimal.shooting.system import Shooting, Shot
@@ -21,9 +22,10 @@ from explorer.orbits.kepler import Array, Real
 
 _HEADROOM = 1.5  # of the first engine's thrust over limited power's mean, so that it is seldom at its limit
 _FIRST_SOFTNESS = 0.5  # from least time
-_LEAST_FACTOR, _GREATEST_FACTOR = 1.03, 300.0  # by which one step may narrow the part throttle
 _THINNEST = 1e-4  # from here the next step is to a sharp switch
 _MOST_STAGES = 60
+# A step is the logarithm of the factor by which the width of the part throttle changes.
+_IN_THE_SMOOTHING = StepControl(math.log(2), math.log(1.03), math.log(300), growth=2, reduction=2.5, most_trials=30)
 _BLURRED = 0.48  # see `Restrictions.twilight`
 _NUDGE = 1e-3
 _JUMPS = (1.0, 0.1, 0.4, 0.2, 0.05, 0.3, 0.12)  # of a continuation, tried from the last when it has stalled
@@ -84,45 +86,65 @@ def _corrected(stage: Stage) -> Array:
     return stage.shot.variables + system.moves(stage.shot, -errors)
 
 
+class _Secant(NamedTuple):
+    stage: Stage
+    slope: Real  # of the variables, in the parameter of the continuation
+
+
 def morphed(
     stage: Stage,
+    parameter: str,
     system_at: Callable[[float], Shooting],
     step: float = 1.0,
     least: float = 5e-3,
     slope: Real = 0.0,
     persist: bool = False,
 ) -> Stage | None:
-    """Follow a family of systems from 0 to 1, with `slope` as the variables' first rate. The choices give way.
+    """Follow a family of systems from 0 to 1, in which `parameter` names what changes. The free end quantities follow.
 
-    With `persist`, a stall is not the end: see `stalls`.
+    `slope` is the variables' first derivative. With `persist`, a stall is not the end: see `stalls`.
     """
-    done, fresh, stage = 0.0, True, Stage(system_at(0.0), stage.shot)
-    start, leaps, leaping = stage.shot.variables, list(_JUMPS), False
-    for _ in range(_MOST_STAGES):
-        ahead, here = min(1.0, done + step), stage.shot.variables
-        if fresh and (tangent := _tangent(stage, system_at(done + _NUDGE), here, _NUDGE)) is not None:
-            slope = tangent
-        guess = (here if leaping else _corrected(stage)) + slope * (ahead - done)
+    start, jumps, tangents = stage.shot.variables, list(_JUMPS), dict[float, Array | None]()
+
+    def corrected(last: PathPoint[_Secant], ahead: float, guess: Array) -> _Secant | None:
         shot = near(system := system_at(ahead), guess)
-        if fresh := bool(shot and abs(shot.variables[v.DURATION] - guess[v.DURATION]) < _LEAP):
-            assert shot is not None
-            stage, slope = Stage(system, shot), (shot.variables - here) / (ahead - done)
-            if ahead == 1:
-                return stage.retied()
-            done, step, leaping = ahead, 1.6 * step, False
-        elif leaping or (step := (ahead - done) / 3) < least:
-            if not (leaps and done):
-                break
-            # Where a burn or an eclipse is born the path can kink or fold, and the way on lies beyond that place.
-            step, slope, leaping = leaps.pop(), (here - start) / done, True
-    if not persist:
-        return None
+        if not (shot and abs(shot.variables[v.DURATION] - guess[v.DURATION]) < _LEAP):
+            return None
+        change = shot.variables - last.solution.stage.shot.variables
+        return _Secant(Stage(system, shot), change / (ahead - last.parameter))
+
+    def along_the_tangent(last: PathPoint[_Secant], ahead: float) -> _Secant | None:
+        done, (here, secant) = last
+        if done not in tangents:
+            tangents[done] = _tangent(here, system_at(done + _NUDGE), here.shot.variables, _NUDGE)
+        tangent = tangents[done]
+        return corrected(last, ahead, _corrected(here) + (secant if tangent is None else tangent) * (ahead - done))
+
+    def along_the_chord(last: PathPoint[_Secant], ahead: float) -> _Secant | None:
+        done, here = last.parameter, last.solution.stage.shot.variables
+        return corrected(last, ahead, here + (here - start) / done * (ahead - done))
+
+    def stepper(last: PathPoint[_Secant], length: float) -> Trial[PathPoint[_Secant]]:
+        trial = natural(along_the_tangent)(last, length)
+        # Where a burn or an eclipse begins the path can kink or fold, and the way on lies beyond that place.
+        while not trial.point and trial.length / control.reduction < least and jumps and last.parameter:
+            if (jump := natural(along_the_chord)(last, jumps.pop())).point:
+                return jump
+        return trial
+
+    control = StepControl(step, least, most_trials=_MOST_STAGES)
+    result = Continuation(PathPoint(0.0, _Secant(Stage(system_at(0.0), stage.shot), slope)), stepper, control).follow()
+    done, (stage, _) = result.value
+    if result.solution:
+        return stage.retied()
 
     def rest(share: float) -> Shooting:
         return system_at(done + share * (1 - done))
 
-    ended = stalls.round_folds(rest, stage.shot) or stalls.by_legs(rest, stage.shot)
-    return ended and Stage(*ended).freeing(stage.system.choices)
+    if persist and (ended := stalls.round_folds(rest, stage.shot) or stalls.by_legs(rest, stage.shot)):
+        return Stage(*ended).freeing(stage.system.choices)
+    note_path(stage.system.setting.budget, parameter, result)
+    return None
 
 
 def leaving(system: Shooting, elements: Array) -> Shooting:
@@ -154,6 +176,7 @@ def from_limited_power(powered: Stage, setting: Setting, restrictions: Restricti
     slope[v.THRESHOLD] = stage.shot.variables[v.THRESHOLD] * (true / strong - 1)
     return morphed(
         stage,
+        "the engine",
         lambda share: system.flying(acceleration=strong + share * (true - strong), burn=share * burn),
         slope=slope,
         persist=True,
@@ -195,14 +218,13 @@ def shaded(stage: Stage) -> Stage | None:
     system, sharp = stage.system, stage.restrictions.twilight
     if not stage.restrictions.sun or stage.restrictions.dimming == 1:
         return stage
-    if found := morphed(stage, lambda share: system.flying(dimming=share), least=0.02, persist=True):
+    if found := morphed(stage, "the eclipse", lambda share: system.flying(dimming=share), least=0.02, persist=True):
         return found
     if system.dynamics.system == layout.AVERAGED:
-        found = morphed(stage, lambda share: system.flying(dimming=share, twilight=_BLURRED), step=0.5)
+        found = morphed(stage, "the eclipse", lambda share: system.flying(dimming=share, twilight=_BLURRED), step=0.5)
     while found and (width := found.restrictions.twilight) > sharp:
-        if (
-            sharper := morphed(found, partial(_narrowed, found.system, width, max(width / 2, sharp)), least=0.1)
-        ) is None:
+        narrowed = partial(_narrowed, found.system, width, max(width / 2, sharp))
+        if (sharper := morphed(found, "the width of the shadow's edge", narrowed, least=0.1)) is None:
             break
         found = sharper
     return found
@@ -233,31 +255,35 @@ def with_softness(stage: Stage, wanted: float) -> Stage:
     def softness_at(width: float) -> float:
         return width / (2 + width - 2 * width * duty)
 
-    width, last = 2 * softness / usual(softness), 2 * wanted / usual(wanted)
-    factor, slope, fresh = 2.0 if last < width else _GREATEST_FACTOR, np.zeros(v.COUNT), True
-    for _ in range(_MOST_STAGES // 2):
+    first, last, tangents = 2 * softness / usual(softness), 2 * wanted / usual(wanted), dict[float, Array | None]()
+
+    def tangent_at(width: float, stage: Stage) -> Array | None:
+        here, softness, nudged = stage.shot.variables, stage.restrictions.softness, softness_at(width * (1 - _NUDGE))
+        move = _tangent(stage, stage.system.flying(softness=nudged), steady(here, usual(softness) / usual(nudged)), 1.0)
+        if move is None:
+            return None
+        return (steady(here, usual(softness)) - steady(here + move, usual(nudged))) / (width * _NUDGE)
+
+    def stepper(point: PathPoint[_Secant], length: float) -> Trial[PathPoint[_Secant]]:
+        (width, (stage, secant)), factor = point, math.exp(length)
         ahead = max(width / factor, last) if last < width else min(max(width, _THINNEST) * factor, last)
         ahead = last if ahead < min(_THINNEST, duty**2) else ahead  # the margin of a short burn is of that order
         softness, softer = stage.restrictions.softness, wanted if ahead == last else softness_at(ahead)
-        here, nudged = stage.shot.variables, softness_at(width * (1 - _NUDGE))
-        kept = steady(here, usual(softness) / usual(nudged))
-        if (
-            fresh
-            and width
-            and (tangent := _tangent(stage, stage.system.flying(softness=nudged), kept, 1.0)) is not None
-        ):
-            slope = (steady(here, usual(softness)) - steady(here + tangent, usual(nudged))) / (width * _NUDGE)
+        if width and width not in tangents:
+            tangents[width] = tangent_at(width, stage)
+        slope = secant if (tangent := tangents.get(width)) is None else tangent
         guess = steady(steady(_corrected(stage), usual(softness)) + slope * (ahead - width), 1 / usual(softer))
-        found = near(system := stage.system.flying(softness=softer), guess)
-        if fresh := found is not None:
-            assert found is not None
-            stage = Stage(system, found)
-            if ahead == last:
-                break
-            slope = (steady(found.variables, usual(softer)) - steady(here, usual(softness))) / (ahead - width)
-            width, factor = ahead, min(factor**2, _GREATEST_FACTOR)
-        elif (factor := min(factor, max(width, ahead) / max(min(width, ahead), width / 20)) ** 0.4) < _LEAST_FACTOR:
-            break
+        if (found := near(system := stage.system.flying(softness=softer), guess)) is None:
+            tried = max(width, ahead, 1e-300) / max(min(width, ahead), width / 20, 1e-300)
+            return Trial(None, min(length, math.log(tried)))
+        change = steady(found.variables, usual(softer)) - steady(stage.shot.variables, usual(softness))
+        return Trial(PathPoint(ahead, _Secant(Stage(system, found), change / (ahead - width))), length, ahead == last)
+
+    control = _IN_THE_SMOOTHING if last < first else replace(_IN_THE_SMOOTHING, first=_IN_THE_SMOOTHING.greatest)
+    result = Continuation(PathPoint(first, _Secant(stage, 0.0)), stepper, control).follow()
+    stage = result.value.solution.stage
+    where = f"at {stage.restrictions.softness:.2g}"
+    stage.system.setting.budget.note("the continuation in the smoothing parameter", result.status, where)
     return stage.retied()
 
 

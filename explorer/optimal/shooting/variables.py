@@ -26,3 +26,13 @@ E, I, RAAN, ARGP = range(10, 14)  # noqa: E741
 
 # Those in which the cost is minimised.
 CHOICES = (DEPARTURE, ARRIVAL, E, I, RAAN, ARGP)
+# Those that can be the parameter of a continuation, as the record of attempts names them.
+NAMES = {
+    PHASE: "the costate of the longitude",
+    DEPARTURE: "the departure longitude",
+    LEVEL: "the thrust level",
+    DURATION: "the duration",
+    ARRIVAL: "the arrival longitude",
+    RAAN: "the target's RAAN",
+    ARGP: "the target's argument of periapsis",
+}

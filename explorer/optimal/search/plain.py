@@ -12,13 +12,14 @@ from explorer.optimal.applicability import require_few_enough
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import to_axis, to_semilatus
 from explorer.optimal.equations.dynamics import departure
-from explorer.optimal.equations.effort import Effort
 from explorer.optimal.exact import problem as exact
-from explorer.optimal.exact.search import curve_through, search
+from explorer.optimal.numerics.budget import Budget, recording
+from explorer.optimal.search import minima
+from explorer.optimal.search.sweeps import curve_through
 from explorer.optimal.shooting import flows
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.bounds import within_bounds
-from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, distinct, forks, ran_away
+from explorer.optimal.shooting.descent import PAST_A_CONJUGATE_POINT, ROUGH_GAIN, Minimum, distinct, forks, ran_away
 from explorer.optimal.shooting.jacobi import conjugate_point, first_conjugate_point
 from explorer.optimal.shooting.landscape import Curve, Landscape, Seed
 from explorer.optimal.shooting.report import Refiner, chosen, recorded, sampler, unit_of, with_minima
@@ -29,8 +30,9 @@ from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged
 from explorer.problem.solution import JacobiCheck, Progress, Solution
 
+REFINING = "Refining the cheapest minimum"
 _MOST_REFINED = 12
-# In the units of `Effort`: a fixed part, and a part for each radian of the transfer.
+# In the units of `Budget`: a fixed part, and a part for each radian of the transfer.
 _REFINING, _FOLLOWING, _DRAWING = (6e5, 600.0), (4e4, 300.0), (2e5, 100.0)
 
 
@@ -67,15 +69,16 @@ def _cheapest(found: list[Minimum]) -> tuple[Minimum, Minimum, list[Minimum]] | 
         if not found:
             break
         rough, found = found[0], found[1:]
-        effort = rough.system.setting.effort
-        half = (effort.limit - effort.spent) / 2  # which leaves room for a fork, or for the next minimum
+        budget = rough.system.setting.budget
+        half = (budget.limit - budget.spent) / 2  # which leaves room for a fork, or for the next minimum
         with suppress(ArithmeticError):  # one that runs so near e = 1 that it cannot be tested is passed over
             if point := conjugate_point(rough.system, rough.shot):
-                with effort.at_most(half):
+                with budget.at_most(half):
                     for fork in forks(rough, ROUGH_GAIN, point):
                         found = distinct([*found, fork]) if fork.cost < rough.cost else found
+                budget.failure = PAST_A_CONJUGATE_POINT
                 continue
-            with effort.at_most(half if found and not rough.settled else math.inf):
+            with budget.at_most(half if found and not rough.settled else math.inf):
                 if minimum := exact.polished(rough):
                     return rough, minimum, found
     return None
@@ -86,19 +89,19 @@ def _curves(system: Shooting, seed: Seed) -> list[Curve]:
 
 
 def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
-    problem, effort, found = setting.problem, setting.effort, None
+    problem, budget, found = setting.problem, setting.budget, None
     if problem.target is None or setting.already_there(osculating=True):
         return flown(setting, start_of(setting, setting.given_costates()), problem.duration, check=True), None
-    findings = search(setting)
+    findings = minima.plain(setting)
     if findings.minima and ran_away(findings.minima[0]):
         raise diagnosis.runaway("no minimum was found")
-    effort.announce(0.8, "Refining the cheapest minimum")
-    with effort.at_most(
-        _allowance(_REFINING, max((abs(each.shot.span) / TURN for each in findings.minima), default=0))
-    ):
-        found = _cheapest(findings.minima)
+    if findings.minima:
+        budget.advance(0.8)
+        work = _allowance(_REFINING, max(abs(each.shot.span) / TURN for each in findings.minima))
+        with budget.attempt(REFINING, work) as outcome:
+            outcome.solved = bool(found := _cheapest(findings.minima))
     if found is None:
-        raise diagnosis.exact_failure(problem, findings.revolutions * findings.guided, findings.waited)
+        raise diagnosis.exact_failure(problem, findings.revolutions * findings.guided, findings.waited, budget.cause)
     rough, best, dearer = found
     others = [(Seed.of(each), each.system) for each in dearer if each.settled]
     others += [(seed, rough.system) for seed in findings.seeds if not (findings.curves or findings.knows(seed))]
@@ -109,12 +112,12 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
-    return within_bounds(solved, problem, Effort(progress))
+    return recording(partial(within_bounds, solved, problem), progress)
 
 
 def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution:
     """Stay on the previous solution's local minimum."""
-    setting = Setting.of(problem, Effort(progress, doing="Following the last solution"))
+    setting = Setting.of(problem, Budget(progress, doing="Following the last solution"))
     if problem.target is None or setting.already_there(osculating=True):
         return solve(problem, progress)
     minimum = None
@@ -126,7 +129,7 @@ def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution
         variables[kept] = seed.variables[kept]
         span = (last - first) * (problem.duration / previous.duration if problem.limited_power else 1.0)
         variables[v.ARRIVAL] = variables[v.DEPARTURE] + span
-        with setting.effort.at_most(_allowance(_FOLLOWING, seed.revolutions)):
+        with setting.budget.at_most(_allowance(_FOLLOWING, seed.revolutions)):
             rough = exact.settle(system, variables)
             minimum = rough and exact.polished(rough)
     if minimum is None or minimum.system.ends.chart.out_of_range(minimum.shot.variables[v.TARGET]):
@@ -158,7 +161,7 @@ def flown(setting: Setting, start: Array, duration: float, check: bool = False) 
 def solve_ignoring_j2(problem: Problem, progress: Progress) -> Solution:
     """Kechichian (2000), figures 1–9: the costates of the optimum without J2, flown for its duration with J2."""
     plan = solve(replace(problem, oblateness=0.0), progress)
-    setting = Setting.of(problem, Effort(progress, fraction=0.95, doing="Flying with J2"))
+    setting = Setting.of(problem, Budget(progress, fraction=0.95, doing="Flying with J2"))
     if not isinstance(plan.detail, Landscape):
         return flown(setting, start_of(setting, np.zeros(6)), plan.duration)
     seed = plan.detail.seed

@@ -12,13 +12,13 @@ from explorer.optimal.applicability import require_few_enough
 from explorer.optimal.averaged.restricted import without_thrust
 from explorer.optimal.equations import layout
 from explorer.optimal.equations.coordinates import to_axis
-from explorer.optimal.equations.effort import Effort
 from explorer.optimal.equations.restricted.settings import Restrictions
-from explorer.optimal.exact import optimum
 from explorer.optimal.exact import problem as exact
+from explorer.optimal.numerics.budget import Budget, recording
 from explorer.optimal.rendezvous import quickest, restricted
 from explorer.optimal.rendezvous.chase import Chase, laps_of
 from explorer.optimal.rendezvous.powered import Powered
+from explorer.optimal.search import minima, plain
 from explorer.optimal.shooting import stopping_report
 from explorer.optimal.shooting import variables as v
 from explorer.optimal.shooting.continuation import reach
@@ -35,7 +35,7 @@ from explorer.problem.solution import JacobiCheck, Progress, Solution
 # A coast that ends so near in position and velocity needs no thrust: a fixed part, and a part for each unit of time.
 _TOGETHER = (1e-9, 1e-11)
 _LISTED = 2  # counts of turns to each side of the cheapest that are offered as alternatives
-_REFINING, _FOLLOWING = (6e5, 3000.0), (4e4, 300.0)  # in the units of `Effort`: fixed, and for each radian
+_REFINING, _FOLLOWING = (6e5, 3000.0), (4e4, 300.0)  # in the units of `Budget`: fixed, and for each radian
 
 
 @dataclass(frozen=True)
@@ -64,15 +64,16 @@ def _solution(chase: Chase, minimum: Minimum, checked: bool = True) -> Solution:
         warnings = (diagnosis.PULSED,) * bool(dynamics.restrictions.dither)
         solution = replace(stopping_report.solution(minimum), warnings=warnings)
     else:
-        solution = optimum.solution_of(minimum, JacobiCheck(None) if checked else None)
+        solution = plain.solution_of(minimum, JacobiCheck(None) if checked else None)
     detail = Met(minimum.shot.variables, dynamics.system, dynamics.restrictions)
     return replace(solution, target_path=_target_path(chase), detail=detail)
 
 
 def _polished(rough: Minimum) -> Minimum | None:
-    with rough.system.setting.effort.at_most(_REFINING[0] + _REFINING[1] * abs(rough.shot.span)):
-        return exact.polished(rough)
-    return None
+    fine, work = None, _REFINING[0] + _REFINING[1] * abs(rough.shot.span)
+    with rough.system.setting.budget.attempt(plain.REFINING, work) as outcome:
+        outcome.solved = bool(fine := exact.polished(rough))
+    return fine
 
 
 def _by_coasting(chase: Chase) -> Solution | None:
@@ -80,8 +81,8 @@ def _by_coasting(chase: Chase) -> Solution | None:
     setting, problem = chase.setting, chase.setting.problem
     if setting.size > 30 * abs(problem.oblateness) + 1e-5:
         return None
-    plain = replace(setting, problem=problem.with_limited_power() if problem.duration else problem.unrestricted())
-    solution = optimum.flown(plain, optimum.start_of(plain, np.zeros(6)), problem.duration)
+    coasting = replace(setting, problem=problem.with_limited_power() if problem.duration else problem.unrestricted())
+    solution = plain.flown(coasting, plain.start_of(coasting, np.zeros(6)), problem.duration)
     path, end = _target_path(chase), np.array([problem.duration])
     apart = max(gaps(solution.sample(end).state.cartesian(), path(end).cartesian()))
     if apart > _TOGETHER[0] + _TOGETHER[1] * problem.duration:
@@ -91,10 +92,9 @@ def _by_coasting(chase: Chase) -> Solution | None:
 
 def _search(chase: Chase) -> list[Minimum]:
     """Rough minima, cheapest first."""
-    problem = chase.setting.problem
-    if problem.coasts:
-        return restricted.search(Powered(chase, problem.duration))
-    found = Powered(chase, problem.duration).cheapest() if problem.duration else quickest.search(chase)
+    found = minima.rendezvous(chase)
+    if chase.setting.problem.coasts:
+        return found
     return sorted(filter(None, (restricted.always_on(chase, each) for each in found)), key=lambda each: each.cost)
 
 
@@ -102,8 +102,8 @@ def _with_laps(chase: Chase, laps: int, best: Minimum) -> Minimum | None:
     problem = chase.setting.problem
     if problem.coasts:
         return restricted.coasting(Powered(chase, problem.duration), laps)
-    plain = Powered(chase, problem.duration).solved(laps) if problem.duration else quickest.with_laps(chase, laps, best)
-    return plain and restricted.always_on(chase, plain)
+    found = Powered(chase, problem.duration).solved(laps) if problem.duration else quickest.with_laps(chase, laps, best)
+    return found and restricted.always_on(chase, found)
 
 
 def _alternatives(chase: Chase, best: Minimum, compared: list[Minimum]) -> list[Callable[[], Solution]]:
@@ -120,14 +120,14 @@ def _alternatives(chase: Chase, best: Minimum, compared: list[Minimum]) -> list[
     return [partial(_solution, chase, each) for each in fine]
 
 
-def solve(problem: Problem, progress: Progress) -> Solution:
-    chase = Chase.of(Setting.of(problem, Effort(progress, doing="Comparing the counts of turns")))
+def _solve(problem: Problem, budget: Budget) -> Solution:
+    chase = Chase.of(Setting.of(problem, budget))
     if problem.duration:
         require_few_enough(problem, chase.span(chase.likeliest(problem.duration)[0], problem.duration) / TURN)
     if solution := _by_coasting(chase):
         return solution
     found = _search(chase)
-    chase.setting.effort.announce(0.8, "Refining the cheapest")
+    budget.advance(0.8)
     for index, rough in enumerate(found):
         if best := _polished(rough):
             dearer = found[index + 1 :]
@@ -137,12 +137,16 @@ def solve(problem: Problem, progress: Progress) -> Solution:
             ]
             others = cache(partial(_alternatives, chase, rough, dearer))
             return replace(_solution(chase, best), summary={"local_minima": listed}, alternatives=others)
-    raise diagnosis.rendezvous_failure(problem, chase.setting.effort.fault)
+    raise diagnosis.rendezvous_failure(problem, budget)
+
+
+def solve(problem: Problem, progress: Progress) -> Solution:
+    return recording(partial(_solve, problem), progress)
 
 
 def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution:
     """With about as many revolutions as the previous solution."""
-    chase, met = Chase.of(Setting.of(problem, Effort(progress, doing="Following the last solution"))), previous.detail
+    chase, met = Chase.of(Setting.of(problem, Budget(progress, doing="Following the last solution"))), previous.detail
     kept, fine = met.restrictions if isinstance(met, Met) else None, None
     if isinstance(met, Met) and not (problem.sun or problem.floor) and problem.coasts == bool(kept and kept.coasts):
         duration, span = problem.duration or previous.duration, met.variables[v.ARRIVAL] - met.variables[v.DEPARTURE]
@@ -153,7 +157,7 @@ def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution
             restrictions = chase.setting.restrictions(duration)
             system = system.restricted(replace(restrictions, dither=kept.dither, dither_turns=kept.dither_turns))
             variables[v.THRESHOLD] = met.variables[v.THRESHOLD]
-        with chase.setting.effort.at_most(_FOLLOWING[0] + _FOLLOWING[1] * abs(span)):
+        with chase.setting.budget.at_most(_FOLLOWING[0] + _FOLLOWING[1] * abs(span)):
             first = system.shoot(variables)
             shot = first and reach(system := system.tied(first), first, least=0.05)
             if shot and system.price(shot) > 0 and math.isfinite(cost := system.cost(shot)):

@@ -1,0 +1,98 @@
+"""The table of strategies for the averaged problem of an engine that never stops."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from explorer.optimal.applicability import room_for, rough_revolutions
+from explorer.optimal.averaged import oblate, spherical
+from explorer.optimal.averaged.mirror import mirrors, without_mirrors
+from explorer.optimal.averaged.problem import distinct, rough
+from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.numerics.driver import Strategy, always, never, tried
+from explorer.optimal.shooting import variables as v
+from explorer.optimal.shooting.descent import Minimum
+from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.shooting.system import Shooting
+from explorer.problem.canonical import Problem
+
+_SEARCH, _STRATEGY = 1.5e6, 7e5  # budgets of work
+_GREATEST_FACTOR = 8.0
+# How far J2 turns the target's fixed angles: as a share of the change to be made, and in radians.
+_SLIGHT_DRIFT, _SOME_DRIFT = (0.15, 0.5), (1.0, 3.0)
+
+
+def _budget_factor(problem: Problem) -> float:
+    """An averaged trajectory takes steps in proportion to its drift, and so to its revolutions."""
+    return min(room_for(rough_revolutions(problem)), _GREATEST_FACTOR) if problem.oblateness else 1.0
+
+
+@dataclass
+class _Search:
+    system: Shooting
+    budget: Budget
+    found: list[Minimum] = field(default_factory=list)
+
+    @property
+    def count(self) -> int:
+        return len(self.found)
+
+    @property
+    def satisfied(self) -> bool:
+        return bool(self.found)
+
+    @cached_property
+    def slight_drift(self) -> bool:
+        return oblate.drift_is_within(self.system, *_SLIGHT_DRIFT)
+
+    @cached_property
+    def some_drift(self) -> bool:
+        return oblate.drift_is_within(self.system, *_SOME_DRIFT)
+
+
+def _with_j2(
+    name: str,
+    solve: Callable[[Shooting], list[Minimum]],
+    applies: Callable[[Shooting], bool] = always,
+    is_primary: Callable[[_Search], bool] = never,
+) -> Strategy[_Search]:
+    def run(search: _Search) -> None:
+        search.found += (fresh := solve(search.system))
+        search.found += mirrors(without_mirrors(fresh))
+
+    def work(search: _Search) -> float:
+        return _STRATEGY * _budget_factor(search.system.setting.problem)
+
+    return Strategy(name, run, lambda search: applies(search.system), is_primary, work)
+
+
+_WITHOUT_J2: tuple[Strategy[_Search], ...] = (
+    Strategy(
+        "Continuing in the target from a coast", lambda search: search.found.extend(spherical.route(search.system))
+    ),
+)
+_WITH_J2 = (
+    _with_j2("Holding the free eccentricity", oblate.keeping_the_shape, lambda system: v.E in system.unknown),
+    _with_j2("Descending to the cheapest power-limited path", oblate.by_paths),
+    _with_j2("Continuing from another semi-major axis", oblate.from_aside, oblate.barely_steers_the_node),
+    _with_j2("Raising J2 from zero", oblate.in_place, is_primary=lambda search: search.some_drift),
+    _with_j2(
+        "Letting the target drift, and continuing in its angles",
+        lambda system: oblate.riding(oblate.with_polar_misses(system)),
+        is_primary=lambda search: not search.slight_drift,
+    ),
+    _with_j2("Continuing from the power-limited problem", oblate.by_limited_power),
+    _with_j2("Raising J2 with the target set back by its drift", oblate.set_back),
+)
+
+
+def candidates(setting: Setting) -> list[Minimum]:
+    """Return rough local minima, cheapest first, or none if the search fails."""
+    problem, search = setting.problem, _Search(rough(setting), setting.budget)
+    table = _WITH_J2 if problem.oblateness else _WITHOUT_J2
+    with setting.budget.at_most(_SEARCH * _budget_factor(problem)):
+        list(tried(table, search))
+        if not (search.found or problem.limited_power):  # near a kink of the primer, few nodes can hide the solution
+            search.system = rough(setting, nodes=24, tolerance=1e-9)
+            list(tried([each._replace(name=f"{each.name}, with more quadrature nodes") for each in table], search))
+    return distinct(search.found)

@@ -1,0 +1,1 @@
+"""The numerical optimum: one table of strategies, the searches that run it, and their refined answers."""

@@ -1,0 +1,54 @@
+"""The strategies for coasts, eclipses and a minimum altitude. Each finds smoothed solutions, and sharpens them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from explorer.optimal.exact import allowances, sharpening, stopping
+from explorer.optimal.search.state import FEW, Kind, Search
+from explorer.optimal.shooting.descent import Minimum
+from explorer.optimal.shooting.throttle import Stage
+
+
+def work(search: Search) -> float:
+    """Return the budget of one strategy."""
+    return allowances.constrained(search.revolutions) * (1 + 3 * bool(search.problem.floor))
+
+
+def _sharpen(search: Search, stages: Iterable[Stage]) -> None:
+    for stage in stages:
+        search.findings.add(sharpening.finished(stage, search.setting))
+        if search.findings.minima and search.revolutions >= FEW:
+            break
+
+
+def _plain_minima(search: Search, limited_power: bool) -> list[Minimum]:
+    problem = search.problem.with_limited_power() if limited_power else search.problem.unrestricted()
+    name = f"Solving the unconstrained {'power-limited' if limited_power else 'minimum-time'} problem"
+    return search.related(name, Kind.PLAIN, search.with_problem(problem))
+
+
+def from_the_averaged_solution(search: Search, smoother: float = 1.0) -> None:
+    _sharpen(search, stopping.from_guide(search.guides[0], search.setting, smoother))
+
+
+def from_limited_power(search: Search) -> None:
+    _sharpen(search, stopping.from_limited_power(_plain_minima(search, limited_power=True), search.setting))
+
+
+def from_minimum_time(search: Search) -> None:
+    """The minimum-time problem has a search and a budget of its own."""
+    setting = search.with_problem(replace(search.problem, duration=0.0))
+    if setting.already_there(osculating=False):
+        search.budget.failure = "the minimum time is zero"
+        return
+    quickest = search.related("Solving the minimum-time problem", Kind.CONSTRAINED, setting)
+    with search.budget.at_most(work(search)):
+        _sharpen(search, stopping.from_least_time(quickest, search.setting))
+
+
+def from_the_unconstrained_solution(search: Search) -> None:
+    _sharpen(search, stopping.always_on(_plain_minima(search, search.problem.limited_power), search.setting))
+
+
+def with_a_later_arrival(search: Search) -> None:
+    _sharpen(search, stopping.arriving_later(_plain_minima(search, limited_power=False), search.setting))

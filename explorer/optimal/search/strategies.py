@@ -1,0 +1,179 @@
+"""The table of strategies for the numerical optimum.
+
+Primary strategies run first. The others are fallbacks, which run in the table's order until the search is satisfied.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from explorer.optimal.exact import allowances, from_legs
+from explorer.optimal.numerics.driver import Strategy, always, never, unlimited
+from explorer.optimal.search import constrained_strategies as constrained
+from explorer.optimal.search import plain_strategies as plain
+from explorer.optimal.search import rendezvous_strategies as rendezvous
+from explorer.optimal.search.state import FEW, MANY, MODERATE_THRUST, STRONG_THRUST, SUB_REVOLUTION, Kind, Search
+
+_LONGEST_COAST = 10  # revolutions
+_TOO_STRONG = 0.25  # the thrust against gravity at which the short-period terms are as large as the orbit
+
+Run = Callable[[Search], None]
+Test = Callable[[Search], object]
+
+
+def _row(
+    kind: Kind, name: str, run: Run, applies: Test = always, primary: Test = never, work: Callable = unlimited
+) -> Strategy[Search]:
+    def of_its_kind(test: Test) -> Callable[[Search], bool]:
+        return lambda search: search.kind is kind and bool(test(search))
+
+    return Strategy(name, run, of_its_kind(applies), of_its_kind(primary), work)
+
+
+def _plain(name: str, run: Run, applies: Test, primary: Test = never) -> Strategy[Search]:
+    def worth_trying(search: Search) -> object:
+        # If J2's short-period terms close every window near a long averaged solution, only a later one can help.
+        closed = search.findings.closed and search.revolutions > MANY and run is not plain.in_a_later_window
+        return not closed and (search.thorough or not search.satisfied) and applies(search)
+
+    def work(search: Search) -> float:
+        short = not primary(search) and search.revolutions < MANY and run is not plain.from_a_nearby_problem
+        return allowances.SPARE_ROUTE if short else allowances.route(search.budgeted_revolutions)
+
+    return _row(Kind.PLAIN, name, run, worth_trying, primary, work)
+
+
+_constrained, _rendezvous = partial(_row, Kind.CONSTRAINED, work=constrained.work), partial(_row, Kind.RENDEZVOUS)
+
+
+def _unstable(search: Search) -> object:
+    return search.revolutions >= SUB_REVOLUTION and plain.unstable_guides(search)
+
+
+def _minimum_time(search: Search) -> bool:
+    return not search.problem.duration
+
+
+def _last_resort(search: Search) -> object:
+    return search.thorough and search.guides and _minimum_time(search)
+
+
+def _well_predicted(search: Search) -> bool:
+    """Whether the complete solution is so good that, if it finds no window of J2, other guesses will not either."""
+    return search.revolutions >= FEW and search.thrust_ratio < MODERATE_THRUST
+
+
+def _well_guided(search: Search) -> object:
+    return search.guides and search.revolutions >= FEW
+
+
+def _nearby_problem(place: Test) -> Strategy[Search]:
+    return _plain("Continuing from a nearby problem", plain.from_a_nearby_problem, lambda s: s.thorough and place(s))
+
+
+def _proximal(place: Test) -> Strategy[Search]:
+    name = "Multiple shooting with proximal terms"
+    return _plain(name, plain.by_proximal_multiple_shooting, lambda s: _unstable(s) and place(s))
+
+
+def _windows(place: Test) -> tuple[Strategy[Search], Strategy[Search]]:
+    def applies(search: Search) -> object:
+        return _last_resort(search) and search.problem.oblateness and place(search)
+
+    return (
+        _plain(
+            "Leaving the arrival phase free",
+            plain.with_a_free_arrival_phase,
+            lambda s: applies(s) and s.revolutions > MANY,
+        ),
+        _plain("Waiting for a later window of J2's drift", plain.in_a_later_window, applies),
+    )
+
+
+# A strategy that stands twice has one place for some problems and another for the rest.
+TABLE: tuple[Strategy[Search], ...] = (
+    _nearby_problem(lambda s: s.revolutions < SUB_REVOLUTION),
+    _plain(
+        "Shooting from the complete solution",
+        plain.from_the_complete_solution,
+        applies=lambda s: s.guides,
+        primary=lambda s: s.revolutions >= FEW and s.thrust_ratio < _TOO_STRONG,
+    ),
+    _proximal(lambda s: s.revolutions <= from_legs.FEW),
+    _plain("Multiple shooting from the averaged solution", plain.by_multiple_shooting, _unstable),
+    _proximal(lambda s: from_legs.FEW < s.revolutions < MANY),
+    *_windows(_well_predicted),
+    _plain(
+        "Shooting from the averaged solution",
+        plain.from_the_averaged_solution,
+        applies=lambda s: s.guides,
+        primary=lambda s: s.revolutions >= SUB_REVOLUTION and (s.revolutions < FEW or s.thrust_ratio >= STRONG_THRUST),
+    ),
+    _plain(
+        "Continuing from a coast",
+        plain.from_a_coast,
+        applies=lambda s: s.revolutions < _LONGEST_COAST,
+        primary=lambda s: s.revolutions < FEW,
+    ),
+    _plain(
+        "Descending from a free arrival phase",
+        plain.descending_from_a_free_arrival_phase,
+        applies=lambda s: _last_resort(s) and s.revolutions >= FEW and not s.findings.minima,
+    ),
+    _nearby_problem(lambda s: SUB_REVOLUTION <= s.revolutions < MANY),
+    *_windows(lambda s: not _well_predicted(s)),
+    _constrained(
+        "Shooting from the smoothed averaged solution",
+        constrained.from_the_averaged_solution,
+        applies=lambda s: s.guides,
+        primary=_well_guided,
+    ),
+    _constrained(
+        "Shooting from a more smoothed averaged solution",
+        partial(constrained.from_the_averaged_solution, smoother=4.0),
+        applies=lambda s: s.guides and s.problem.coasts,
+        primary=_well_guided,
+    ),
+    _constrained(
+        "Continuing from the power-limited solution",
+        constrained.from_limited_power,
+        applies=lambda s: s.problem.coasts,
+        primary=lambda s: s.guides,
+    ),
+    _constrained(
+        "Continuing from the minimum-time solution",
+        constrained.from_minimum_time,
+        applies=lambda s: s.problem.coasts,
+        primary=lambda s: not s.guides,
+        work=unlimited,
+    ),
+    _constrained(
+        "Adding the constraints to the unconstrained solution",
+        constrained.from_the_unconstrained_solution,
+        applies=lambda s: not s.problem.coasts,
+        primary=lambda s: s.revolutions < FEW,
+    ),
+    _constrained(
+        "Adding the eclipses with a later arrival",
+        constrained.with_a_later_arrival,
+        applies=lambda s: s.problem.sun and not s.problem.coasts,
+    ),
+    _rendezvous("Continuing from a coast", rendezvous.from_a_coast, lambda s: s.problem.limited_power),
+    *(
+        _rendezvous(
+            f"Continuing from limited power in {factor:g} times the likely duration",
+            partial(rendezvous.minimum_time, factor=factor),
+            _minimum_time,
+        )
+        for factor in (1.0, 1.5, 2.5)
+    ),
+    _rendezvous(
+        "Continuing from the power-limited solution",
+        rendezvous.minimum_fuel_from_limited_power,
+        lambda s: s.problem.coasts,
+    ),
+    _rendezvous(
+        "Continuing from the minimum-time solution",
+        rendezvous.minimum_fuel_from_minimum_time,
+        lambda s: s.problem.coasts,
+    ),
+)
