@@ -25,7 +25,7 @@ assert abs(consumption("coaxial-complete") - 4.0965850e-4) < 1e-11
 
 if "--read-only" in sys.argv:
     # Root can write anywhere, so a file stands where numba would keep its cache.
-    blocked = package / "optimal" / "equations" / "__pycache__"
+    blocked = package / "optimal" / "propagation" / "__pycache__"
     shutil.rmtree(blocked, ignore_errors=True)
     blocked.touch()
     assert abs(consumption("exact") - 4.0232967e-4) < 1e-11

@@ -85,7 +85,7 @@ _METHODS = (
            averages=False, knows_j2=True, frees_departure=True, slow=True),
     Method("averaged", "Secular", "The averaged optimum between any two ellipses", f"after {_K00}",
            "optimal.averaged.secular:solve", "optimal.applicability:check_averaged", knows_j2=True, general="averaged",
-           restricted="optimal.averaged.restricted:solve"),
+           restricted="optimal.averaged.constrained:solve"),
     Method("coaxial-complete", "Coaxial complete", "Coaxial ellipses with the short-period terms", _FC18,
            "theories.coaxial_complete:solve", "theories.coaxial_complete:check", general="complete"),
     Method("coaxial-numerical", "Coaxial numerical", "The coaxial equations, integrated with ω held", _FC18,

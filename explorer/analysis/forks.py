@@ -45,13 +45,13 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
     from scipy.optimize import brentq
 
     from explorer.optimal.averaged.problem import rough
+    from explorer.optimal.formulation import variables
+    from explorer.optimal.formulation.descent import minima
+    from explorer.optimal.formulation.jacobi import sound
+    from explorer.optimal.formulation.path_following import newton_homotopy
+    from explorer.optimal.formulation.setting import Setting
+    from explorer.optimal.formulation.single_shooting import Shot
     from explorer.optimal.numerics.budget import Budget
-    from explorer.optimal.shooting import variables
-    from explorer.optimal.shooting.continuation import reach
-    from explorer.optimal.shooting.descent import minima
-    from explorer.optimal.shooting.jacobi import sound
-    from explorer.optimal.shooting.setting import Setting
-    from explorer.optimal.shooting.system import Shot
 
     problem = Problem.of(Scenario.preset("edelbaum-leo-geo").replace({"initial.i": 0, "target.i": 40}))
     system = rough(Setting.of(problem, Budget()), nodes=16, tolerance=1e-8).but(tolerance=1e-8)
@@ -59,7 +59,7 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
     def solved(degrees: float, near: Array) -> Shot:
         guess = near.copy()
         guess[variables.I] = math.radians(degrees)
-        if (shot := reach(system, guess)) is None:
+        if (shot := newton_homotopy(system, guess)) is None:
             raise ArithmeticError(f"the branch was lost at {degrees}°")
         return shot
 
@@ -74,13 +74,13 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
             best = forked = (
                 solved(degrees, forked.variables) if forked and degrees > 45 else minima(system, best)[0].shot
             )
-        path = system.dynamics.fly(best.passage.start, np.linspace(0.0, best.duration, 101))
+        path = system.dynamics.propagate(best.propagation.start, np.linspace(0.0, best.duration, 101))
         greatest_e = float(np.hypot(*path.states[:, 1:3].T).max()) if path else math.nan
         costs = (problem.delta_v_after(shot.duration) * problem.scale.speed for shot in (circular[-1], best))
         rows.append([*costs, greatest_e])
     first = next(index for index, row in enumerate(rows) if row[2] > 1e-4)
     threshold = brentq(
-        lambda degrees: np.linalg.det(system.slopes(solved(degrees, circular[first].variables))[:, system.index]),
+        lambda degrees: np.linalg.det(system.jacobian(solved(degrees, circular[first].variables))[:, system.index]),
         *angles[first - 1 : first + 1],
         xtol=1e-3,
     )

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import ode
 
 from explorer.analysis.thrust_table import ThrustTable
-from explorer.optimal.equations.compiler import entry_point, inner
+from explorer.optimal.propagation.compiler import entry_point, inner
 from explorer.orbits.flight import Arrival, newton
 from explorer.orbits.kepler import Array
 

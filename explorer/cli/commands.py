@@ -120,7 +120,7 @@ def compile_solvers(arguments: argparse.Namespace) -> int:
     for module, purpose in compiling.COMPILED.items():
         print(f"Compiling {purpose}", file=sys.stderr, flush=True)
         import_module(module)
-    folder = sys.modules[compiling.KERNELS].fly.stats.cache_path
+    folder = sys.modules[compiling.KERNELS].propagate.stats.cache_path
     if not folder:
         raise ScenarioError("the solvers compile, but cannot be cached. Set NUMBA_CACHE_DIR to a writable folder.")
     print(f"Every solver is compiled, and cached in {folder}")

@@ -14,19 +14,19 @@ from types import ModuleType
 
 from explorer.problem.solution import Progress
 
-KERNELS, _RIPPLES = "explorer.optimal.equations.kernels", "explorer.optimal.equations.ripples"
-_RESTRICTED = "explorer.optimal.equations.restricted.kernels"
-_COMPILING_RESTRICTED = "Loading the solver for coasts, shadows and floors (the first use compiles it, in a minute)"
+KERNELS, _SHORT_PERIOD = "explorer.optimal.propagation.kernels", "explorer.optimal.propagation.short_period_terms"
+_CONSTRAINED = "explorer.optimal.propagation.constrained.kernels"
+_COMPILING_CONSTRAINED = "Loading the solver for coasts, shadows and floors (the first use compiles it, in a minute)"
 # Every module that compiles when it is imported, and what it is for.
 COMPILED = {
     KERNELS: "the integrator",
-    _RIPPLES: "the short-period terms",
-    _RESTRICTED: "the integrator for coasting, eclipses and a minimum altitude",
+    _SHORT_PERIOD: "the short-period terms",
+    _CONSTRAINED: "the integrator for coasting, eclipses and a minimum altitude",
     "explorer.analysis.long_flight": "the flight check",
 }
 
 _started = threading.Lock()
-ready, _restricted_ready = threading.Event(), threading.Event()
+ready, _constrained_ready = threading.Event(), threading.Event()
 
 
 class _SolvingClock(threading.local):
@@ -66,8 +66,8 @@ def _in_a_child(*modules: str) -> None:
 
 def _load() -> None:
     try:
-        if _RIPPLES not in sys.modules:
-            _in_a_child(KERNELS, _RIPPLES)
+        if _SHORT_PERIOD not in sys.modules:
+            _in_a_child(KERNELS, _SHORT_PERIOD)
         for solver in ("averaged.complete", "search.constrained", "search.rendezvous", "guidance"):
             import_module(f"explorer.optimal.{solver}")
     finally:
@@ -75,20 +75,20 @@ def _load() -> None:
 
 
 @cache
-def _restricted_in_a_child() -> threading.Thread:
-    thread = threading.Thread(target=_in_a_child, args=(_RESTRICTED,), name="compile", daemon=True)
+def _constrained_in_a_child() -> threading.Thread:
+    thread = threading.Thread(target=_in_a_child, args=(_CONSTRAINED,), name="compile", daemon=True)
     thread.start()
     return thread
 
 
-def restricted_kernels(progress: Progress) -> ModuleType:
+def constrained_kernels(progress: Progress) -> ModuleType:
     """Loaded on first use, so that nobody else waits for them. After `start`, a child process compiles them."""
-    if not _restricted_ready.is_set():
+    if not _constrained_ready.is_set():
         with solving_clock.stopped():
-            progress(0.0, _COMPILING_RESTRICTED)
-            while _started.locked() and _restricted_in_a_child().is_alive():
-                _restricted_in_a_child().join(0.2)
-                progress(0.0, _COMPILING_RESTRICTED)
-            import_module(_RESTRICTED)
-        _restricted_ready.set()
-    return sys.modules[_RESTRICTED]
+            progress(0.0, _COMPILING_CONSTRAINED)
+            while _started.locked() and _constrained_in_a_child().is_alive():
+                _constrained_in_a_child().join(0.2)
+                progress(0.0, _COMPILING_CONSTRAINED)
+            import_module(_CONSTRAINED)
+        _constrained_ready.set()
+    return sys.modules[_CONSTRAINED]

@@ -170,7 +170,7 @@ def short_burns(problem: Problem, duty: float) -> tuple[str, str]:
     return key, f"{reason}. Divide the {key.removeprefix('engine.')} by {factor:g}, which hardly changes the ΔV"
 
 
-def restricted_failure(problem: Problem, what: str, budget: Budget, guided: bool = False) -> NotConverged:
+def constrained_failure(problem: Problem, what: str, budget: Budget, guided: bool = False) -> NotConverged:
     """With coasting, the shadow or a floor.
 
     `guided`: the averaged problem has a solution.
@@ -193,7 +193,7 @@ def restricted_failure(problem: Problem, what: str, budget: Budget, guided: bool
 def rendezvous_failure(problem: Problem, budget: Budget) -> NotConverged:
     what, (key, remedy) = "no rendezvous was found", _engine_key(problem)
     if budget.fault or problem.sun:
-        return restricted_failure(problem, what, budget)
+        return constrained_failure(problem, what, budget)
     if problem.limited_power and _thrust(problem) > STRONGEST:
         return _too_strong(problem)
     if problem.coasts and problem.acceleration > _HIGH_THRUST:

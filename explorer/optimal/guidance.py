@@ -12,17 +12,17 @@ import numpy as np
 
 from explorer.optimal.applicability import require_few_enough
 from explorer.optimal.averaged import secular
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.coordinates import to_axis
-from explorer.optimal.exact import problem as exact
+from explorer.optimal.formulation import exact
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.bounds import within_bounds
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.path_following import newton_homotopy
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model import layout
+from explorer.optimal.model.coordinates import to_axis
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.search import plain
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.bounds import within_bounds
-from explorer.optimal.shooting.continuation import reach
-from explorer.optimal.shooting.descent import Minimum
-from explorer.optimal.shooting.report import recorded, sampler
-from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.solutions.recorded import recorded, sampler
 from explorer.orbits.kepler import TURN, Array
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged
@@ -73,7 +73,7 @@ def _adjoint(problem: Problem, progress: Progress, match: bool) -> Solution:
     start = plain.start_of(setting, mean[layout.COSTATES])
     if match:
         start = setting.dynamics(layout.EXACT_IN_TIME).matched(start, hamiltonian)
-    return _against_exact(problem, plain.flown(setting, start, problem.duration), progress)
+    return _against_exact(problem, plain.propagated(setting, start, problem.duration), progress)
 
 
 def solve_adjoint_published(problem: Problem, progress: Progress) -> Solution:
@@ -91,7 +91,7 @@ def _planned_again(minimum: Minimum, plan: Array, duration: float) -> Array | No
     system, variables = minimum.system.holding(*v.CHOICES), minimum.shot.variables.copy()
     variables[v.ELEMENT_COSTATES], variables[v.DURATION] = plan[layout.ELEMENT_COSTATES], math.log(duration)
     ends = system.ends.but(initial=tuple(plan[layout.ELEMENTS].tolist()))
-    shot = reach(system.but(ends=ends, tolerance=10 * system.tolerance), variables)
+    shot = newton_homotopy(system.but(ends=ends, tolerance=10 * system.tolerance), variables)
     return shot and shot.variables[v.ELEMENT_COSTATES]
 
 

@@ -47,7 +47,10 @@ def outcome(problem, factor=1.0):
         return Outcome(None, str(error), _work(getattr(error, "attempts", ())))
     cost = "consumption" if scenario.engine.kind == "limited-power" else "delta_v" if scenario.coasts else "duration"
     found = Outcome(transfer.result(cost), transfer.result("verdict"), _work(transfer.attempts))
-    if abs(found.excess_over(Outcome.recorded(problem))) > SAME_COST and (miss := flight_check(transfer)["miss"]) > 1e-6:
+    if (
+        abs(found.excess_over(Outcome.recorded(problem))) > SAME_COST
+        and (miss := flight_check(transfer)["miss"]) > 1e-6
+    ):
         return found._replace(cost=None, verdict=f"the flight check misses by {miss:.1e}")
     return found
 

@@ -7,13 +7,13 @@ import types
 import numpy as np
 
 from explorer import Scenario, methods, solve
-from explorer.optimal.equations.coordinates import to_axis
-from explorer.optimal.equations.layout import EXACT_IN_TIME
-from explorer.optimal.exact import problem as exact
+from explorer.optimal.formulation import exact
+from explorer.optimal.formulation.jacobi import conjugate_point
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model.coordinates import to_axis
+from explorer.optimal.model.layout import EXACT_IN_TIME
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.search.plain import start_of
-from explorer.optimal.shooting.jacobi import conjugate_point
-from explorer.optimal.shooting.setting import Setting
 from tests.benchmarks import unit as baseline
 from tests.benchmarks.timing import medians, report
 from tests.missions import MISSIONS
@@ -67,7 +67,7 @@ def run():
 
     def ours(tolerance):
         chosen = dynamics.but(tolerance=tolerance, size=1.0)
-        return lambda: chosen.fly(start, duration).states[0]
+        return lambda: chosen.propagate(start, duration).states[0]
 
     truth = to_axis(ours(1e-14)())
 

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 KERNEL = """
-from explorer.optimal.equations.compiler import entry_point
+from explorer.optimal.propagation.compiler import entry_point
 
 @entry_point("f8(f8)")
 def doubled(x):
@@ -40,9 +40,9 @@ def test_a_damaged_cache_file_is_compiled_again_and_mended(compiled, pattern, da
 
 ANSWERS = """
 from explorer import Scenario, solve
-from explorer.optimal.equations import kernels
+from explorer.optimal.propagation import kernels
 
-print(sum(kernels.fly.stats.cache_hits.values()))
+print(sum(kernels.propagate.stats.cache_hits.values()))
 for preset, method in (("kechichian-costates", "exact"), ("edelbaum-leo-geo", "averaged")):
     print(*(float(value).hex() for value in solve(Scenario.preset(preset), method).achieved))
 """

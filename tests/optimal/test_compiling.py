@@ -15,7 +15,7 @@ from explorer import NotConverged
 from explorer.app.tabs.pool import Pool
 from explorer.cli import main
 from explorer.optimal import compiling
-from explorer.optimal.equations.compiler import entry_point
+from explorer.optimal.propagation.compiler import entry_point
 
 ROOT = Path(__file__).parents[2]
 
@@ -42,16 +42,16 @@ def test_ctrl_c_during_llvms_callback_stops_the_compilation():
 
 def test_the_time_limit_counts_the_solving_and_not_the_wait_for_the_coasting_solver(monkeypatch):
     child = threading.Thread(target=time.sleep, args=(1.0,))
-    monkeypatch.setattr(compiling, "_restricted_in_a_child", lambda: child)
-    monkeypatch.setattr(compiling, "_RESTRICTED", "json")
-    monkeypatch.setattr(compiling, "_restricted_ready", threading.Event())
+    monkeypatch.setattr(compiling, "_constrained_in_a_child", lambda: child)
+    monkeypatch.setattr(compiling, "_CONSTRAINED", "json")
+    monkeypatch.setattr(compiling, "_constrained_ready", threading.Event())
     monkeypatch.setattr(compiling, "_started", started := threading.Lock())
     events, ended = [], threading.Event()
 
     def work(job):
         try:
             child.start()
-            compiling.restricted_kernels(job.checkpoint)
+            compiling.constrained_kernels(job.checkpoint)
             job.checkpoint()
             events.append("solving")
             time.sleep(0.6)

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from explorer.optimal.equations import derive, generated, hamiltonians
-from explorer.optimal.equations.layout import ARC_LENGTH, ARC_START, LANES, SIZE, TIME
-from explorer.optimal.equations.restricted import generated as restricted
-from explorer.optimal.equations.restricted import hamiltonians as restricted_hamiltonians
-from explorer.optimal.equations.restricted.layout import MOVING_AT, RATES_AT, TABLES, WOBBLE, WOBBLE_SLOPE
+from explorer.optimal.model import derive, generated, hamiltonians
+from explorer.optimal.model.constrained import generated as constrained
+from explorer.optimal.model.constrained import hamiltonians as restricted_hamiltonians
+from explorer.optimal.model.constrained.layout import MOVING_AT, RATES_AT, TABLES, WOBBLE, WOBBLE_SLOPE
+from explorer.optimal.model.layout import ARC_LENGTH, ARC_START, LANES, SIZE, TIME
 
 RANDOM = np.random.default_rng(0)
 PARAMETERS, STATE = RANDOM.uniform(0.01, 0.3, TABLES), RANDOM.uniform(0.1, 0.5, SIZE * (1 + LANES))
@@ -28,7 +28,7 @@ def moved(lane):
 
 
 @pytest.mark.parametrize(
-    ("module", "source", "count"), [(generated, hamiltonians, 7), (restricted, restricted_hamiltonians, 8)]
+    ("module", "source", "count"), [(generated, hamiltonians, 7), (constrained, restricted_hamiltonians, 8)]
 )
 def test_the_generated_module_is_current(module, source, count):
     """By value, since SymPy's releases order terms differently."""
@@ -36,7 +36,7 @@ def test_the_generated_module_is_current(module, source, count):
     exec(derive.source(source), fresh)
     if module is generated:
         np.testing.assert_allclose(generated.primer(*STATE[:12]), fresh["primer"](*STATE[:12]), rtol=1e-13)
-    for name in ("sunlight", "primer_squared", "mean_sunlight", "mean_primer_squared") * (module is restricted):
+    for name in ("sunlight", "primer_squared", "mean_sunlight", "mean_primer_squared") * (module is constrained):
         arguments = STATE, PARAMETERS, *[np.cos(ANGLE), np.sin(ANGLE)] * name.startswith("mean")
         assert getattr(module, name)(*arguments) == pytest.approx(fresh[name](*arguments), rel=1e-12)
     names = [name for name in vars(module) if name.endswith(("_rates", "_variations", "_slopes"))]
@@ -48,7 +48,7 @@ def test_the_generated_module_is_current(module, source, count):
 
 
 @pytest.mark.parametrize("system", ["exact", "averaged", "drift"])
-@pytest.mark.parametrize("module", [generated, restricted])
+@pytest.mark.parametrize("module", [generated, constrained])
 def test_the_variational_equations_are_the_rates_derivatives(module, system):
     rates = getattr(module, f"{system}_rates")
     variations = evaluated(getattr(module, f"{system}_variations"), STATE)
@@ -64,5 +64,5 @@ def test_the_variational_equations_are_the_rates_derivatives(module, system):
 
 @pytest.mark.parametrize("guard", ["sunlight", "primer_squared"])
 def test_a_guards_slopes_are_its_derivatives(guard):
-    slopes = evaluated(getattr(restricted, f"{guard}_slopes"), STATE[:SIZE])
-    assert slopes @ STATE[SIZE::LANES] == pytest.approx(getattr(restricted, guard)(*moved(0)).imag * 1e30, rel=1e-10)
+    slopes = evaluated(getattr(constrained, f"{guard}_slopes"), STATE[:SIZE])
+    assert slopes @ STATE[SIZE::LANES] == pytest.approx(getattr(constrained, guard)(*moved(0)).imag * 1e30, rel=1e-10)

@@ -8,14 +8,14 @@ import pytest
 from explorer import NotConverged, Scenario, flight_check, solve
 from explorer.optimal import diagnosis
 from explorer.optimal.averaged import secular
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.dynamics import Dynamics, departure
-from explorer.optimal.exact import from_coast, from_mean_flight
-from explorer.optimal.exact.findings import Findings
+from explorer.optimal.formulation import descent
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.guesses import from_coast, from_mean_trajectory
+from explorer.optimal.guesses.findings import Findings
+from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.propagation.dynamics import Dynamics, departure
 from explorer.optimal.search import plain
-from explorer.optimal.shooting import descent
-from explorer.optimal.shooting.setting import Setting
 from explorer.problem.canonical import Problem
 from tests.typed_transfers import NAMED, typed_transfer
 
@@ -33,7 +33,7 @@ def _setting(scenario):
 
 def _relaxed(scenario):
     findings = Findings(0.0)
-    from_mean_flight.route(secular.optimum(_setting(scenario))[0], findings)
+    from_mean_trajectory.run(secular.optimum(_setting(scenario))[0], findings)
     return findings.minima[0]
 
 
@@ -59,7 +59,7 @@ def test_other_turns_of_98_degrees(seed):
 @pytest.mark.parametrize("seed", [220088, 221845], ids=["least time", "limited power"])
 def test_a_swing_round_the_earth_to_a_low_periapsis_beats_the_dash(seed):
     scenario = typed_transfer("named orbits", seed)
-    dash = next(from_coast.route(_setting(scenario), 0.2))
+    dash = next(from_coast.run(_setting(scenario), 0.2))
     solution, best = plain.solved(_setting(scenario))
     assert dash.shot.span < math.pi / 2 and best.shot.span > 1.5 * math.pi and best.cost < dash.cost / 2
     assert solution.jacobi.first_conjugate_time is None and flight_check(solve(scenario, "exact"))["miss"] < 1e-6
@@ -105,4 +105,8 @@ def test_averaged_says_when_its_descent_stalls(monkeypatch):
 def test_a_flight_to_no_number_breaks_down_quietly():
     dynamics = Dynamics(layout.EXACT_IN_LONGITUDE, Budget(), layout.Parameters())
     start, lost = (departure((1, 0, 0, 0, 0, longitude), np.ones(6) / 99, 1.0) for longitude in (0.0, math.nan))
-    assert dynamics.fly(start, 1.0) and dynamics.fly(start, math.nan) is None and dynamics.fly(lost, 1.0) is None
+    assert (
+        dynamics.propagate(start, 1.0)
+        and dynamics.propagate(start, math.nan) is None
+        and dynamics.propagate(lost, 1.0) is None
+    )

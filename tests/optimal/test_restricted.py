@@ -247,7 +247,7 @@ def test_those_who_use_none_of_this_do_not_load_it():
 import sys
 from explorer import Scenario, solve
 solve(Scenario.preset("mission-graveyard").replace({"least_altitude": 300}), "exact")
-sys.exit("explorer.optimal.equations.restricted.kernels" in sys.modules)
+sys.exit("explorer.optimal.propagation.constrained.kernels" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from explorer import Scenario, flight_check, solve
-from explorer.optimal.equations import layout
-from explorer.optimal.exact import problem as exact
+from explorer.optimal.formulation import exact
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.search import constrained
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.setting import Setting
 from explorer.problem.canonical import Problem
 from tests.restricted_transfers import restricted_transfer
 
@@ -22,24 +22,24 @@ RAISE = Scenario.from_dict(
 )
 
 
-def _flown(scenario):
+def _propagated(scenario):
     transfer = solve(scenario, "exact")
-    flown = flight_check(transfer)
-    assert flown["miss"] < 1e-6 and not flown.get("thrust_in_shadow")
-    assert flown["delta_v"] == pytest.approx(transfer.delta_v, rel=1e-6)
+    propagated = flight_check(transfer)
+    assert propagated["miss"] < 1e-6 and not propagated.get("thrust_in_shadow")
+    assert propagated["delta_v"] == pytest.approx(transfer.delta_v, rel=1e-6)
     return transfer
 
 
 def test_a_step_that_moves_the_departure_and_the_threshold_is_right_to_first_order():
     setting = Setting.of(Problem.of(RAISE), Budget())
     duration = setting.problem.duration
-    system = exact.rough(setting, layout.EXACT_IN_LONGITUDE, 10.0).restricted(setting.restrictions(duration))
+    system = exact.rough(setting, layout.EXACT_IN_LONGITUDE, 10.0).constrained(setting.constraints(duration))
     variables, move = setting.coast(duration), np.zeros(v.COUNT)
     variables[[0, v.THRESHOLD, v.ARRIVAL]] = 1.0, 0.5, variables[v.DEPARTURE] + 10.0
     shot = system.shoot(variables)
-    assert shot.passage.end[layout.CONSUMPTION] > 0
+    assert shot.propagation.end[layout.CONSUMPTION] > 0
     move[[v.DEPARTURE, v.THRESHOLD]] = 1e-4
-    assert system.tied(shot).ahead(shot, move) == pytest.approx(variables + move, abs=1e-7)
+    assert system.regularised(shot).ahead(shot, move) == pytest.approx(variables + move, abs=1e-7)
 
 
 def test_the_next_route_is_tried_if_a_minimum_cannot_be_refined(monkeypatch):
@@ -50,7 +50,9 @@ def test_the_next_route_is_tried_if_a_minimum_cannot_be_refined(monkeypatch):
         return refined(setting, findings) if len(passed_over) > 1 else None
 
     monkeypatch.setattr(constrained, "_refined", failing_once)
-    assert _flown(RAISE).delta_v == pytest.approx(cheapest, rel=0.02) and len(passed_over) == 2 and all(passed_over)
+    assert (
+        _propagated(RAISE).delta_v == pytest.approx(cheapest, rel=0.02) and len(passed_over) == 2 and all(passed_over)
+    )
 
 
 # The bounds in km/s lie between the transfer that is found and the dearer one that plain steps alone come to.
@@ -63,7 +65,7 @@ def test_the_next_route_is_tried_if_a_minimum_cannot_be_refined(monkeypatch):
     ],
 )
 def test_the_cheaper_branch_is_kept(seed, bound):
-    assert _flown(restricted_transfer(seed)).delta_v < bound
+    assert _propagated(restricted_transfer(seed)).delta_v < bound
 
 
 @pytest.mark.parametrize(
@@ -77,9 +79,9 @@ def test_the_cheaper_branch_is_kept(seed, bound):
     ],
 )
 def test_it_is_solved(seed):
-    _flown(restricted_transfer(seed))
+    _propagated(restricted_transfer(seed))
 
 
 def test_an_extremal_that_never_rests_is_no_answer_to_least_propellant():
     scenario = restricted_transfer(7408)
-    assert _flown(scenario).summary()["thrust_time"] < 0.95 * scenario.engine.duration
+    assert _propagated(scenario).summary()["thrust_time"] < 0.95 * scenario.engine.duration

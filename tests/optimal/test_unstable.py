@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from explorer import solve
 from explorer.optimal.averaged import paths, secular
 from explorer.optimal.averaged.problem import rough, with_limited_power
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.coordinates import moved_round
-from explorer.optimal.equations.dynamics import Dynamics, departure
+from explorer.optimal.formulation import multiple_shooting
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model import layout
+from explorer.optimal.model.coordinates import moved_round
 from explorer.optimal.numerics.budget import Budget
-from explorer.optimal.shooting import legs
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.propagation.dynamics import Dynamics, departure
 from explorer.problem.canonical import Problem
 from tests.helpers import canonical
 
@@ -51,11 +51,11 @@ def test_the_cheapest_path_with_j2_is_the_extremal_that_shooting_finds():
 def test_legs_from_a_disturbed_flight_join_into_the_optimum(engine):
     best, _ = secular.optimum(_setting(canonical((1, 0.2, 30), (1.5, 0.3, 40, -40, 60), oblate=True, **engine)))
     system, shot, rng = best.system.but(borrowed=None), best.shot, np.random.default_rng(1)
-    joints = system.dynamics.fly(shot.passage.start, np.arange(1, 6) * shot.duration / 6).states
+    patch_points = system.dynamics.propagate(shot.propagation.start, np.arange(1, 6) * shot.duration / 6).states
     variables = shot.variables.copy()
-    joints[:, layout.CANONICAL] *= 1 + 0.05 * rng.standard_normal((5, 12))
+    patch_points[:, layout.CANONICAL] *= 1 + 0.05 * rng.standard_normal((5, 12))
     variables[v.COSTATES] *= 1 + 0.05 * rng.standard_normal(6)
-    whole = system.shoot(legs.solved(system, legs.Guess(variables, joints)).variables)
+    whole = system.shoot(multiple_shooting.solved(system, multiple_shooting.Guess(variables, patch_points)).variables)
     assert np.abs(whole.residual[:5]).max() < 1e-7 and system.cost(whole) == pytest.approx(best.cost, rel=1e-6)
 
 
@@ -69,7 +69,7 @@ def test_a_move_round_keeps_the_eccentricity_and_turns_the_costates_too():
 def _coast(semilatus, e, oblateness, first, turns):
     dynamics = Dynamics(layout.EXACT_IN_LONGITUDE, Budget(), layout.Parameters(0.0, oblateness), tolerance=1e-13)
     start = departure((semilatus, 0, e, 0, 0.3, first), np.zeros(6), 1.0)
-    return start, dynamics.fly(start, first + np.arange(1, 8 * turns + 1) * math.tau / 8).states
+    return start, dynamics.propagate(start, first + np.arange(1, 8 * turns + 1) * math.tau / 8).states
 
 
 def _energy(states, oblateness):

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.optimal.averaged import dips, strength
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import LOOSE, lead, leading
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.averaged import required_thrust, window_minima
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.path_following import LOOSE, continue_to, steps_to
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.orbits.kepler import TURN
 
 _MOST_TURNS, _MOST_STEPS = 4, 6
@@ -31,7 +31,7 @@ def _in_step(system: Shooting, shot: Shot, turns: int) -> tuple[Shooting, Shot] 
     variables[v.ARRIVAL] += TURN * turns
     if (first := system.shoot(variables)) is None:
         return None
-    found = dips.bottom(system := system.tied(first, dips.SLACK), first)
+    found = window_minima.bottom(system := system.regularised(first, window_minima.SLACK), first)
     return found and (system, found)
 
 
@@ -39,7 +39,7 @@ def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
     """The strength is about a parabola in Λ. Least times lie on its rising side, along which it can be led."""
     curvature = 0.0
     for _ in range(_MOST_STEPS):
-        excess, tangent = strength.excess(system, shot, level), system.tangent(shot, v.PHASE)
+        excess, tangent = required_thrust.excess(system, shot, level), system.tangent(shot, v.PHASE)
         slope, before = tangent[v.LEVEL], shot
         if curvature <= 0:
             rate = max(system.disturbance(shot, tangent), np.abs(tangent[system.choices]).max())
@@ -50,21 +50,21 @@ def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
             return _Window(None, closed=True)
         else:
             step = -slope / curvature
-        shot = next(leading(system, shot, v.PHASE, shot.variables[v.PHASE] + step, slack=LOOSE), shot)
+        shot = next(steps_to(system, shot, v.PHASE, shot.variables[v.PHASE] + step, slack=LOOSE), shot)
         if shot is before:
             break
         ahead, aimed = system.tangent(shot, v.PHASE)[v.LEVEL], curvature > 0 and square > 0
         curvature = (ahead - slope) / (shot.variables[v.PHASE] - before.variables[v.PHASE])
         if ahead > 0 and (aimed or curvature <= 0):
             true = system.holding(v.LEVEL).freeing(v.PHASE).but(phase_sets=v.PHASE)
-            return _Window(lead(true, shot, v.LEVEL, level))
+            return _Window(continue_to(true, shot, v.LEVEL, level))
     return _Window(None)
 
 
-def _adrift(system: Shooting, shot: Shot, level: float) -> _Window:
+def _with_free_phase(system: Shooting, shot: Shot, level: float) -> _Window:
     """Where the dips are too shallow to hold the arrival, it goes where the duration takes it."""
-    true = system.holding(v.LEVEL).but(phase_sets=v.PHASE).drifting()
-    steps = islice(leading(true, shot, v.LEVEL, level), _MOST_STEPS // 2)
+    true = system.holding(v.LEVEL).but(phase_sets=v.PHASE).with_free_phase()
+    steps = islice(steps_to(true, shot, v.LEVEL, level), _MOST_STEPS // 2)
     return _Window(next((each for each in steps if each.variables[v.LEVEL] == level), None))
 
 
@@ -75,14 +75,14 @@ def _windows(system: Shooting, shot: Shot, turns: int, way: int, level: float) -
             yield _Window(None), math.inf
             return
         (system, shot), turns = here, way
-        window, excess = _at_strength(system, shot, level), strength.excess(system, shot, level)
-        yield _adrift(system, shot, level) if excess < 0 and not window.transfer else window, excess
+        window, excess = _at_strength(system, shot, level), required_thrust.excess(system, shot, level)
+        yield _with_free_phase(system, shot, level) if excess < 0 and not window.transfer else window, excess
 
 
-def transfers(complete: Shooting, dip: strength.Dip, level: float) -> list[Shot] | None:
+def transfers(complete: Shooting, dip: required_thrust.WindowMinimum, level: float) -> list[Shot] | None:
     """In the first two windows that are open. None if there are none, and they may only have been lost."""
     system = complete.holding(v.PHASE).freeing(v.LEVEL).but(phase_sets=v.DURATION)
-    turns, met, last = math.ceil(dip.shot.passage.lag / TURN), list[_Window](), math.inf
+    turns, met, last = math.ceil(dip.shot.propagation.lag / TURN), list[_Window](), math.inf
     for window, excess in _windows(system, dip.shot, turns, 1, level):
         met.append(window)
         if sum(bool(each.transfer) for each in met) > 1 or (excess > last and not window.transfer):

@@ -13,21 +13,21 @@ import numpy as np
 
 from explorer.optimal import diagnosis
 from explorer.optimal.averaged import problem as averaged
-from explorer.optimal.averaged import rippled, secular
+from explorer.optimal.averaged import secular, short_period
 from explorer.optimal.averaged.model import Model
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.dynamics import Dynamics, departure
+from explorer.optimal.formulation.arrival_sweep import Curve, Landscape, Seed, sweep
+from explorer.optimal.formulation.bounds import within_bounds
+from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, refine
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget, recording
-from explorer.optimal.shooting.bounds import within_bounds
-from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, refine
-from explorer.optimal.shooting.landscape import Curve, Landscape, Seed, sweep
-from explorer.optimal.shooting.report import Refiner, chosen, costate_unit, recorded, sampler, samples, with_minima
-from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.propagation.dynamics import Dynamics, departure
+from explorer.optimal.solutions.recorded import Refiner, chosen, costate_unit, recorded, sampler, samples, with_minima
 from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 from explorer.problem.solution import Progress, Samples, Solution
 
-_ALLOWANCE = 1e6  # in the units of `Budget`, for the search over the phases
+_BUDGET = 1e6  # in the units of `Budget`, for the search over the phases
 _MOST_REFINED = 4
 
 
@@ -43,7 +43,7 @@ def _solution(setting: Setting, dynamics: Dynamics, start: Array, duration: floa
 
     def sample(times: Array) -> Samples:
         means, rates = dynamics.replay(record, times)
-        states = rippled.osculating(dynamics, np.ascontiguousarray(means.T)).T
+        states = short_period.osculating(dynamics, np.ascontiguousarray(means.T)).T
         if problem.limited_power:
             states[layout.CONSUMPTION] -= rebate * times / (duration or 1.0)
         else:
@@ -60,14 +60,14 @@ def _refined(model: Model, rough: Minimum) -> tuple[Model, Minimum] | None:
     """With its own second-order term, and tight enough to meet the target to rounding."""
     model = model.corrected(rough.shot)
     near = rough if model.system.dynamics.limited else model.descend(rough.shot.variables, ROUGH_GAIN)
-    system = model.system.flying(tolerance=1e-10).but(tolerance=max(1e-8 * model.system.setting.size, 1e-12))
+    system = model.system.with_dynamics(tolerance=1e-10).but(tolerance=max(1e-8 * model.system.setting.size, 1e-12))
     minimum = near and refine(system, near, gain=1e-10)
     return minimum and (model, minimum)
 
 
 def _of(model: Model, minimum: Minimum, landscape: Landscape | None = None) -> Solution:
     setting, shot = minimum.system.setting, minimum.shot
-    start, duration = shot.passage.launched[: layout.SIZE], setting.problem.duration or shot.duration
+    start, duration = shot.propagation.launched[: layout.SIZE], setting.problem.duration or shot.duration
     solution = _solution(setting, minimum.system.dynamics, start, duration, model.rebate)
     return chosen(solution, minimum, _seed(model, minimum), landscape)
 
@@ -85,19 +85,19 @@ def _alternative(model: Model, landscape: Landscape, seed: Seed) -> Solution:
 
 
 def _curves(model: Model, variables: Array) -> list[Curve]:
-    curve = sweep(model.system.unwatched(), variables, _ALLOWANCE / 3)
+    curve = sweep(model.system.unwatched(), variables, _BUDGET / 3)
     return [curve._replace(costs=curve.costs - model.rebate)] if curve else []
 
 
-def _flown(setting: Setting) -> Solution:
+def _propagated(setting: Setting) -> Solution:
     """The direct problem. The costates given are osculating ones, as `exact` takes them."""
     problem = setting.problem
     dynamics = secular.direct_dynamics(setting).but(oblateness_squared=problem.oblateness**2)
     origin = setting.ends(osculating=True).departure(setting.longitude).elements
     given = departure((*origin, setting.longitude), setting.given_costates(), setting.acceleration)
-    if (start := rippled.mean_state(dynamics, given, with_costates=True)) is None:
+    if (start := short_period.mean_state(dynamics, given, with_costates=True)) is None:
         raise diagnosis.complete_failure(problem, 0.0)
-    start[layout.CONSUMPTION] = -rippled.osculating(dynamics, start[np.newaxis])[0, layout.CONSUMPTION]
+    start[layout.CONSUMPTION] = -short_period.osculating(dynamics, start[np.newaxis])[0, layout.CONSUMPTION]
     return _solution(setting, dynamics, start, problem.duration)
 
 
@@ -109,7 +109,7 @@ class _Found(NamedTuple):
 
 def _searched(name: str, setting: Setting, guides: Iterable[Minimum], until_found: bool = False) -> list[_Found]:
     found = []
-    with setting.budget.attempt(name, _ALLOWANCE) as outcome:
+    with setting.budget.attempt(name, _BUDGET) as outcome:
         for model in map(Model.near, guides):
             found.append(_Found(model, *model.minima(_MOST_REFINED)[:2]))
             outcome.solved = outcome.solved or bool(found[-1].minima)
@@ -121,7 +121,7 @@ def _searched(name: str, setting: Setting, guides: Iterable[Minimum], until_foun
 def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
     problem = setting.problem
     if problem.target is None or setting.already_there(osculating=True):
-        return _flown(setting), None
+        return _propagated(setting), None
     if setting.already_there(osculating=False):  # nothing but short-period terms lies between the two orbits
         raise diagnosis.complete_failure(problem, 0.0)
     guides = secular.close_rivals(setting, _accuracy)

@@ -8,12 +8,12 @@ import numpy as np
 from explorer.optimal.applicability import rough_delta_v, rough_drift_rates, rough_duration
 from explorer.optimal.averaged import from_power, paths
 from explorer.optimal.averaged.problem import delta_v, resized, with_limited_power
-from explorer.optimal.equations import layout
-from explorer.optimal.shooting import legs
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.descent import Minimum, minima
-from explorer.optimal.shooting.setting import Setting
-from explorer.optimal.shooting.system import Shooting
+from explorer.optimal.formulation import multiple_shooting
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import Minimum, minima
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.formulation.single_shooting import Shooting
+from explorer.optimal.model import layout
 from explorer.orbits.elements import UNDEFINED_BELOW, Elements
 from explorer.orbits.kepler import TURN, Array
 
@@ -59,15 +59,15 @@ def _powered(system: Shooting, duration: float) -> Minimum | None:
     ways = [(node + argp, node) for node, argp in product(*((angle, angle - TURN) for angle in past))]
     if (path := paths.cheapest(system.dynamics, initial.equinoctial(), target.equinoctial(), ways, duration)) is None:
         return None
-    variables, stride = setting.coast(duration), len(path.states) // from_power.LEGS
+    variables, stride = setting.coast(duration), len(path.states) // from_power.SEGMENTS
     variables[v.TARGET], variables[v.LEVEL] = system.ends.chart.values(target), 0.0
     variables[v.ELEMENT_COSTATES] = path.states[0, layout.ELEMENT_COSTATES]
     system = resized(system, math.sqrt(2 * path.cost * duration))
-    shot = from_power.joined(system, legs.Guess(variables, path.states[stride::stride].copy()))
+    shot = from_power.joined(system, multiple_shooting.Guess(variables, path.states[stride::stride].copy()))
     return shot and Minimum(system, shot, system.cost(shot))
 
 
-def route(system: Shooting) -> list[Minimum]:
+def run(system: Shooting) -> list[Minimum]:
     setting, problem = system.setting, system.setting.problem
     if problem.duration:
         powered = _powered(system, problem.duration)
@@ -83,6 +83,6 @@ def route(system: Shooting) -> list[Minimum]:
         # No bounded thrust needs less than limited power does, and a wait cannot be made a little longer.
         if problem.time_to_gain(delta_v(powered)) > _WIDER * duration and duration != rough_duration(problem):
             hope = max(1.0, _WIDER * left / delta_v(powered))
-        elif found := from_power.least_times(system, powered):
+        elif found := from_power.minimum_times(system, powered):
             return found
     return []

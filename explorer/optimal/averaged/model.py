@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.optimal.averaged import phases, rippled, scans, tables, windows
-from explorer.optimal.equations import layout
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import LOOSE, newton, track
-from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, distinct, same_place, settle
-from explorer.optimal.shooting.landscape import REACH, Seed
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.averaged import phases, scans, short_period, tables, windows
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.arrival_sweep import REACH, Seed
+from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, distinct, same_place, settle
+from explorer.optimal.formulation.path_following import LOOSE, follow_homotopy, newton
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
+from explorer.optimal.model import layout
 from explorer.orbits.kepler import TURN, Array
 
 _TOLERANCE = 1e-5  # of the change to be made
@@ -27,13 +27,13 @@ def _with_second_order_drift(guide: Minimum) -> Shot:
     system, oblateness = guide.system, guide.system.dynamics.parameters.oblateness
     if abs(oblateness) * system.dynamics.drift * guide.shot.duration < _SLIGHT_DRIFT * system.setting.size:
         return guide.shot
-    system = system.but(tolerance=_TOLERANCE * system.setting.size).flying(tolerance=1e-8)
+    system = system.but(tolerance=_TOLERANCE * system.setting.size).with_dynamics(tolerance=1e-8)
 
     def solve_at(share: float, guess: Array) -> Shot | None:
-        return newton(system.flying(oblateness_squared=share * oblateness**2).but(anchors=guess), guess, LOOSE)
+        return newton(system.with_dynamics(oblateness_squared=share * oblateness**2).but(centres=guess), guess, LOOSE)
 
     return (
-        track(system.setting.budget, "J2's second-order drift", solve_at, guide.shot.variables, least=0.01)
+        follow_homotopy(system.setting.budget, "J2's second-order drift", solve_at, guide.shot.variables, least=0.01)
         or guide.shot
     )
 
@@ -65,25 +65,25 @@ class Model:
         osculating = setting.ends(osculating=True).but(polar_shape=ends.polar_shape, polar_plane=ends.polar_plane)
         dynamics = guide.system.dynamics.but(tolerance=tolerance, oblateness_squared=setting.problem.oblateness**2)
         system = Shooting.of(
-            setting, rippled.Rippled(), dynamics, osculating, min(_TOLERANCE, 100 * tolerance), phased=True
+            setting, short_period.ShortPeriodFlow(), dynamics, osculating, min(_TOLERANCE, 100 * tolerance), phased=True
         )
         variables = shot.variables.copy()
         variables[v.DEPARTURE] = setting.longitude
-        return cls(system, variables, shot.passage.end).corrected(shot, at_ends=False)
+        return cls(system, variables, shot.propagation.end).corrected(shot, at_ends=False)
 
     def corrected(self, shot: Shot, at_ends: bool = True) -> "Model":
         """With the second-order term along a shot's mean flight and, for a shot of this problem, at its ends."""
         system, setting = self.system, self.system.setting
-        term, engine = rippled.second_order(system.dynamics, shot.passage.launched, shot.duration)
+        term, engine = short_period.second_order(system.dynamics, shot.propagation.launched, shot.duration)
         if at_ends:
-            term += rippled.second_order_at_ends(system.dynamics, shot.passage, shot.variables[v.ARRIVAL])
+            term += short_period.second_order_at_ends(system.dynamics, shot.propagation, shot.variables[v.ARRIVAL])
         if system.dynamics.limited:
             return replace(self, rebate=term)
         boost = 1 + float(np.clip(np.nan_to_num(term / engine), -_GREATEST_BOOST, _GREATEST_BOOST))
         variables = self.variables.copy()
         variables[v.LEVEL] = math.log(setting.acceleration * boost)
         return replace(
-            self, system=system.flying(burn=1 / (setting.problem.exhaust_speed * boost)), variables=variables
+            self, system=system.with_dynamics(burn=1 / (setting.problem.exhaust_speed * boost)), variables=variables
         )
 
     def with_level(self, variables: Array) -> Array:
@@ -97,17 +97,17 @@ class Model:
 
     @property
     def defect(self) -> Array:
-        assert isinstance(self.system.flow, rippled.Rippled)
+        assert isinstance(self.system.flow, short_period.ShortPeriodFlow)
         return self.system.flow.defect
 
     def with_defect(self, defect: Array) -> "Model":
-        return replace(self, system=self.system.but(flow=rippled.Rippled(defect)))
+        return replace(self, system=self.system.but(flow=short_period.ShortPeriodFlow(defect)))
 
     def centred_on(self, minimum: Minimum) -> "Model":
         """To search from a minimum, and not from the averaged solution."""
         variables = minimum.shot.variables.copy()
         variables[v.PHASE] = 0.0
-        return replace(self, variables=variables, mean_end=minimum.shot.passage.flight.states[0])
+        return replace(self, variables=variables, mean_end=minimum.shot.propagation.trajectory.states[0])
 
     def held_at(self, minimum: Minimum) -> "Model":
         """With the target's free elements held where a minimum has them."""

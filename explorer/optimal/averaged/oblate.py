@@ -15,12 +15,12 @@ import numpy as np
 
 from explorer.optimal.applicability import rough_delta_v, rough_duration
 from explorer.optimal.averaged import from_paths, from_power, spherical
-from explorer.optimal.averaged.mirror import without_mirrors
 from explorer.optimal.averaged.problem import coarse, delta_v, distinct, resized, with_limited_power, without_symmetries
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import LOOSE, leading, newton, reach, track
-from explorer.optimal.shooting.descent import Minimum, minima
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.averaged.symmetry import without_mirrors
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import Minimum, minima
+from explorer.optimal.formulation.path_following import LOOSE, follow_homotopy, newton, newton_homotopy, steps_to
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.orbits.freedom import nearest
 from explorer.orbits.kepler import TURN, Array, wrap
 from explorer.orbits.oblateness import drift_rates
@@ -37,10 +37,10 @@ _KEYS = {v.RAAN: "raan", v.ARGP: "argp"}
 def _drift(system: Shooting, shot: Shot) -> Array:
     """How far J2 would turn the node and the argument of periapsis during a transfer that was planned without it."""
     times = (np.arange(8) + 0.5) * shot.duration / 8
-    flight = system.dynamics.but(oblateness=0.0).fly(shot.passage.start, times)
-    if flight is None:
+    trajectory = system.dynamics.but(oblateness=0.0).propagate(shot.propagation.start, times)
+    if trajectory is None:
         return np.zeros(2)
-    a, h, k, p, q = flight.states[:, :5].T
+    a, h, k, p, q = trajectory.states[:, :5].T
     rates = drift_rates(a, np.hypot(h, k), 2 / (1 + p * p + q * q) - 1, system.dynamics.parameters.oblateness)
     return shot.duration * np.mean(rates, axis=1)
 
@@ -48,7 +48,7 @@ def _drift(system: Shooting, shot: Shot) -> Array:
 def _raised(system: Shooting, shot: Shot, ride: Array) -> list[Minimum]:
     """J2 grows from 0 while the target's node and argument of periapsis advance by `ride`."""
     system, chart, oblateness = without_symmetries(system), system.ends.chart, system.dynamics.parameters.oblateness
-    tied, start = system.tied(shot), shot.variables.copy()
+    regularised, start = system.regularised(shot), shot.variables.copy()
     # From a circle, nothing holds the costates of the shape against the drift, and they go round.
     swings = system.setting.initial.e < _ROUND and math.hypot(*start[v.SHAPE_COSTATES]) > _ROUND * shot.length
     if swings:
@@ -61,19 +61,23 @@ def _raised(system: Shooting, shot: Shot, ride: Array) -> list[Minimum]:
         if swings:
             guess[v.SHAPE_COSTATES] = radius * math.cos(angle), radius * math.sin(angle)
         slack = 1 if share == 1 else LOOSE
-        stage = tied.flying(oblateness=share * oblateness, tolerance=slack * tied.dynamics.tolerance)
-        found = newton(stage := stage.but(anchors=guess), guess, slack)
+        stage = regularised.with_dynamics(
+            oblateness=share * oblateness, tolerance=slack * regularised.dynamics.tolerance
+        )
+        found = newton(stage := stage.but(centres=guess), guess, slack)
         if found is None or share == 1:
             return found
-        seen = found.variables + stage.moves(found, -stage.errors(found))  # or its error would spoil the next guess
+        seen = found.variables + stage.moves(found, -stage.residual(found))  # or its error would spoil the next guess
         if swings:
             radius, turned = cmath.polar(complex(*seen[v.SHAPE_COSTATES]))
             seen[v.SHAPE_COSTATES] = radius, angle + wrap(turned - angle)
         seen[v.TARGET] = chart.turned(seen[v.TARGET], *-share * ride)
-        return found._replace(passage=found.passage._replace(variables=seen))
+        return found._replace(propagation=found.propagation._replace(variables=seen))
 
     far = np.abs(_drift(system, shot)).max()
-    found = track(system.setting.budget, "J2", solve_at, start, step=1 / (1 + far / 2), least=1e-3 / (1 + far))
+    found = follow_homotopy(
+        system.setting.budget, "J2", solve_at, start, step=1 / (1 + far / 2), least=1e-3 / (1 + far)
+    )
     return minima(system, found)
 
 
@@ -110,7 +114,7 @@ def with_polar_misses(system: Shooting) -> Shooting:
 def in_place(system: Shooting) -> list[Minimum]:
     """The target stays where it is, but for its free angles."""
     free, found = system.ends.chart.free, []
-    for minimum in without_mirrors(spherical.route(system.but(ends=system.ends.plain()))):
+    for minimum in without_mirrors(spherical.run(system.but(ends=system.ends.plain()))):
         node, argp = _drift(system, minimum.shot)
         moved = node * (v.RAAN in free)
         found += _raised(system, minimum.shot, np.array([moved, (node + argp - moved) * (v.ARGP in free)]))
@@ -119,7 +123,7 @@ def in_place(system: Shooting) -> list[Minimum]:
 
 def set_back(system: Shooting) -> list[Minimum]:
     """The transfer is planned to where the target would be without the drift, and then rides it."""
-    plain = spherical.route(system)
+    plain = spherical.run(system)
     for share in (1.0, 0.7, 1.4, 0.4) if plain else ():
         ride = share * _drift(system, plain[0].shot)
         starts = spherical.solutions(system, system.ends.chart.turned(plain[0].shot.variables[v.TARGET], *-ride))
@@ -137,7 +141,7 @@ def _way(system: Shooting, shot: Shot, angle: int, goal: float) -> Iterator[Shot
     grown = True
     while grown and shot.variables[angle] != goal:
         sized, grown = _resized(system, shot), False
-        stones = leading(coarse(sized).tied(shot), shot, angle, goal, slack=LOOSE)
+        stones = steps_to(coarse(sized).regularised(shot), shot, angle, goal, slack=LOOSE)
         for shot in stones:
             yield shot
             if grown := _resized(system, shot).setting.size > _GROWTH * sized.setting.size:
@@ -190,12 +194,14 @@ def riding(system: Shooting, wait: int = 0, aside: float = 0.0) -> list[Minimum]
     for angle in fixed:
         loose = without_symmetries(loose.holding(angle))
         found = _led(loose, without_mirrors(distinct(found))[:2], angle, wanted[angle], wait * (angle == fixed[0]))
-    true = [without_symmetries(system).but(setting=setting.resized(delta_v(each))).tied(each.shot) for each in found]
+    true = [
+        without_symmetries(system).but(setting=setting.resized(delta_v(each))).regularised(each.shot) for each in found
+    ]
     if aside:
         return [
             minimum
             for there, each in zip(true, found, strict=True)
-            for minimum in minima(there, reach(there, each.shot.variables))
+            for minimum in minima(there, newton_homotopy(there, each.shot.variables))
         ]
     return [each._replace(system=there) for each, there in zip(found, true, strict=True)]
 
@@ -216,11 +222,11 @@ def by_limited_power(system: Shooting) -> list[Minimum]:
     setting = replace(system.setting, problem=problem.with_limited_power(duration))
     powered = with_limited_power(system).but(setting=setting)
     starts = without_mirrors(distinct(in_place(powered) or riding(powered)))
-    return [found for start in starts[:2] for found in from_power.least_times(with_polar_misses(system), start)]
+    return [found for start in starts[:2] for found in from_power.minimum_times(with_polar_misses(system), start)]
 
 
 def by_paths(system: Shooting) -> list[Minimum]:
-    return from_paths.route(with_polar_misses(system))
+    return from_paths.run(with_polar_misses(system))
 
 
 def barely_steers_the_node(system: Shooting) -> bool:

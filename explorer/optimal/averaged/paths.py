@@ -16,10 +16,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import LinAlgError, solveh_banded
 
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.coordinates import moved_round
-from explorer.optimal.equations.dynamics import Dynamics
+from explorer.optimal.model import layout
+from explorer.optimal.model.coordinates import moved_round
 from explorer.optimal.numerics.newton import Damping, Newton
+from explorer.optimal.propagation.dynamics import Dynamics
 from explorer.orbits.kepler import Array
 
 _FEWEST_LEGS, _LEGS_A_RADIAN = 64, 3
@@ -68,14 +68,14 @@ def _rates(dynamics: Dynamics, elements: Array, costates: Array) -> tuple[Array,
     return rates[..., layout.ELEMENTS], rates[..., layout.ELEMENT_COSTATES]
 
 
-class _Legs(NamedTuple):
+class _Segments(NamedTuple):
     cost: float
     middles: Array
     costates: Array
     inverses: Array  # of G
 
 
-def _legs(dynamics: Dynamics, nodes: Array, rule: tuple[Array, Array], step: float) -> _Legs | None:
+def _segments(dynamics: Dynamics, nodes: Array, rule: tuple[Array, Array], step: float) -> _Segments | None:
     """None if the path leaves the ellipses."""
     if not (nodes[:, 0].min() > 0 and np.hypot(nodes[:, 1], nodes[:, 2]).max() < _SLENDEREST):
         return None
@@ -84,7 +84,7 @@ def _legs(dynamics: Dynamics, nodes: Array, rule: tuple[Array, Array], step: flo
     rates, _ = _rates(dynamics, middles[:, np.newaxis], np.eye(6, 5))
     inverses, steered = np.linalg.inv(rates[:, :5] - rates[:, 5:]).astype(float), velocities - rates[:, 5]
     costates = np.einsum("nij,nj->ni", inverses, steered)
-    return _Legs(step * float(np.sum(costates * steered)) / 2, middles, costates, inverses)
+    return _Segments(step * float(np.sum(costates * steered)) / 2, middles, costates, inverses)
 
 
 def _banded(blocks: Array) -> Array:
@@ -95,15 +95,15 @@ def _banded(blocks: Array) -> Array:
     return bands[:, 1:-1].reshape(10, -1)
 
 
-def _slopes(dynamics: Dynamics, legs: _Legs, rule: tuple[Array, Array]) -> tuple[Array, Array, Array]:
+def _slopes(dynamics: Dynamics, segments: _Segments, rule: tuple[Array, Array]) -> tuple[Array, Array, Array]:
     """Of each leg's rate of cost in its two ends: the gradient, the Hessian, and that Hessian's convex part."""
-    nudged = legs.middles[:, np.newaxis] + _NUDGE * np.eye(6, 5)
-    rates, pulls = _rates(dynamics, nudged, legs.costates[:, np.newaxis])
+    nudged = segments.middles[:, np.newaxis] + _NUDGE * np.eye(6, 5)
+    rates, pulls = _rates(dynamics, nudged, segments.costates[:, np.newaxis])
     by_elements, curvatures = ((each[:, :5] - each[:, 5:]).transpose(0, 2, 1) / _NUDGE for each in (rates, pulls))
     middle, velocity = rule
     steered = velocity - by_elements @ middle
-    convex = steered.transpose(0, 2, 1) @ legs.inverses @ steered
-    return pulls[:, 5] @ middle + legs.costates @ velocity, convex + middle.T @ curvatures @ middle, convex
+    convex = steered.transpose(0, 2, 1) @ segments.inverses @ steered
+    return pulls[:, 5] @ middle + segments.costates @ velocity, convex + middle.T @ curvatures @ middle, convex
 
 
 def _newton(gradients: Array, hessians: Array, convex: Array) -> tuple[Array, float]:
@@ -122,12 +122,12 @@ class _Iterate:
     rule: tuple[Array, Array]
     step: float  # the duration of a segment
     nodes: Array
-    legs: _Legs
+    segments: _Segments
     greatest_damping: float = 1.0
 
     @cached_property
     def slopes(self) -> tuple[Array, Array, Array]:
-        return _slopes(self.dynamics, self.legs, self.rule)
+        return _slopes(self.dynamics, self.segments, self.rule)
 
     @cached_property
     def move_and_gain(self) -> tuple[Array, float]:
@@ -136,11 +136,11 @@ class _Iterate:
     def moved(self, damping: float) -> "_Iterate | None":
         nodes = self.nodes.copy()
         nodes[1:-1] = moved_round(nodes[1:-1], damping * self.move_and_gain[0])
-        legs = _legs(self.dynamics, nodes, self.rule, self.step)
-        return legs and replace(self, nodes=nodes, legs=legs)
+        segments = _segments(self.dynamics, nodes, self.rule, self.step)
+        return segments and replace(self, nodes=nodes, segments=segments)
 
     def converged(self) -> bool:
-        return self.step * self.move_and_gain[1] <= _GAIN * self.legs.cost
+        return self.step * self.move_and_gain[1] <= _GAIN * self.segments.cost
 
 
 def _descent(dynamics: Dynamics, first: Array, last: Array, turns: Turns, duration: float) -> Iterator[Path]:
@@ -149,20 +149,20 @@ def _descent(dynamics: Dynamics, first: Array, last: Array, turns: Turns, durati
     step, way = duration / count, _rotation(-turns[0], -turns[1]) @ last - first
     rule, shares = _rule((turns[0] / count, turns[1] / count), step), np.linspace(0, 1, count + 1)
     nodes = np.array([_rotation(share * turns[0], share * turns[1]) @ (first + share * way) for share in shares])
-    if (legs := _legs(dynamics, nodes, rule, step)) is None:
+    if (segments := _segments(dynamics, nodes, rule, step)) is None:
         return
-    start, recent = _Iterate(dynamics, rule, step, nodes, legs), deque[float](maxlen=_MEMORY)
+    start, recent = _Iterate(dynamics, rule, step, nodes, segments), deque[float](maxlen=_MEMORY)
 
     def accepted(_last: _Iterate, trial: _Iterate | None, _damping: float) -> _Iterate | None:
         """A nonmonotone rule, which lets a step cut a corner of a curved valley."""
-        return trial if trial and trial.legs.cost < max(recent) else None
+        return trial if trial and trial.segments.cost < max(recent) else None
 
     for iterate in chain([start], Newton(start, _Iterate.converged, accepted, _DAMPING)):
         states = np.zeros((count, layout.SIZE))
         states[:, layout.ELEMENTS], states[:, layout.TIME] = iterate.nodes[:-1], shares[:-1] * duration
         states[:, layout.ELEMENT_COSTATES] = -step * iterate.slopes[0][:, :5]
-        yield Path(iterate.legs.cost, states)
-        recent.append(iterate.legs.cost)
+        yield Path(iterate.segments.cost, states)
+        recent.append(iterate.segments.cost)
 
 
 def cheapest(dynamics: Dynamics, first: Array, last: Array, ways: list[Turns], duration: float) -> Path | None:

@@ -12,9 +12,9 @@ import numpy as np
 
 from explorer.optimal.averaged import tables
 from explorer.optimal.averaged.tables import COMPLIANCE, COST, DISTURBANCE, LEAD, NATURAL, PRICE, STEERED, VARIABLES
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.landscape import Seed
-from explorer.optimal.shooting.system import Shooting
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.arrival_sweep import Seed
+from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.orbits.kepler import TURN, Array, true_from_eccentric, wrap
 
 _DEPARTURES, _FINER = 8, 3  # flown round a circle, and how many are interpolated from each
@@ -77,8 +77,8 @@ def _from_every_departure(system: Shooting, variables: Array, mean_end: Array) -
     count = _DEPARTURES + 4 * int(initial.e / 0.3)
     eccentric = np.arange(count * _FINER) * TURN / (count * _FINER)
     departures = initial.raan + initial.argp + true_from_eccentric(eccentric, initial.e)
-    for flown, index in enumerate(range(0, len(departures), _FINER)):
-        if flown - len(found) > 2:  # the rest would fail too
+    for propagated, index in enumerate(range(0, len(departures), _FINER)):
+        if propagated - len(found) > 2:  # the rest would fail too
             break
         variables[v.DEPARTURE] = departures[index]
         if table := tables.table(system, variables, mean_end):
@@ -99,7 +99,7 @@ def unsteered(system: Shooting, variables: Array) -> Shooting:
     """The complete problem with Λ and both longitudes held."""
     system = system.holding(v.PHASE, v.DEPARTURE, v.ARRIVAL)
     shot = system.shoot(variables) if system.choices else None
-    return system.tied(shot) if shot else system
+    return system.regularised(shot) if shot else system
 
 
 def outlook(system: Shooting, variables: Array, mean_end: Array) -> Outlook:

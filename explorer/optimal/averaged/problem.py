@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from explorer.optimal.equations import layout
-from explorer.optimal.shooting import flows
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import newton
-from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, minima, refine
-from explorer.optimal.shooting.jacobi import upright
-from explorer.optimal.shooting.setting import Setting
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.formulation import flows
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, minima, refine
+from explorer.optimal.formulation.jacobi import determinant_keeps_its_sign
+from explorer.optimal.formulation.path_following import newton
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
+from explorer.optimal.model import layout
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between
 from explorer.orbits.kepler import TURN, Array
@@ -30,18 +30,20 @@ def rough(setting: Setting, nodes: int = 8, tolerance: float = 1e-7) -> Shooting
 
 def coarse(system: Shooting) -> Shooting:
     """For stepping stones."""
-    return system.flying(tolerance=_COARSER * system.dynamics.tolerance, nodes=round(_FEWER * system.dynamics.nodes))
+    return system.with_dynamics(
+        tolerance=_COARSER * system.dynamics.tolerance, nodes=round(_FEWER * system.dynamics.nodes)
+    )
 
 
 def resized(system: Shooting, delta_v: float) -> Shooting:
     """With errors measured against a flight's own ΔV, since a wait for the drift can dwarf the change to be made."""
     size = max(system.setting.size, delta_v)
     system = system.but(setting=system.setting.resized(size), tolerance=system.tolerance * size / system.setting.size)
-    return system.flying(size=max(system.dynamics.size, size))
+    return system.with_dynamics(size=max(system.dynamics.size, size))
 
 
 def with_limited_power(system: Shooting) -> Shooting:
-    return system.flying(fade=0.0).holding(v.DURATION)
+    return system.with_dynamics(homotopy=0.0).holding(v.DURATION)
 
 
 def without_symmetries(system: Shooting) -> Shooting:
@@ -63,7 +65,7 @@ def revolutions(minimum: Minimum) -> float:
 def delta_v(minimum: Minimum) -> float:
     """With limited power, an upper bound."""
     shot = minimum.shot
-    return math.sqrt(2 * shot.passage.end[layout.CONSUMPTION] * shot.duration)
+    return math.sqrt(2 * shot.propagation.end[layout.CONSUMPTION] * shot.duration)
 
 
 def alike(variables: Array, minimum: Minimum) -> bool:
@@ -85,13 +87,13 @@ def _enough_nodes(system: Shooting, shot: Shot, accuracy: float) -> int:
     """The fewest with which the flight ends where it does with the next number."""
     counts, previous = [count for count in _NODES if count >= max(system.dynamics.nodes, 12 * (accuracy < 1e-6))], None
     for fewer, count in zip([0, *counts], counts, strict=False):
-        flight = system.dynamics.but(nodes=count, tolerance=min(accuracy / 10, 1e-7)).fly(
-            shot.passage.start, shot.duration
+        trajectory = system.dynamics.but(nodes=count, tolerance=min(accuracy / 10, 1e-7)).propagate(
+            shot.propagation.start, shot.duration
         )
-        miss = flight and previous and system.ends.miss(flight.states[0], previous.states[0])
+        miss = trajectory and previous and system.ends.miss(trajectory.states[0], previous.states[0])
         if miss and max(map(abs, miss[0])) < accuracy * system.setting.size:
             return fewer
-        previous = flight
+        previous = trajectory
     return counts[-1]
 
 
@@ -100,12 +102,12 @@ def polished(minimum: Minimum, accuracy: float = FULL_ACCURACY) -> Minimum | Non
     system, shot = minimum.system, minimum.shot
     setting = system.setting.resized(1.5 * delta_v(minimum))  # J2 may do much of the change, or undo it
     system = system.but(setting=setting, tolerance=max(accuracy / 30 * setting.size, 1e-13))
-    system = system.flying(tolerance=min(accuracy / 3000, system.dynamics.tolerance), size=setting.size)
+    system = system.with_dynamics(tolerance=min(accuracy / 3000, system.dynamics.tolerance), size=setting.size)
     if not system.dynamics.limited:
-        system = system.flying(nodes=_enough_nodes(system, shot, accuracy))
+        system = system.with_dynamics(nodes=_enough_nodes(system, shot, accuracy))
     gain = min(10 * accuracy**2, ROUGH_GAIN)
     found = refine(system, minimum, gain)
-    if found and upright(system, found.shot):
+    if found and determinant_keeps_its_sign(system, found.shot):
         return found
     # Near a conjugate point, which the finer solution may be past.
     found = min(minima(system, newton(system, shot.variables, most=30)), key=lambda each: each.cost, default=None)

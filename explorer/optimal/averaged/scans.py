@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.optimal.averaged import strength, tables
-from explorer.optimal.averaged.dips import STRIDE
-from explorer.optimal.averaged.strength import FLAT
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import lead, reach
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.averaged import required_thrust, tables
+from explorer.optimal.averaged.required_thrust import FLAT
+from explorer.optimal.averaged.window_minima import STRIDE
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.path_following import continue_to, newton_homotopy
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.orbits.kepler import TURN, Array
 
 # Of the first arrival, in revolutions. Where the ripple outweighs e, a free periapsis is far from its guess at most.
@@ -45,7 +45,7 @@ def _scanned(system: Shooting, shot: Shot, level: float) -> _Scan | None:
         step = float(np.clip(excess / -slope, -STRIDE / 2, STRIDE)) if above and slope < 0 else STRIDE
         if above and excess < 0 and slope >= 0:  # stepped over the bottom of a dip
             step = -STRIDE / 2
-        if (following := lead(system, shot, v.ARRIVAL, shot.variables[v.ARRIVAL] + step)) is None:
+        if (following := continue_to(system, shot, v.ARRIVAL, shot.variables[v.ARRIVAL] + step)) is None:
             return None
         shot = following
     return None
@@ -56,8 +56,8 @@ def _in_step(system: Shooting, shot: Shot | None) -> Shot | None:
     if shot is None:
         return None
     variables = shot.variables.copy()
-    variables[v.ARRIVAL] += TURN * round(shot.passage.lag / TURN)
-    return reach(system.but(anchors=variables), variables, least=0.01)
+    variables[v.ARRIVAL] += TURN * round(shot.propagation.lag / TURN)
+    return newton_homotopy(system.but(centres=variables), variables, least=0.01)
 
 
 def _moved(loose: Shooting, phased: Shooting, shot: Shot, arrival: float) -> Shot | None:
@@ -67,10 +67,10 @@ def _moved(loose: Shooting, phased: Shooting, shot: Shot, arrival: float) -> Sho
         if abs(skipped) < 1.5 * TURN:
             break
         duration = shot.variables[v.DURATION] + math.log1p(max(skipped / shot.span, -0.9))
-        if (following := _in_step(phased, lead(loose, shot, v.DURATION, duration))) is None:
+        if (following := _in_step(phased, continue_to(loose, shot, v.DURATION, duration))) is None:
             return None
         shot = following
-    return lead(phased, shot, v.ARRIVAL, arrival)
+    return continue_to(phased, shot, v.ARRIVAL, arrival)
 
 
 def loosened(system: Shooting, guess: Array) -> tuple[Shooting, Shot | None]:
@@ -96,12 +96,12 @@ def first(system: Shooting, guess: Array) -> Shot | None:
             break
         near.append(weakest := scan.weakest)
         began, slope = start.variables[v.ARRIVAL], loose.tangent(weakest, v.DURATION)[v.LEVEL]
-        if slope > -FLAT and not strength.waits(system):
+        if slope > -FLAT and not required_thrust.waits(system):
             slope = -1.0  # the drift of the angles against the arrival hides what more time is worth
         ahead, crossing = scan.crossing is None and slope < 0 and began < open_from, scan.crossing or crossing
         closed, open_from = (max(closed, began + TURN), open_from) if ahead else (closed, min(began, open_from))
         hopeless = len(near) > 1 and weakest.variables[v.LEVEL] > max(level, near[-2].variables[v.LEVEL])
-        if open_from - closed < STRIDE or (hopeless and not crossing and strength.waits(system)):
+        if open_from - closed < STRIDE or (hopeless and not crossing and required_thrust.waits(system)):
             break
         # The next scan starts just before the same dip, as many revolutions away as the strength asks for.
         here, share = (
@@ -126,14 +126,14 @@ def first(system: Shooting, guess: Array) -> Shot | None:
 
 def steered(system: Shooting, shot: Shot, level: float) -> Shot | None:
     """From what `first` found, with the phase steered as is best. That widens a window, and may open one."""
-    system = system.holding(v.DEPARTURE).freeing(v.LEVEL).holding(v.DURATION).tied(shot, firmness=1e-4)
+    system = system.holding(v.DEPARTURE).freeing(v.LEVEL).holding(v.DURATION).regularised(shot, regularisation=1e-4)
     system = system.but(tolerance=_LOOSER * system.tolerance)
-    found, turned_back = reach(system, shot, step=0.2, least=5e-3), 0
+    found, turned_back = newton_homotopy(system, shot, step=0.2, least=5e-3), 0
     while found and turned_back < 3 and abs(found.span - shot.span) < TURN:
         excess, slope = found.variables[v.LEVEL] - level, system.tangent(found, v.DURATION)[v.LEVEL]
         if abs(excess) < _MET / (1 + found.span / TURN) and slope < 0:
             return found
-        stride, turned_back = STRIDE / (found.duration * found.passage.end[0] ** -1.5), turned_back + (slope >= 0)
+        stride, turned_back = STRIDE / (found.duration * found.propagation.end[0] ** -1.5), turned_back + (slope >= 0)
         step = np.clip(-excess / slope, -stride, stride) if slope < 0 else -stride / 2
-        found = lead(system, found, v.DURATION, found.variables[v.DURATION] + step)
+        found = continue_to(system, found, v.DURATION, found.variables[v.DURATION] + step)
     return None

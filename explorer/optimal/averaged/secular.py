@@ -10,15 +10,15 @@ from explorer.optimal import diagnosis
 from explorer.optimal.averaged import oblate
 from explorer.optimal.averaged.problem import FULL_ACCURACY, polished, revolutions, rough
 from explorer.optimal.averaged.strategies import candidates
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.dynamics import Dynamics, Flight, departure
+from explorer.optimal.formulation import flows
+from explorer.optimal.formulation.bounds import within_bounds
+from explorer.optimal.formulation.descent import Minimum, ran_away
+from explorer.optimal.formulation.jacobi import first_conjugate_point
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import recording
-from explorer.optimal.shooting import flows
-from explorer.optimal.shooting.bounds import within_bounds
-from explorer.optimal.shooting.descent import Minimum, ran_away
-from explorer.optimal.shooting.jacobi import first_conjugate_point
-from explorer.optimal.shooting.report import costate_unit, recorded, sampler
-from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.propagation.dynamics import Dynamics, Trajectory, departure
+from explorer.optimal.solutions.recorded import costate_unit, recorded, sampler
 from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 from explorer.problem.solution import JacobiCheck, Progress, Solution
@@ -69,11 +69,11 @@ def direct_dynamics(setting: Setting) -> Dynamics:
 
 
 def _solution(
-    setting: Setting, dynamics: Dynamics, costates: Array, duration: float, flight: Flight | None = None
+    setting: Setting, dynamics: Dynamics, costates: Array, duration: float, trajectory: Trajectory | None = None
 ) -> Solution:
     problem, start = setting.problem, start_of(setting, costates)
-    if flight and flight.steps is not None:
-        record, end = flight.steps.copy(), flight.states[-1]
+    if trajectory and trajectory.steps is not None:
+        record, end = trajectory.steps.copy(), trajectory.states[-1]
         record[:, layout.LONGITUDE] += start[layout.LONGITUDE] - record[0, layout.LONGITUDE]  # it feeds into nothing
     else:
         record, end = recorded(setting, dynamics, start, duration)
@@ -93,7 +93,7 @@ def _solution(
 def solution_of(minimum: Minimum) -> Solution:
     setting, shot = minimum.system.setting, minimum.shot
     duration = setting.problem.duration or shot.duration
-    return _solution(setting, minimum.system.dynamics, shot.variables, duration, shot.passage.flight)
+    return _solution(setting, minimum.system.dynamics, shot.variables, duration, shot.propagation.trajectory)
 
 
 def _alternative(minimum: Minimum) -> Solution:

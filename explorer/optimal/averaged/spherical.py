@@ -11,12 +11,12 @@ from functools import partial
 import numpy as np
 
 from explorer.optimal.averaged.problem import distinct, with_limited_power, without_symmetries
-from explorer.optimal.equations import layout
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import newton, reach, track
-from explorer.optimal.shooting.descent import Minimum, minima
-from explorer.optimal.shooting.jacobi import upright
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import Minimum, minima
+from explorer.optimal.formulation.jacobi import determinant_keeps_its_sign
+from explorer.optimal.formulation.path_following import follow_homotopy, newton, newton_homotopy
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
+from explorer.optimal.model import layout
 from explorer.orbits.elements import Elements, distance
 from explorer.orbits.frames import angle_between, equinoctial_axes, mutual_node
 from explorer.orbits.kepler import Array
@@ -70,7 +70,7 @@ def from_rest(system: Shooting, values: Array, duration: float) -> list[Minimum]
     rest[v.TARGET], rest[v.LEVEL] = values, 0.0
     if (coast := system.shoot(rest)) is None:
         return []
-    origin, goal, found = coast.passage.end[layout.ELEMENTS], system.ends.chart.elements(values), []
+    origin, goal, found = coast.propagation.end[layout.ELEMENTS], system.ends.chart.elements(values), []
     normals = equinoctial_axes(*origin[3:])[2], equinoctial_axes(*goal[3:])[2]
     turn = max(angle_between(*normals), 1e-9)
 
@@ -87,14 +87,14 @@ def from_rest(system: Shooting, values: Array, duration: float) -> list[Minimum]
 
     for bulge in _detours(origin, goal):
         step = 0.15 if bulge.any() else 1.0 if system.setting.size < 0.2 else 0.5
-        shot = track(system.setting.budget, "the target", partial(solve_at, bulge), rest, step)
-        if shot and stepping_stone and turn < _LARGE_PLANE_CHANGE and upright(system, shot):
+        shot = follow_homotopy(system.setting.budget, "the target", partial(solve_at, bulge), rest, step)
+        if shot and stepping_stone and turn < _LARGE_PLANE_CHANGE and determinant_keeps_its_sign(system, shot):
             return [Minimum(system, shot, system.cost(shot))]  # what follows from it has a Jacobi test of its own
         found += minima(system, shot)
     return distinct(found)
 
 
-def to_least_time(system: Shooting, powered: list[Minimum]) -> list[Minimum]:
+def to_minimum_time(system: Shooting, powered: list[Minimum]) -> list[Minimum]:
     """Limited power steers much as least time does, and needs a little more ΔV."""
     problem, held, found = system.setting.problem, system.holding(*v.CHOICES), []
     for minimum in powered:
@@ -103,7 +103,7 @@ def to_least_time(system: Shooting, powered: list[Minimum]) -> list[Minimum]:
         guess[v.LEVEL], delta_v = math.log(problem.acceleration), math.sqrt(2 * minimum.cost * shot.duration)
         for share in (1.0, 0.7, 0.4):
             guess[v.DURATION] = math.log(problem.time_to_gain(share * delta_v) + 1e-300)
-            if (first := held.shoot(guess)) and (solved := reach(held.tied(first), first)):
+            if (first := held.shoot(guess)) and (solved := newton_homotopy(held.regularised(first), first)):
                 found += minima(system, solved)
                 break
     return distinct(found)
@@ -111,17 +111,17 @@ def to_least_time(system: Shooting, powered: list[Minimum]) -> list[Minimum]:
 
 def solutions(system: Shooting, values: Array) -> list[Minimum]:
     """The minima that are reached from one value of the target."""
-    system = without_symmetries(system.flying(oblateness=0.0))
+    system = without_symmetries(system.with_dynamics(oblateness=0.0))
     if not system.dynamics.limited:
         powered = from_rest(system, values, 1.0)
-        if (found := to_least_time(system, powered)) or not system.choices:
+        if (found := to_minimum_time(system, powered)) or not system.choices:
             return found
         # Least time can meet a fold on the way down in a free element, which limited power then descends in first.
         freed = (each for start in powered for each in minima(with_limited_power(system), start.shot))
-        return to_least_time(system, distinct(list(freed)))
+        return to_minimum_time(system, distinct(list(freed)))
     held = from_rest(system, values, system.setting.problem.duration)
     return [minimum for each in held for minimum in minima(system, each.shot)] if system.choices else held
 
 
-def route(system: Shooting) -> list[Minimum]:
+def run(system: Shooting) -> list[Minimum]:
     return distinct([minimum for values in starts(system) for minimum in solutions(system, values)])

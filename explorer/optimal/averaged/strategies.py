@@ -6,14 +6,14 @@ from functools import cached_property
 
 from explorer.optimal.applicability import room_for, rough_revolutions
 from explorer.optimal.averaged import oblate, spherical
-from explorer.optimal.averaged.mirror import mirrors, without_mirrors
 from explorer.optimal.averaged.problem import distinct, rough
+from explorer.optimal.averaged.symmetry import mirrors, without_mirrors
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.numerics.driver import Strategy, always, never, tried
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.descent import Minimum
-from explorer.optimal.shooting.setting import Setting
-from explorer.optimal.shooting.system import Shooting
 from explorer.problem.canonical import Problem
 
 _SEARCH, _STRATEGY = 1.5e6, 7e5  # budgets of work
@@ -67,9 +67,7 @@ def _with_j2(
 
 
 _WITHOUT_J2: tuple[Strategy[_Search], ...] = (
-    Strategy(
-        "Continuing in the target from a coast", lambda search: search.found.extend(spherical.route(search.system))
-    ),
+    Strategy("Continuing in the target from a coast", lambda search: search.found.extend(spherical.run(search.system))),
 )
 _WITH_J2 = (
     _with_j2("Holding the free eccentricity", oblate.keeping_the_shape, lambda system: v.E in system.unknown),

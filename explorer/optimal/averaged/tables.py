@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.optimal.averaged import rippled
-from explorer.optimal.equations import layout
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import reach
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.averaged import short_period
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.path_following import newton_homotopy
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
+from explorer.optimal.model import layout
 from explorer.orbits.kepler import TURN, Array
 
 ROWS, _SOLVED_ROWS = 48, 12
@@ -50,26 +50,26 @@ def resampled(table: Array, count: int) -> Array:
 
 def _predicted(system: Shooting, shot: Shot, arrivals: Array) -> tuple[Array, float]:
     """The rows that one shot predicts, and the largest disturbance among them."""
-    passage, ends, rows = shot.passage, system.ends, np.empty((len(arrivals), STEERED.stop))
-    means = np.tile(passage.flight.states[0] + system.flow.defect, (len(arrivals), 1))  # type: ignore[attr-defined]
+    propagation, ends, rows = shot.propagation, system.ends, np.empty((len(arrivals), STEERED.stop))
+    means = np.tile(propagation.trajectory.states[0] + system.flow.defect, (len(arrivals), 1))  # type: ignore[attr-defined]
     means[:, layout.LONGITUDE] = arrivals
-    states = rippled.osculating(system.dynamics, means)
-    goal = ends.arrival(shot.variables, passage.end[layout.LONGITUDE]).elements
-    _, by_state, by_goal = ends.miss(passage.end, goal) or (None, np.nan, np.nan)
-    errors = np.tile(system.errors(shot), (len(arrivals), 1)).T
-    errors[:5] += by_state @ (states - passage.end).T[layout.ELEMENTS]
+    states = short_period.osculating(system.dynamics, means)
+    goal = ends.arrival(shot.variables, propagation.end[layout.LONGITUDE]).elements
+    _, by_state, by_goal = ends.miss(propagation.end, goal) or (None, np.nan, np.nan)
+    errors = np.tile(system.residual(shot), (len(arrivals), 1)).T
+    errors[:5] += by_state @ (states - propagation.end).T[layout.ELEMENTS]
     if ends.target_j2:
         values = np.tile(shot.variables[v.TARGET], (len(arrivals), 1)).T
         errors[:5] -= by_goal @ (ends.target_elements(values, states[:, layout.LONGITUDE]) - goal[:, np.newaxis])
     moves, steered, price = system.moves(shot, -errors), system.tangent(shot, v.PHASE), system.price(shot)
     if system.dynamics.limited:
-        rows[:, COST] = states[:, layout.CONSUMPTION] + passage.end_slopes[layout.CONSUMPTION] @ moves
+        rows[:, COST] = states[:, layout.CONSUMPTION] + propagation.end_jacobian[layout.CONSUMPTION] @ moves
     else:
         rows[:, COST] = shot.duration * (1 + moves[v.DURATION])
-    changes = passage.end_slopes[:, v.COSTATES] @ moves[v.COSTATES]
+    changes = propagation.end_jacobian[:, v.COSTATES] @ moves[v.COSTATES]
     rows[:, COST] += np.sum(changes[layout.ELEMENTS] * changes[layout.ELEMENT_COSTATES], axis=0) / (2 * price)
-    rows[:, NATURAL] = shot.variables[v.ARRIVAL] + passage.lag + passage.lag_slopes @ moves
-    rows[:, COMPLIANCE], rows[:, PRICE] = passage.lag_slopes @ steered, price
+    rows[:, NATURAL] = shot.variables[v.ARRIVAL] + propagation.lag + propagation.lag_gradient @ moves
+    rows[:, COMPLIANCE], rows[:, PRICE] = propagation.lag_gradient @ steered, price
     rows[:, LEAD], rows[:, DISTURBANCE] = states[:, layout.LONGITUDE] - arrivals, system.disturbance(shot, steered)
     rows[:, VARIABLES], rows[:, STEERED] = shot.variables + moves.T, steered
     worst = moves[:, np.argmax(np.abs(moves[: v.DURATION + 1]).sum(axis=0))]
@@ -81,8 +81,8 @@ def solved(system: Shooting, guess: Array, arrival: float) -> Shot | None:
     guess = guess.copy()
     guess[v.ARRIVAL] = arrival
     shot = system.shoot(guess)
-    if shot and not system.disturbance(shot, system.moves(shot, -system.errors(shot))) < LINEAR / 2:
-        return reach(system.but(tolerance=_NEAR * system.tolerance), shot, least=0.01)
+    if shot and not system.disturbance(shot, system.moves(shot, -system.residual(shot))) < LINEAR / 2:
+        return newton_homotopy(system.but(tolerance=_NEAR * system.tolerance), shot, least=0.01)
     return shot
 
 
@@ -104,10 +104,10 @@ def _at_true_strength(system: Shooting, shot: Shot, level: float) -> Array | Non
     if not (abs(tangent[v.LEVEL] + 1) < _UNEVEN_TRADE and abs(shift) < 1):
         return None
     row[COST] = shot.duration * math.exp(shift)
-    row[NATURAL] += shot.passage.lag_slopes @ tangent * math.expm1(shift)
+    row[NATURAL] += shot.propagation.lag_gradient @ tangent * math.expm1(shift)
     row[VARIABLES] += tangent * shift
     row[STEERED] -= tangent * row[STEERED][v.LEVEL] / tangent[v.LEVEL]  # steering takes strength, and so time
-    row[COMPLIANCE] = shot.passage.lag_slopes @ row[STEERED]
+    row[COMPLIANCE] = shot.propagation.lag_gradient @ row[STEERED]
     return row
 
 

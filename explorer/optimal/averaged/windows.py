@@ -2,11 +2,11 @@
 
 import math
 
-from explorer.optimal.averaged import arrivals, dips, phases, scans, strength
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.descent import ROUGH_GAIN, Minimum, distinct, settle
-from explorer.optimal.shooting.landscape import Seed
-from explorer.optimal.shooting.system import Shooting, Shot
+from explorer.optimal.averaged import arrivals, phases, required_thrust, scans, window_minima
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.arrival_sweep import Seed
+from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, distinct, settle
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.orbits.kepler import Array, wrap
 
 OPEN, _NARROW_MISS = 1e-3, 0.1  # what more strength a window may need, as a share of the engine's
@@ -22,25 +22,29 @@ def _descended(system: Shooting, shot: Shot | None, level: float, gain: float) -
     return settle(system, variables, gain)
 
 
-def _openings(system: Shooting, guesses: list[Array], only_this: bool) -> list[strength.Dip]:
-    found, ends = list[strength.Dip](), [v.DEPARTURE, v.ARRIVAL]
+def _openings(system: Shooting, guesses: list[Array], only_this: bool) -> list[required_thrust.WindowMinimum]:
+    found, ends = list[required_thrust.WindowMinimum](), [v.DEPARTURE, v.ARRIVAL]
     for guess in guesses:
         loose, start = scans.loosened(phases.unsteered(system, guess), guess)
         for dip in (
-            dips.openings(loose, start, guess[v.LEVEL], v.DEPARTURE in system.unknown, only_this) if start else ()
+            window_minima.openings(loose, start, guess[v.LEVEL], v.DEPARTURE in system.unknown, only_this)
+            if start
+            else ()
         ):
             if all(abs(wrap(dip.shot.variables - old.shot.variables)[ends]).max() > _SAME_DIP for old in found):
                 found.append(dip)
     return sorted(found, key=lambda dip: (dip.closed, dip.shot.duration))
 
 
-def _in_dips(system: Shooting, opened: list[strength.Dip], level: float, gain: float) -> list[Minimum] | None:
+def _in_dips(
+    system: Shooting, opened: list[required_thrust.WindowMinimum], level: float, gain: float
+) -> list[Minimum] | None:
     """Of the dips that open in time to be the cheapest."""
     found, sure = list[Minimum](), bool(opened)
     for dip in opened:
         if dip.closed or (found and found[0].settled and found[0].cost < dip.shot.duration):
             continue
-        shots = arrivals.transfers(system, dip, level) if dip.shot.duration > dips.MANY else None
+        shots = arrivals.transfers(system, dip, level) if dip.shot.duration > window_minima.MANY else None
         found = distinct([*found, *filter(None, (_descended(system, shot, level, gain) for shot in shots or ()))])
         sure = sure and shots == [] and abs(dip.excess) < _NARROW_MISS
     return found if found or sure else None
@@ -68,14 +72,14 @@ def minima(system: Shooting, variables: Array, seeds: list[Seed], gain: float) -
     """Near an averaged solution; cheapest first. Empty if every window is closed, and None if they were lost."""
     guesses, level, budget = _guesses(system, variables, seeds), variables[v.LEVEL], system.setting.budget
     began = budget.spent
-    opened = _openings(system, guesses, only_this=False) if math.exp(variables[v.DURATION]) > dips.MANY else []
+    opened = _openings(system, guesses, only_this=False) if math.exp(variables[v.DURATION]) > window_minima.MANY else []
     found = _in_dips(system, opened, level, gain)
     if found == [] or (found and found[0].settled):
         return found
     if opened:
         guesses = [opened[0].shot.variables.copy()]
         guesses[0][v.LEVEL] = level
-        guesses[0][v.ARRIVAL] -= dips.STRIDE
+        guesses[0][v.ARRIVAL] -= window_minima.STRIDE
     for guess in guesses:
         if minimum := _by_scanning(system, guess, gain):
             found = distinct([*(found or ()), minimum])

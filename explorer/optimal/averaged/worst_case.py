@@ -8,11 +8,11 @@ size over that phase is what tells whether averaging can be trusted.
 import numpy as np
 
 from explorer.optimal import diagnosis
-from explorer.optimal.averaged import rippled, secular, tables
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.dynamics import Dynamics
+from explorer.optimal.averaged import secular, short_period, tables
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget
-from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.propagation.dynamics import Dynamics
 from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 
@@ -26,7 +26,7 @@ def _generator(dynamics: Dynamics, state: Array, longitudes: Array, mean: bool) 
 
     def work(thrust: float, oblateness: float) -> Array:
         states[:, layout.ACCELERATION] = state[layout.ACCELERATION] * thrust
-        changes = rippled.osculating(dynamics.but(oblateness=oblateness), states) - states
+        changes = short_period.osculating(dynamics.but(oblateness=oblateness), states) - states
         return changes[:, layout.ELEMENTS] @ state[layout.ELEMENT_COSTATES] / _WEAKER
 
     engine = work(_WEAKER, 0.0) / (1 + dynamics.limited)  # with limited power, H is half of λ·ż
@@ -43,9 +43,9 @@ def averaging_error(problem: Problem) -> float:
         if not (found := secular.candidates(setting)):
             raise diagnosis.averaged_failure(problem, setting.budget.cause)
         system, shot = found[0].system, found[0].shot
-        start, end = secular.start_of(setting, shot.variables), shot.passage.end
+        start, end = secular.start_of(setting, shot.variables), shot.propagation.end
         departures = tables.mean_longitudes(start) if problem.anomaly is None else start[[layout.LONGITUDE]]
         first = _generator(system.dynamics, start, departures, problem.initial_mean)
         last = _generator(system.dynamics, end, tables.mean_longitudes(end), problem.target_mean)
-        second, _ = rippled.second_order(system.dynamics, start, shot.duration)
+        second, _ = short_period.second_order(system.dynamics, start, shot.duration)
     return float(np.abs(np.subtract.outer(first, last) - second).max() / (system.price(shot) * found[0].cost + 1e-300))

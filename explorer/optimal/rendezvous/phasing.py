@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.optimal.applicability import MOST_REVOLUTIONS, rough_delta_v, rough_revolutions
-from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.formulation.setting import Setting
 from explorer.orbits import oblateness
 from explorer.orbits.elements import Elements
 from explorer.orbits.kepler import TURN, Real, mean_from_true
@@ -43,13 +43,13 @@ class Phasing(NamedTuple):
         detour = rough_revolutions(problem.with_limited_power(TURN)) / straight
         return cls(problem, end - start, last * problem.rendezvous.moving, (first ** (1 / 3), last ** (1 / 3)), detour)
 
-    def likeliest_laps(self, duration: Real) -> Real:
+    def likeliest_revolutions(self, duration: Real) -> Real:
         """Not rounded: those that a transfer with no regard for the phase would add to the target's longitude."""
         return ((_mean_cube(*self.speeds) * self.detour - self.motion) * duration - self.lead) / TURN
 
-    def _bulge(self, laps: Real, duration: Real, detour: float = 1.0) -> Real:
+    def _bulge(self, revolutions: Real, duration: Real, detour: float = 1.0) -> Real:
         first, last = self.speeds
-        wanted = (self.lead + TURN * laps) / duration + self.motion - _mean_cube(first, last) * detour
+        wanted = (self.lead + TURN * revolutions) / duration + self.motion - _mean_cube(first, last) * detour
         linear, square, cube = 0.6 * (first**2 + last**2) + 0.8 * first * last, 0.8 * (first + last), 16 / 35
         bulge = np.minimum(wanted / linear, np.cbrt(np.abs(wanted) / cube))
         for _ in range(4):
@@ -57,14 +57,16 @@ class Phasing(NamedTuple):
             bulge = bulge - error / (linear + bulge * (2 * square + 3 * bulge * cube))
         return bulge
 
-    def least_delta_v(self, laps: int, duration: float) -> float:
+    def least_delta_v(self, revolutions: int, duration: float) -> float:
         """As √(2JT). The true one is seldom less."""
-        return math.hypot(self.speeds[1] - self.speeds[0], 4 / math.sqrt(3) * self._bulge(laps, duration))
+        return math.hypot(self.speeds[1] - self.speeds[0], 4 / math.sqrt(3) * self._bulge(revolutions, duration))
 
-    def likely_delta_v(self, laps: Real, duration: Real) -> Real:
+    def likely_delta_v(self, revolutions: Real, duration: Real) -> Real:
         """With the change of shape and plane. A short flight also has to dash to its place and stop."""
         problem = self.problem
-        bulge = self._bulge(laps, duration, self.detour) * (1 + 2 / (1 + (duration * self.speeds[0] ** 3 / 4) ** 4))
+        bulge = self._bulge(revolutions, duration, self.detour) * (
+            1 + 2 / (1 + (duration * self.speeds[0] ** 3 / 4) ** 4)
+        )
         return np.hypot(rough_delta_v(problem.initial, problem.require_target()), 4 / math.sqrt(3) * bulge)
 
     def likely_least_time(self) -> float:
@@ -74,8 +76,8 @@ class Phasing(NamedTuple):
             TURN * MOST_REVOLUTIONS / min(self.speeds) ** 3, 0.9 * problem.exhaust_speed / problem.acceleration
         )
         durations = np.geomspace(1e-6 * longest, longest, 1400)
-        laps = np.floor(self.likeliest_laps(durations)) + np.array([[0], [1]])
-        needed = self.likely_delta_v(laps, durations).min(axis=0) / problem.delta_v_after(durations)
+        revolutions = np.floor(self.likeliest_revolutions(durations)) + np.array([[0], [1]])
+        needed = self.likely_delta_v(revolutions, durations).min(axis=0) / problem.delta_v_after(durations)
         return float(durations[np.argmax(needed < 1) if needed.min() < 1 else np.argmin(needed)])
 
 

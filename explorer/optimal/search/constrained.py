@@ -5,28 +5,29 @@ from dataclasses import replace
 from functools import partial
 
 from explorer.optimal import diagnosis
-from explorer.optimal.averaged import restricted as secular
-from explorer.optimal.exact import allowances
-from explorer.optimal.exact import problem as exact
-from explorer.optimal.exact.findings import Findings
+from explorer.optimal.averaged import constrained as secular
+from explorer.optimal.formulation import exact
+from explorer.optimal.formulation.arrival_sweep import Landscape, Seed
+from explorer.optimal.formulation.bounds import within_bounds
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.formulation.single_shooting import Shooting
+from explorer.optimal.guesses import budgets
+from explorer.optimal.guesses.findings import Findings
+from explorer.optimal.homotopies import periapsis
 from explorer.optimal.numerics.budget import recording
 from explorer.optimal.search import minima, plain
-from explorer.optimal.shooting import floor, stopping_report
-from explorer.optimal.shooting.bounds import within_bounds
-from explorer.optimal.shooting.descent import Minimum
-from explorer.optimal.shooting.landscape import Landscape, Seed
-from explorer.optimal.shooting.report import Refiner, chosen, with_minima
-from explorer.optimal.shooting.setting import Setting
-from explorer.optimal.shooting.system import Shooting
+from explorer.optimal.solutions import switched
+from explorer.optimal.solutions.recorded import Refiner, chosen, with_minima
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged
 from explorer.problem.solution import Progress, Solution
 
 
 def _solution(minimum: Minimum, landscape: Landscape | None = None) -> Solution:
-    solution = chosen(stopping_report.solution(minimum), minimum._replace(settled=True), Seed.of(minimum), landscape)
-    restrictions = minimum.system.dynamics.restrictions
-    return replace(solution, warnings=(diagnosis.PULSED,) * bool(restrictions and restrictions.dither))
+    solution = chosen(switched.solution(minimum), minimum._replace(settled=True), Seed.of(minimum), landscape)
+    constraints = minimum.system.dynamics.constraints
+    return replace(solution, warnings=(diagnosis.PULSED,) * bool(constraints and constraints.dither))
 
 
 def _alternative(system: Shooting, landscape: Landscape, seed: Seed) -> Solution:
@@ -40,13 +41,13 @@ def _refined(setting: Setting, findings: Findings) -> tuple[Solution, Minimum] |
     for index, rough in enumerate(findings.minima):
         setting.budget.advance(0.8)
         best = None
-        with setting.budget.attempt(plain.REFINING, allowances.constrained(findings.revolutions)) as outcome:
-            best = None if floor.breaks(rough, slack=3) else exact.polished(rough)
+        with setting.budget.attempt(plain.REFINING, budgets.constrained(findings.revolutions)) as outcome:
+            best = None if periapsis.breaks(rough, slack=3) else exact.polished(rough)
             outcome.solved = bool(best)
         if best:
-            dearer = [each for each in findings.minima[index + 1 :] if each.settled]
+            costlier = [each for each in findings.minima[index + 1 :] if each.settled]
             others: list[tuple[Seed, Refiner]] = [
-                (Seed.of(each), partial(_alternative, each.system)) for each in dearer
+                (Seed.of(each), partial(_alternative, each.system)) for each in costlier
             ]
             return with_minima(_solution(best), setting, others, findings.curves.copy, waits=False), best
     return None
@@ -59,12 +60,12 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
     if not problem.stops:
         with suppress(NotConverged):
             solution, minimum = plain.solved(setting)
-            if not (minimum and floor.breaks(minimum)):
+            if not (minimum and periapsis.breaks(minimum)):
                 return solution, minimum
     for findings in minima.constrained(setting):
         if refined := _refined(setting, findings):
             return refined
-    raise diagnosis.restricted_failure(problem, "no minimum was found", budget, findings.guided)
+    raise diagnosis.constrained_failure(problem, "no minimum was found", budget, findings.guided)
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:

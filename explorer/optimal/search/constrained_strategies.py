@@ -3,20 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from explorer.optimal.exact import allowances, sharpening, stopping
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.guesses import budgets, smoothed
+from explorer.optimal.homotopies import bang_bang
+from explorer.optimal.homotopies.throttle import Stage
 from explorer.optimal.search.state import FEW, Kind, Search
-from explorer.optimal.shooting.descent import Minimum
-from explorer.optimal.shooting.throttle import Stage
 
 
 def work(search: Search) -> float:
     """Return the budget of one strategy."""
-    return allowances.constrained(search.revolutions) * (1 + 3 * bool(search.problem.floor))
+    return budgets.constrained(search.revolutions) * (1 + 3 * bool(search.problem.floor))
 
 
 def _sharpen(search: Search, stages: Iterable[Stage]) -> None:
     for stage in stages:
-        search.findings.add(sharpening.finished(stage, search.setting))
+        search.findings.add(bang_bang.finished(stage, search.setting))
         if search.findings.minima and search.revolutions >= FEW:
             break
 
@@ -28,11 +29,11 @@ def _plain_minima(search: Search, limited_power: bool) -> list[Minimum]:
 
 
 def from_the_averaged_solution(search: Search, smoother: float = 1.0) -> None:
-    _sharpen(search, stopping.from_guide(search.guides[0], search.setting, smoother))
+    _sharpen(search, smoothed.from_guide(search.guides[0], search.setting, smoother))
 
 
 def from_limited_power(search: Search) -> None:
-    _sharpen(search, stopping.from_limited_power(_plain_minima(search, limited_power=True), search.setting))
+    _sharpen(search, smoothed.from_limited_power(_plain_minima(search, limited_power=True), search.setting))
 
 
 def from_minimum_time(search: Search) -> None:
@@ -43,12 +44,12 @@ def from_minimum_time(search: Search) -> None:
         return
     quickest = search.related("Solving the minimum-time problem", Kind.CONSTRAINED, setting)
     with search.budget.at_most(work(search)):
-        _sharpen(search, stopping.from_least_time(quickest, search.setting))
+        _sharpen(search, smoothed.from_minimum_time(quickest, search.setting))
 
 
 def from_the_unconstrained_solution(search: Search) -> None:
-    _sharpen(search, stopping.always_on(_plain_minima(search, search.problem.limited_power), search.setting))
+    _sharpen(search, smoothed.always_on(_plain_minima(search, search.problem.limited_power), search.setting))
 
 
 def with_a_later_arrival(search: Search) -> None:
-    _sharpen(search, stopping.arriving_later(_plain_minima(search, limited_power=False), search.setting))
+    _sharpen(search, smoothed.arriving_later(_plain_minima(search, limited_power=False), search.setting))

@@ -5,11 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from explorer.optimal.applicability import require_few_enough, rough_revolutions
+from explorer.optimal.averaged import constrained as averaged_constrained
 from explorer.optimal.averaged import problem as averaged
-from explorer.optimal.averaged import restricted as averaged_constrained
 from explorer.optimal.averaged import secular
-from explorer.optimal.exact import allowances
-from explorer.optimal.exact.findings import Findings
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.guesses import budgets
+from explorer.optimal.guesses.findings import Findings
 from explorer.optimal.numerics.driver import tried
 from explorer.optimal.rendezvous.chase import Chase
 from explorer.optimal.search.state import (
@@ -24,8 +26,6 @@ from explorer.optimal.search.state import (
 )
 from explorer.optimal.search.strategies import TABLE
 from explorer.optimal.search.sweeps import round_the_departure, sweep_round_cheapest
-from explorer.optimal.shooting.descent import Minimum
-from explorer.optimal.shooting.setting import Setting
 from explorer.problem.errors import NotConverged
 
 # In revolutions: up to which the complete solution may miss a minimum, and beyond which the minima of a constrained
@@ -45,7 +45,7 @@ def _guides(kind: Kind, setting: Setting) -> list[Minimum]:
         if kind is Kind.PLAIN:
             found = secular.close_rivals(setting, lambda _: GUIDE_ACCURACY)
         else:
-            found = [each for each in averaged_constrained.candidates(setting)[:1] if each.system.dynamics.restrictions]
+            found = [each for each in averaged_constrained.candidates(setting)[:1] if each.system.dynamics.constraints]
         outcome.solved = bool(found)
     return found
 
@@ -70,7 +70,7 @@ def plain(setting: Setting, thorough: bool = True) -> Findings:
         setting = replace(setting, problem=replace(setting.problem, anomaly=setting.problem.departure_anomaly))
     budget, began = setting.budget, setting.budget.spent
     search = _begun(Kind.PLAIN, setting, thorough)
-    with budget.at_most(allowances.search(search.budgeted_revolutions) - (budget.spent - began)):
+    with budget.at_most(budgets.search(search.budgeted_revolutions) - (budget.spent - began)):
         for _ in tried(TABLE, search):
             search.findings.fall_back()
     search.findings.fall_back()
@@ -82,7 +82,7 @@ def plain(setting: Setting, thorough: bool = True) -> Findings:
 def _sweep(search: Search) -> None:
     findings, revolutions, free_departure = search.findings, search.revolutions, search.problem.anomaly is None
     search.budget.advance(0.6)
-    with search.budget.attempt(_SWEEPING, allowances.SWEEP) as outcome:
+    with search.budget.attempt(_SWEEPING, budgets.SWEEP) as outcome:
         outcome.solved = True  # what was found before still stands
         if findings.solved and revolutions < MANY and not free_departure:
             findings.descend_into_seeds()
@@ -100,9 +100,12 @@ def constrained(setting: Setting) -> Iterator[Findings]:
         findings, search.findings = search.findings, Findings(search.revolutions, guided=bool(search.guides))
         if not findings.minima:
             continue
-        if findings.revolutions < _CONSTRAINED_SWEPT_UP_TO and not findings.minima[0].system.dynamics.floored:
+        if (
+            findings.revolutions < _CONSTRAINED_SWEPT_UP_TO
+            and not findings.minima[0].system.dynamics.has_minimum_altitude
+        ):
             setting.budget.advance(0.6)
-            with setting.budget.attempt(_SWEEPING, allowances.constrained(findings.revolutions) / 2) as outcome:
+            with setting.budget.attempt(_SWEEPING, budgets.constrained(findings.revolutions) / 2) as outcome:
                 outcome.solved = True
                 sweep_round_cheapest(findings)
         yield findings

@@ -9,22 +9,28 @@ import numpy as np
 
 from explorer.optimal import diagnosis
 from explorer.optimal.applicability import require_few_enough
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.coordinates import to_axis, to_semilatus
-from explorer.optimal.equations.dynamics import departure
-from explorer.optimal.exact import problem as exact
+from explorer.optimal.formulation import exact, flows
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.arrival_sweep import Curve, Landscape, Seed
+from explorer.optimal.formulation.bounds import within_bounds
+from explorer.optimal.formulation.descent import (
+    PAST_A_CONJUGATE_POINT,
+    ROUGH_GAIN,
+    Minimum,
+    bifurcating_minima,
+    distinct,
+    ran_away,
+)
+from explorer.optimal.formulation.jacobi import conjugate_point, first_conjugate_point
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.formulation.single_shooting import Shooting
+from explorer.optimal.model import layout
+from explorer.optimal.model.coordinates import to_axis, to_semilatus
 from explorer.optimal.numerics.budget import Budget, recording
+from explorer.optimal.propagation.dynamics import departure
 from explorer.optimal.search import minima
 from explorer.optimal.search.sweeps import curve_through
-from explorer.optimal.shooting import flows
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.bounds import within_bounds
-from explorer.optimal.shooting.descent import PAST_A_CONJUGATE_POINT, ROUGH_GAIN, Minimum, distinct, forks, ran_away
-from explorer.optimal.shooting.jacobi import conjugate_point, first_conjugate_point
-from explorer.optimal.shooting.landscape import Curve, Landscape, Seed
-from explorer.optimal.shooting.report import Refiner, chosen, recorded, sampler, unit_of, with_minima
-from explorer.optimal.shooting.setting import Setting
-from explorer.optimal.shooting.system import Shooting
+from explorer.optimal.solutions.recorded import Refiner, chosen, recorded, sampler, unit_of, with_minima
 from explorer.orbits.kepler import TURN, Array
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged
@@ -36,15 +42,15 @@ _MOST_REFINED = 12
 _REFINING, _FOLLOWING, _DRAWING = (6e5, 600.0), (4e4, 300.0), (2e5, 100.0)
 
 
-def _allowance(parts: tuple[float, float], revolutions: float) -> float:
+def _work(parts: tuple[float, float], revolutions: float) -> float:
     return parts[0] + parts[1] * TURN * abs(revolutions)
 
 
 def solution_of(minimum: Minimum, jacobi: JacobiCheck | None) -> Solution:
     setting, dynamics, shot = minimum.system.setting, minimum.system.dynamics, minimum.shot
-    problem, record, end = setting.problem, shot.passage.flight.steps, shot.passage.end
+    problem, record, end = setting.problem, shot.propagation.trajectory.steps, shot.propagation.end
     if record is None:
-        record, end = recorded(setting, dynamics, shot.passage.start, end[dynamics.clock])
+        record, end = recorded(setting, dynamics, shot.propagation.start, end[dynamics.clock])
     duration = problem.duration or float(end[layout.TIME])
     sample = sampler(setting, dynamics, record, unit_of(minimum, end))
     delta_v = None if problem.limited_power else float(problem.delta_v_after(duration))
@@ -74,7 +80,7 @@ def _cheapest(found: list[Minimum]) -> tuple[Minimum, Minimum, list[Minimum]] | 
         with suppress(ArithmeticError):  # one that runs so near e = 1 that it cannot be tested is passed over
             if point := conjugate_point(rough.system, rough.shot):
                 with budget.at_most(half):
-                    for fork in forks(rough, ROUGH_GAIN, point):
+                    for fork in bifurcating_minima(rough, ROUGH_GAIN, point):
                         found = distinct([*found, fork]) if fork.cost < rough.cost else found
                 budget.failure = PAST_A_CONJUGATE_POINT
                 continue
@@ -85,25 +91,25 @@ def _cheapest(found: list[Minimum]) -> tuple[Minimum, Minimum, list[Minimum]] | 
 
 
 def _curves(system: Shooting, seed: Seed) -> list[Curve]:
-    return list(filter(None, [curve_through(system.unwatched(), seed, _allowance(_DRAWING, seed.revolutions))]))
+    return list(filter(None, [curve_through(system.unwatched(), seed, _work(_DRAWING, seed.revolutions))]))
 
 
 def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
     problem, budget, found = setting.problem, setting.budget, None
     if problem.target is None or setting.already_there(osculating=True):
-        return flown(setting, start_of(setting, setting.given_costates()), problem.duration, check=True), None
+        return propagated(setting, start_of(setting, setting.given_costates()), problem.duration, check=True), None
     findings = minima.plain(setting)
     if findings.minima and ran_away(findings.minima[0]):
         raise diagnosis.runaway("no minimum was found")
     if findings.minima:
         budget.advance(0.8)
-        work = _allowance(_REFINING, max(abs(each.shot.span) / TURN for each in findings.minima))
+        work = _work(_REFINING, max(abs(each.shot.span) / TURN for each in findings.minima))
         with budget.attempt(REFINING, work) as outcome:
             outcome.solved = bool(found := _cheapest(findings.minima))
     if found is None:
         raise diagnosis.exact_failure(problem, findings.revolutions * findings.guided, findings.waited, budget.cause)
-    rough, best, dearer = found
-    others = [(Seed.of(each), each.system) for each in dearer if each.settled]
+    rough, best, costlier = found
+    others = [(Seed.of(each), each.system) for each in costlier if each.settled]
     others += [(seed, rough.system) for seed in findings.seeds if not (findings.curves or findings.knows(seed))]
     curves = findings.curves.copy if findings.curves else partial(_curves, rough.system, Seed.of(rough))
     waits = bool(findings.waited) and best.shot.span / TURN > (findings.revolutions + findings.waited) / 2
@@ -129,7 +135,7 @@ def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution
         variables[kept] = seed.variables[kept]
         span = (last - first) * (problem.duration / previous.duration if problem.limited_power else 1.0)
         variables[v.ARRIVAL] = variables[v.DEPARTURE] + span
-        with setting.budget.at_most(_allowance(_FOLLOWING, seed.revolutions)):
+        with setting.budget.at_most(_work(_FOLLOWING, seed.revolutions)):
             rough = exact.settle(system, variables)
             minimum = rough and exact.polished(rough)
     if minimum is None or minimum.system.ends.chart.out_of_range(minimum.shot.variables[v.TARGET]):
@@ -144,7 +150,7 @@ def start_of(setting: Setting, costates: Array, longitude: float | None = None) 
     return to_semilatus(departure((*origin, longitude), costates, setting.acceleration))
 
 
-def flown(setting: Setting, start: Array, duration: float, check: bool = False) -> Solution:
+def propagated(setting: Setting, start: Array, duration: float, check: bool = False) -> Solution:
     """The direct problem: the extremal that leaves in this state."""
     problem = setting.problem
     dynamics = setting.dynamics(layout.EXACT_IN_TIME).but(tolerance=exact.fine_tolerance(duration) / 3)
@@ -163,7 +169,7 @@ def solve_ignoring_j2(problem: Problem, progress: Progress) -> Solution:
     plan = solve(replace(problem, oblateness=0.0), progress)
     setting = Setting.of(problem, Budget(progress, fraction=0.95, doing="Flying with J2"))
     if not isinstance(plan.detail, Landscape):
-        return flown(setting, start_of(setting, np.zeros(6)), plan.duration)
+        return propagated(setting, start_of(setting, np.zeros(6)), plan.duration)
     seed = plan.detail.seed
     start = departure(
         (*setting.ends(False, semilatus=True).departure(0.0).elements, 0.0), seed.variables[v.COSTATES], 1.0
@@ -172,4 +178,6 @@ def solve_ignoring_j2(problem: Problem, progress: Progress) -> Solution:
     # The seed's costates have any length; those reported for least time are scaled so that H = 1.
     costates *= plan.sample(np.zeros(1)).costates["a"][0] / costates[0] if costates[0] else 1.0
     warning = "Planned without J2 and flown with it: the miss is the result."
-    return replace(flown(setting, start_of(setting, costates, seed.longitudes[0]), plan.duration), warnings=(warning,))
+    return replace(
+        propagated(setting, start_of(setting, costates, seed.longitudes[0]), plan.duration), warnings=(warning,)
+    )

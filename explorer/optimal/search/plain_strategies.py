@@ -5,20 +5,20 @@ from itertools import islice
 from explorer.optimal.applicability import MOST_REVOLUTIONS
 from explorer.optimal.averaged import problem as averaged
 from explorer.optimal.averaged import secular
-from explorer.optimal.equations import layout
-from explorer.optimal.exact import (
-    allowances,
+from explorer.optimal.formulation import exact
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.guesses import (
+    budgets,
     from_averaged,
     from_coast,
     from_complete,
-    from_legs,
-    from_mean_flight,
-    from_neighbour,
+    from_mean_trajectory,
+    from_nearby_problem,
+    from_segments,
 )
-from explorer.optimal.exact import problem as exact
+from explorer.optimal.model import layout
 from explorer.optimal.search.state import GUIDE_ACCURACY, MANY, Kind, Search, departure_is_immaterial
-from explorer.optimal.shooting.descent import Minimum
-from explorer.optimal.shooting.setting import Setting
 from explorer.orbits.kepler import TURN
 from explorer.problem.errors import NotApplicable
 
@@ -29,33 +29,33 @@ _FAR, _QUICK = 0.1, TURN / 4
 
 def from_the_complete_solution(search: Search) -> None:
     for guide in search.guides:  # each descent is costly on a long transfer, where the predictions are better too
-        from_complete.route(guide, search.findings, most=max(2, min(6, int(1500 / (search.revolutions + 20)))))
+        from_complete.run(guide, search.findings, most=max(2, min(6, int(1500 / (search.revolutions + 20)))))
 
 
 def unstable_guides(search: Search) -> list[Minimum]:
     """Return the averaged solutions that change the orbit enough for single shooting to be unstable."""
     guides = search.guides[: None if search.revolutions < MANY else 1]
-    return [guide for guide in guides if guide.system.setting.size > from_legs.LARGE]
+    return [guide for guide in guides if guide.system.setting.size > from_segments.LARGE]
 
 
 def by_proximal_multiple_shooting(search: Search) -> None:
     for guide in unstable_guides(search):
-        from_mean_flight.route(guide, search.findings)
+        from_mean_trajectory.run(guide, search.findings)
 
 
 def by_multiple_shooting(search: Search) -> None:
     for guide in unstable_guides(search):
-        from_legs.route(guide, search.findings)
+        from_segments.run(guide, search.findings)
 
 
 def from_the_averaged_solution(search: Search) -> None:
     for guide in search.guides:
-        from_averaged.route(guide, search.findings, allowances.route(search.revolutions) / len(search.guides))
+        from_averaged.run(guide, search.findings, budgets.strategy(search.revolutions) / len(search.guides))
 
 
 def from_a_coast(search: Search) -> None:
     setting, findings = search.setting, search.findings
-    findings.add(islice(from_coast.route(setting, search.revolutions), None if search.thorough else 1))
+    findings.add(islice(from_coast.run(setting, search.revolutions), None if search.thorough else 1))
     if search.thorough and _a_whole_revolution_may_be_better(search):
         findings.add(from_coast.once_round(setting, search.revolutions))
 
@@ -70,14 +70,14 @@ def _a_whole_revolution_may_be_better(search: Search) -> bool:
 
 def with_a_free_arrival_phase(search: Search) -> None:
     """Leave the arrival wherever the costates take it. If that works there is no need to wait for J2."""
-    search.findings.add(map(from_complete.adrift, search.guides[:1]))
+    search.findings.add(map(from_complete.free_phase, search.guides[:1]))
     if search.findings.minima:  # a true minimum may yet be found
         from_the_averaged_solution(search)
 
 
 def descending_from_a_free_arrival_phase(search: Search) -> None:
     """A nearly tangential spiral can hardly steer its arrival, so it first arrives where its costates take it."""
-    for first in filter(None, map(from_complete.adrift, search.guides[:1])):
+    for first in filter(None, map(from_complete.free_phase, search.guides[:1])):
         system = exact.rough(search.setting, layout.EXACT_IN_LONGITUDE, first.shot.span, first.system.ends)
         search.findings.add([exact.settle(system, first.shot.variables) or first])
 
@@ -89,19 +89,19 @@ def in_a_later_window(search: Search) -> None:
         if findings.waited > MOST_REVOLUTIONS:
             search.budget.failure = f"the next window comes after {findings.waited:.0f} revolutions"
             return
-        search.budget.grant(allowances.route(findings.waited))
-        from_complete.route(guide, findings, most=2)
+        search.budget.grant(budgets.strategy(findings.waited))
+        from_complete.run(guide, findings, most=2)
         if findings.minima:
             return
 
 
 def from_a_nearby_problem(search: Search) -> None:
-    for problem in from_neighbour.neighbours(search.problem):
+    for problem in from_nearby_problem.neighbours(search.problem):
         try:
             found = search.related("Solving a nearby problem", Kind.PLAIN, Setting.of(problem, search.budget), False)
         except NotApplicable:  # that one takes too many revolutions, which says nothing of this problem
             continue
         for minimum in found[:3]:
-            search.findings.add([from_neighbour.route(search.setting, minimum)])
+            search.findings.add([from_nearby_problem.run(search.setting, minimum)])
             if search.findings.solved:
                 return

@@ -9,21 +9,21 @@ import numpy as np
 
 from explorer.optimal import diagnosis
 from explorer.optimal.applicability import require_few_enough
-from explorer.optimal.averaged.restricted import without_thrust
-from explorer.optimal.equations import layout
-from explorer.optimal.equations.coordinates import to_axis
-from explorer.optimal.equations.restricted.settings import Restrictions
-from explorer.optimal.exact import problem as exact
+from explorer.optimal.averaged.constrained import without_thrust
+from explorer.optimal.formulation import exact
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.path_following import newton_homotopy
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model import layout
+from explorer.optimal.model.constrained.settings import Constraints
+from explorer.optimal.model.coordinates import to_axis
 from explorer.optimal.numerics.budget import Budget, recording
-from explorer.optimal.rendezvous import quickest, restricted
-from explorer.optimal.rendezvous.chase import Chase, laps_of
-from explorer.optimal.rendezvous.powered import Powered
+from explorer.optimal.rendezvous import constrained, minimum_time
+from explorer.optimal.rendezvous.chase import Chase, revolutions_of
+from explorer.optimal.rendezvous.power_limited import Powered
 from explorer.optimal.search import minima, plain
-from explorer.optimal.shooting import stopping_report
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import reach
-from explorer.optimal.shooting.descent import Minimum
-from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.solutions import switched
 from explorer.orbits.elements import State
 from explorer.orbits.frames import half_turned
 from explorer.orbits.kepler import TURN, Array
@@ -44,7 +44,7 @@ class Met:
 
     variables: Array
     system: int  # of the flight, as `layout` names it
-    restrictions: Restrictions | None
+    constraints: Constraints | None
 
 
 def _target_path(chase: Chase) -> Callable[[Array], State]:
@@ -60,12 +60,12 @@ def _target_path(chase: Chase) -> Callable[[Array], State]:
 
 def _solution(chase: Chase, minimum: Minimum, checked: bool = True) -> Solution:
     dynamics = minimum.system.dynamics
-    if dynamics.restrictions:
-        warnings = (diagnosis.PULSED,) * bool(dynamics.restrictions.dither)
-        solution = replace(stopping_report.solution(minimum), warnings=warnings)
+    if dynamics.constraints:
+        warnings = (diagnosis.PULSED,) * bool(dynamics.constraints.dither)
+        solution = replace(switched.solution(minimum), warnings=warnings)
     else:
         solution = plain.solution_of(minimum, JacobiCheck(None) if checked else None)
-    detail = Met(minimum.shot.variables, dynamics.system, dynamics.restrictions)
+    detail = Met(minimum.shot.variables, dynamics.system, dynamics.constraints)
     return replace(solution, target_path=_target_path(chase), detail=detail)
 
 
@@ -82,7 +82,7 @@ def _by_coasting(chase: Chase) -> Solution | None:
     if setting.size > 30 * abs(problem.oblateness) + 1e-5:
         return None
     coasting = replace(setting, problem=problem.with_limited_power() if problem.duration else problem.unrestricted())
-    solution = plain.flown(coasting, plain.start_of(coasting, np.zeros(6)), problem.duration)
+    solution = plain.propagated(coasting, plain.start_of(coasting, np.zeros(6)), problem.duration)
     path, end = _target_path(chase), np.array([problem.duration])
     apart = max(gaps(solution.sample(end).state.cartesian(), path(end).cartesian()))
     if apart > _TOGETHER[0] + _TOGETHER[1] * problem.duration:
@@ -95,27 +95,33 @@ def _search(chase: Chase) -> list[Minimum]:
     found = minima.rendezvous(chase)
     if chase.setting.problem.coasts:
         return found
-    return sorted(filter(None, (restricted.always_on(chase, each) for each in found)), key=lambda each: each.cost)
+    return sorted(filter(None, (constrained.always_on(chase, each) for each in found)), key=lambda each: each.cost)
 
 
-def _with_laps(chase: Chase, laps: int, best: Minimum) -> Minimum | None:
+def _with_revolutions(chase: Chase, revolutions: int, best: Minimum) -> Minimum | None:
     problem = chase.setting.problem
     if problem.coasts:
-        return restricted.coasting(Powered(chase, problem.duration), laps)
-    found = Powered(chase, problem.duration).solved(laps) if problem.duration else quickest.with_laps(chase, laps, best)
-    return found and restricted.always_on(chase, found)
+        return constrained.coasting(Powered(chase, problem.duration), revolutions)
+    found = (
+        Powered(chase, problem.duration).solved(revolutions)
+        if problem.duration
+        else minimum_time.with_revolutions(chase, revolutions, best)
+    )
+    return found and constrained.always_on(chase, found)
 
 
 def _alternatives(chase: Chase, best: Minimum, compared: list[Minimum]) -> list[Callable[[], Solution]]:
     """Those that were compared, and the other counts of turns nearby that the engine can fly."""
     chase = chase.unwatched()
-    found = {laps_of(each): each._replace(system=each.system.unwatched()) for each in compared}
+    found = {revolutions_of(each): each._replace(system=each.system.unwatched()) for each in compared}
     with np.errstate(all="ignore"):
         for direction in (1, -1):
-            for laps in range(laps_of(best) + direction, laps_of(best) + direction * (_LISTED + 1), direction):
-                if (minimum := found.get(laps) or _with_laps(chase, laps, best)) is None:
+            for revolutions in range(
+                revolutions_of(best) + direction, revolutions_of(best) + direction * (_LISTED + 1), direction
+            ):
+                if (minimum := found.get(revolutions) or _with_revolutions(chase, revolutions, best)) is None:
                     break
-                found[laps] = minimum
+                found[revolutions] = minimum
         fine = sorted(filter(None, map(_polished, found.values())), key=lambda each: each.cost)
     return [partial(_solution, chase, each) for each in fine]
 
@@ -130,12 +136,12 @@ def _solve(problem: Problem, budget: Budget) -> Solution:
     budget.advance(0.8)
     for index, rough in enumerate(found):
         if best := _polished(rough):
-            dearer = found[index + 1 :]
+            costlier = found[index + 1 :]
             listed = [
                 {"cost": float(each.cost * problem.scale.cost), "revolutions": each.shot.span / TURN}
-                for each in (best, *dearer)
+                for each in (best, *costlier)
             ]
-            others = cache(partial(_alternatives, chase, rough, dearer))
+            others = cache(partial(_alternatives, chase, rough, costlier))
             return replace(_solution(chase, best), summary={"local_minima": listed}, alternatives=others)
     raise diagnosis.rendezvous_failure(problem, budget)
 
@@ -147,19 +153,19 @@ def solve(problem: Problem, progress: Progress) -> Solution:
 def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution:
     """With about as many revolutions as the previous solution."""
     chase, met = Chase.of(Setting.of(problem, Budget(progress, doing="Following the last solution"))), previous.detail
-    kept, fine = met.restrictions if isinstance(met, Met) else None, None
+    kept, fine = met.constraints if isinstance(met, Met) else None, None
     if isinstance(met, Met) and not (problem.sun or problem.floor) and problem.coasts == bool(kept and kept.coasts):
         duration, span = problem.duration or previous.duration, met.variables[v.ARRIVAL] - met.variables[v.DEPARTURE]
-        laps = round((span * duration / previous.duration - chase.span(0, duration)) / TURN)
-        system, variables = chase.system(laps, duration, met.system), chase.setting.coast(duration)
+        revolutions = round((span * duration / previous.duration - chase.span(0, duration)) / TURN)
+        system, variables = chase.system(revolutions, duration, met.system), chase.setting.coast(duration)
         variables[v.COSTATES] = met.variables[v.COSTATES]
         if kept and problem.coasts:
-            restrictions = chase.setting.restrictions(duration)
-            system = system.restricted(replace(restrictions, dither=kept.dither, dither_turns=kept.dither_turns))
+            constraints = chase.setting.constraints(duration)
+            system = system.constrained(replace(constraints, dither=kept.dither, dither_turns=kept.dither_turns))
             variables[v.THRESHOLD] = met.variables[v.THRESHOLD]
         with chase.setting.budget.at_most(_FOLLOWING[0] + _FOLLOWING[1] * abs(span)):
             first = system.shoot(variables)
-            shot = first and reach(system := system.tied(first), first, least=0.05)
+            shot = first and newton_homotopy(system := system.regularised(first), first, least=0.05)
             if shot and system.price(shot) > 0 and math.isfinite(cost := system.cost(shot)):
                 fine = exact.polished(Minimum(system, shot, cost))
     if fine is None:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from explorer.optimal.rendezvous import quickest, restricted
-from explorer.optimal.rendezvous.chase import laps_of, walked
+from explorer.optimal.rendezvous import constrained, minimum_time
+from explorer.optimal.rendezvous.chase import revolutions_of, walked
 from explorer.optimal.search.state import Kind, Search
 
 
@@ -11,21 +11,24 @@ def from_a_coast(search: Search) -> None:
     search.findings.add(search.powered.cheapest())
 
 
-def minimum_time(search: Search, factor: float) -> None:
+def minimum_time_from_limited_power(search: Search, factor: float) -> None:
     """Start from the power-limited solution in this multiple of the likely time. A longer one is easier to find."""
-    search.findings.add(quickest.from_duration(search.powered.chase, factor))
+    search.findings.add(minimum_time.from_duration(search.powered.chase, factor))
 
 
 def minimum_fuel_from_limited_power(search: Search) -> None:
     powered = search.powered
-    starts = [laps_of(each) for each in powered.cheapest()]
-    search.findings.add(walked(starts, lambda laps, best: restricted.coasting(powered, laps, best)))
+    starts = [revolutions_of(each) for each in powered.cheapest()]
+    search.findings.add(walked(starts, lambda revolutions, best: constrained.coasting(powered, revolutions, best)))
 
 
 def minimum_fuel_from_minimum_time(search: Search) -> None:
     """It serves a duration so near the minimum that limited power is a poor start, and refuses a shorter one."""
     powered, setting = search.powered, search.with_problem(replace(search.problem, duration=0.0))
     plain = search.related("Solving the minimum-time problem", Kind.RENDEZVOUS, setting)
-    if first := restricted.from_least_time(powered.chase, plain[0]) if plain else None:
-        found = walked([laps_of(first)], lambda laps, best: restricted.coasting(powered, laps, best) if best else first)
+    if first := constrained.from_minimum_time(powered.chase, plain[0]) if plain else None:
+        found = walked(
+            [revolutions_of(first)],
+            lambda revolutions, best: constrained.coasting(powered, revolutions, best) if best else first,
+        )
         search.findings.add(found)

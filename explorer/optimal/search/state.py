@@ -9,13 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from explorer.optimal.applicability import revolutions_between_kinds
-from explorer.optimal.equations import layout
-from explorer.optimal.exact.findings import Findings
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.guesses.findings import Findings
+from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.rendezvous.chase import Chase
-from explorer.optimal.rendezvous.powered import Powered
-from explorer.optimal.shooting.descent import Minimum
-from explorer.optimal.shooting.setting import Setting
+from explorer.optimal.rendezvous.power_limited import Powered
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between
 from explorer.problem.canonical import Problem
@@ -78,7 +78,7 @@ class Search:
         if not self.guides:
             return math.inf
         shot = self.guides[0].shot
-        thrust, ends = math.sqrt(2 * shot.passage.end[layout.CONSUMPTION] / shot.duration), shot.passage
+        thrust, ends = math.sqrt(2 * shot.propagation.end[layout.CONSUMPTION] / shot.duration), shot.propagation
         return thrust * max(state[0] * (1 + np.hypot(state[1], state[2])) for state in (ends.start, ends.end)) ** 2
 
     @cached_property

@@ -6,7 +6,7 @@ Primary strategies run first. The others are fallbacks, which run in the table's
 from collections.abc import Callable
 from functools import partial
 
-from explorer.optimal.exact import allowances, from_legs
+from explorer.optimal.guesses import budgets, from_segments
 from explorer.optimal.numerics.driver import Strategy, always, never, unlimited
 from explorer.optimal.search import constrained_strategies as constrained
 from explorer.optimal.search import plain_strategies as plain
@@ -37,7 +37,7 @@ def _plain(name: str, run: Run, applies: Test, primary: Test = never) -> Strateg
 
     def work(search: Search) -> float:
         short = not primary(search) and search.revolutions < MANY and run is not plain.from_a_nearby_problem
-        return allowances.SPARE_ROUTE if short else allowances.route(search.budgeted_revolutions)
+        return budgets.FALLBACK if short else budgets.strategy(search.budgeted_revolutions)
 
     return _row(Kind.PLAIN, name, run, worth_trying, primary, work)
 
@@ -98,9 +98,9 @@ TABLE: tuple[Strategy[Search], ...] = (
         applies=lambda s: s.guides,
         primary=lambda s: s.revolutions >= FEW and s.thrust_ratio < _TOO_STRONG,
     ),
-    _proximal(lambda s: s.revolutions <= from_legs.FEW),
+    _proximal(lambda s: s.revolutions <= from_segments.FEW),
     _plain("Multiple shooting from the averaged solution", plain.by_multiple_shooting, _unstable),
-    _proximal(lambda s: from_legs.FEW < s.revolutions < MANY),
+    _proximal(lambda s: from_segments.FEW < s.revolutions < MANY),
     *_windows(_well_predicted),
     _plain(
         "Shooting from the averaged solution",
@@ -161,7 +161,7 @@ TABLE: tuple[Strategy[Search], ...] = (
     *(
         _rendezvous(
             f"Continuing from limited power in {factor:g} times the likely duration",
-            partial(rendezvous.minimum_time, factor=factor),
+            partial(rendezvous.minimum_time_from_limited_power, factor=factor),
             _minimum_time,
         )
         for factor in (1.0, 1.5, 2.5)

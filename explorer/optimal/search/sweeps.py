@@ -2,19 +2,19 @@
 
 import math
 
-from explorer.optimal.exact import problem as exact
-from explorer.optimal.exact.findings import Findings
-from explorer.optimal.shooting import variables as v
-from explorer.optimal.shooting.continuation import leading
-from explorer.optimal.shooting.landscape import Curve, Seed, sweep
-from explorer.optimal.shooting.system import Shooting
+from explorer.optimal.formulation import exact
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.arrival_sweep import Curve, Seed, sweep
+from explorer.optimal.formulation.path_following import steps_to
+from explorer.optimal.formulation.single_shooting import Shooting
+from explorer.optimal.guesses.findings import Findings
 from explorer.orbits.kepler import TURN
 
 _DEPARTURE_STRIDE, _FAR_DEARER = 0.5, 0.02  # radians; and the share of the cost at which a way round is given up
 
 
-def curve_through(system: Shooting, seed: Seed, allowance: float = math.inf) -> Curve | None:
-    return sweep(exact.coarse(system, TURN * abs(seed.revolutions)), seed.variables, allowance)
+def curve_through(system: Shooting, seed: Seed, work: float = math.inf) -> Curve | None:
+    return sweep(exact.coarse(system, TURN * abs(seed.revolutions)), seed.variables, work)
 
 
 def sweep_round_cheapest(findings: Findings) -> None:
@@ -30,13 +30,13 @@ def sweep_round_cheapest(findings: Findings) -> None:
 def round_the_departure(findings: Findings) -> None:
     """The cheapest minimum is followed as its departure goes half a turn each way, and each dip is descended into."""
     best = findings.minima[0]
-    coarse = exact.coarse(best.system, best.shot.span).holding(v.DEPARTURE).retied(best.shot)
+    coarse = exact.coarse(best.system, best.shot.span).holding(v.DEPARTURE).recentred(best.shot)
     for way in (1, -1):
         falling = False
-        for shot in leading(coarse, best.shot, v.DEPARTURE, best.longitudes[0] + way * math.pi, _DEPARTURE_STRIDE):
+        for shot in steps_to(coarse, best.shot, v.DEPARTURE, best.longitudes[0] + way * math.pi, _DEPARTURE_STRIDE):
             if coarse.cost(shot) > best.cost * (1 + _FAR_DEARER):
                 break
-            freed = best.system.conditions(shot.passage)
+            freed = best.system.conditions(shot.propagation)
             fell, falling = falling, bool(freed and way * freed.residual[v.DEPARTURE] < 0)
             if falling and not fell:
                 findings.add([exact.settle(best.system, shot.variables)])

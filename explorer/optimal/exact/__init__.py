@@ -1,1 +1,0 @@
-"""The true optimum, with no averaging."""

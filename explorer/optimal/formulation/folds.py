@@ -1,0 +1,77 @@
+"""Continuation by the length of the path, for where steps in the parameter have stalled.
+
+Where a burn or an eclipse is born, a family of extremals can turn back and then forward again. No step in its
+parameter alone gets from the first turn to the far side.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
+from explorer.optimal.model import layout
+from explorer.optimal.numerics.arclength import PseudoArclength
+from explorer.optimal.numerics.continuation import Continuation, StepControl
+from explorer.orbits.kepler import Array
+
+_NUDGE = 1e-3
+_STEPS = StepControl(0.05, 2e-4, greatest=0.4, reduction=2.5, most_trials=140)  # see `_Evaluation.metric`
+_WEIGHT = 0.3  # of the whole way in the parameter, against a change in the costates as large as they are
+
+Family = Callable[[float], Shooting]
+
+
+@dataclass(frozen=True)
+class _Evaluation:
+    """A shot of one member of a family of shooting systems, as `PseudoArclength` sees it."""
+
+    family: Family
+    parameter: float
+    system: Shooting
+    shot: Shot
+
+    @property
+    def residual(self) -> Array:
+        return self.system.residual(self.shot)
+
+    @property
+    def jacobian(self) -> Array:
+        return self.system.jacobian(self.shot)[:, self.system.index]
+
+    @cached_property
+    def parameter_derivative(self) -> Array:
+        nudge = math.copysign(_NUDGE, 0.5 - self.parameter)
+        shot = (nudged := self.family(self.parameter + nudge)).shoot(self.shot.variables)
+        return (nudged.residual(shot) - self.residual) / nudge if shot else self.residual * math.nan
+
+    @property
+    def metric(self) -> Array:
+        """It measures the relative change of the costates at both ends, and the plain change of the rest."""
+        shot, rows = self.shot, np.eye(v.COUNT)
+        rows[v.ELEMENT_COSTATES] /= shot.length
+        rows[v.PHASE] *= shot.duration / shot.length / (1 + abs(shot.span))
+        rows[v.THRESHOLD] /= shot.length
+        last = shot.propagation.end_jacobian[layout.ELEMENT_COSTATES] / shot.length
+        last[0] *= self.system.ends.chart.a
+        rows = np.vstack([rows, last])[:, self.system.index]
+        return np.block([[rows, np.zeros((len(rows), 1))], [np.zeros(rows.shape[1]), _WEIGHT]])
+
+    def moved(self, move: Array) -> "_Evaluation | None":
+        change, parameter = np.zeros(v.COUNT), min(1.0, self.parameter + float(move[-1]))
+        change[self.system.index] = move[:-1]
+        if not math.isfinite(move.sum()):
+            return None
+        shot = (system := self.family(parameter)).shoot(self.system.ahead(self.shot, change))
+        return shot and _Evaluation(self.family, parameter, system, shot)
+
+
+def followed(family: Family, shot: Shot, near: float) -> Shot | None:
+    """Follow the family from 0, which `shot` solves, to 1, with a scaled residual under `near`."""
+    start = _Evaluation(family, 0.0, family(0.0), shot)
+    result = Continuation(start, PseudoArclength[_Evaluation](near), _STEPS).follow()
+    start.system.setting.budget.note("the pseudo-arclength continuation", result.status)
+    return result.value.shot if result.solution else None

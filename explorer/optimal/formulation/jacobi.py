@@ -1,0 +1,135 @@
+"""Conjugate points, as the zeros of the determinant of the Jacobi fields, and the extremals that fork off past one.
+
+The matrix is the Jacobian of the problem with fixed ends, taken at every point of the flight and not only at its end.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.path_following import newton, newton_homotopy
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
+from explorer.optimal.model import layout
+from explorer.optimal.propagation.dynamics import Dynamics, Trajectory
+from explorer.orbits.kepler import TURN, Array
+
+_MOST_STOPS = 3000
+_STEERS = 0.01  # see `Shot.steering`
+
+
+class ConjugatePoint(NamedTuple):
+    time: float
+    null: Array  # the change in the variables whose Jacobi field vanishes there
+
+
+def _matrices(dynamics: Dynamics, launched: Array, trajectory: Trajectory, moving: bool) -> Array:
+    """The coordinates and the time, in the costates and the end of the flight.
+
+    With a bounded thrust the time is free and the costates' length has no effect, so that length takes the time's row.
+    The determinant then has the factor λ·ż, whose sign means nothing on the way to a `moving` target.
+    """
+    count = 5 if dynamics.system == layout.AVERAGED else 6
+    rows = [*range(count), layout.TIME]
+    matrices = np.concatenate([trajectory.fields[:, rows, :count], trajectory.rates[:, rows, np.newaxis]], axis=2)
+    if not dynamics.limited:
+        matrices[:, count] = *launched[layout.ELEMENT_COSTATES], *[0.0] * (count - 4)
+        if moving:
+            headway = np.sum(trajectory.states[:, layout.COSTATES] * trajectory.rates[:, layout.COORDINATES], axis=1)
+            matrices[:, count] *= np.sign(headway)[:, np.newaxis]
+    return matrices
+
+
+def determinant_keeps_its_sign(system: Shooting, shot: Shot) -> bool:
+    """False after an odd number of conjugate points: a test that costs no flight. Restricted flights have none."""
+    if system.dynamics.constraints:
+        return True
+    matrix = _matrices(
+        system.dynamics, shot.propagation.launched, shot.propagation.trajectory, bool(system.ends.meeting)
+    )[-1]
+    if (np.linalg.det(matrix) > 0) == system.dynamics.limited:
+        return True
+    # A mean flight that steers its phase depends on the length of the other costates, which then need no border.
+    steers = shot.steering > _STEERS and not system.dynamics.limited
+    return bool(system.dynamics.system == layout.AVERAGED and steers and np.linalg.det(matrix[:5, :5]) > 0)
+
+
+def exact_stops(first: float, last: float, span: float) -> Array:
+    """Over a short arc the determinant is lost in rounding, and no conjugate point comes so soon."""
+    return np.linspace(first + (last - first) / max(2.0, span), last, 24 + min(int(4 * span / TURN), _MOST_STOPS))
+
+
+def _stops(dynamics: Dynamics, launched: Array, end: Array) -> Array:
+    first, last = launched[dynamics.clock], end[dynamics.clock]
+    if dynamics.system == layout.AVERAGED:
+        drift = abs(dynamics.parameters.oblateness) * last
+        return np.linspace(first, last, 13 + min(int(4 * drift), _MOST_STOPS))[1:]
+    return exact_stops(first, last, abs(end[layout.LONGITUDE] - launched[layout.LONGITUDE]))
+
+
+def first_conjugate_point(
+    dynamics: Dynamics, launched: Array, end: Array, trail: Trajectory | None = None, moving: bool = False
+) -> ConjugatePoint | None:
+    """Along the flight from `launched`, whose first six Jacobi fields vary the costates, to the state `end`."""
+    stops = _stops(dynamics, launched, end)
+    trajectory = trail or dynamics.propagate(launched, stops)
+    if trajectory is None:
+        raise ArithmeticError("the Jacobi fields could not be flown")
+    signs = np.linalg.slogdet(_matrices(dynamics, launched, trajectory, moving))[0]
+    crossings = np.flatnonzero(signs[1:] * signs[0] < 0)
+    if not crossings.size:
+        return None
+    before = int(crossings[0])
+
+    def propagated_to(stop: float) -> Trajectory:
+        piece = dynamics.propagate(trajectory.whole(before), stop)
+        if piece is None:
+            raise ArithmeticError("the Jacobi fields could not be flown")
+        return piece
+
+    def determinant(stop: float) -> float:
+        return float(np.linalg.det(_matrices(dynamics, launched, propagated_to(stop), moving)[0]))
+
+    low, high = stops[before : before + 2]
+    bracketed = np.sign(determinant(low)) * np.sign(determinant(high)) < 0
+    there = propagated_to(brentq(determinant, low, high, xtol=1e-11 * (high - low)) if bracketed else high)
+    matrix = _matrices(dynamics, launched, there, moving)[0]
+    columns = np.linalg.norm(matrix, axis=0)
+    direction, null = np.linalg.svd(matrix / columns)[2][-1] / columns, np.zeros(v.COUNT)
+    null[: len(direction) - 1] = direction[:-1]
+    return ConjugatePoint(float(there.states[0, layout.TIME]), null)
+
+
+def conjugate_point(system: Shooting, shot: Shot) -> ConjugatePoint | None:
+    if system.dynamics.constraints:
+        return None
+    propagation, moving = shot.propagation, bool(system.ends.meeting)
+    return first_conjugate_point(
+        system.dynamics, propagation.launched, propagation.trajectory.states[-1], propagation.trail, moving
+    )
+
+
+def sound(system: Shooting, shot: Shot) -> bool:
+    return determinant_keeps_its_sign(system, shot) and conjugate_point(system, shot) is None
+
+
+def branches(system: Shooting, shot: Shot, point: ConjugatePoint) -> Iterator[Shot]:
+    """The extremals that fork off one past its conjugate point, one to each side along the Jacobi field's start.
+
+    A start far enough out is itself sound, and its end can be led to the target without crossing the fork.
+    """
+    length = np.linalg.norm(shot.variables[v.ELEMENT_COSTATES]) / np.linalg.norm(point.null[v.ELEMENT_COSTATES])
+    for side in (1, -1):
+        for share in (0.1, 0.25, 0.5, 1.0, 2.0, 4.0):
+            outer = system.shoot(shot.variables + side * share * length * point.null)
+            if outer is None or not sound(system, outer):
+                continue
+            there = system.but(length=outer.length)
+            found = newton(there, outer, most=30)
+            if not (found and sound(system, found)):
+                found = newton_homotopy(there, outer, step=0.2, least=1e-5)
+            if found and sound(system, found):
+                yield found
+                break

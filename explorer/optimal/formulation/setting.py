@@ -1,0 +1,108 @@
+"""A problem in equinoctial elements, in a frame where they are regular."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.boundary_conditions import Chart, Ends
+from explorer.optimal.model.constrained.settings import Constraints, sun_spline
+from explorer.optimal.model.coordinates import half_turn
+from explorer.optimal.model.layout import COSTATES, Parameters
+from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.propagation.dynamics import Dynamics
+from explorer.orbits.elements import Elements, distance
+from explorer.orbits.freedom import nearest
+from explorer.orbits.kepler import Array, mean_from_true_longitude
+from explorer.orbits.oblateness import drift_rates
+from explorer.problem.canonical import Problem
+
+# Beyond this initial inclination the user's costates, too, are those of the half-turned frame.
+_NEARLY_UPSIDE_DOWN = math.radians(179)
+_LONGEST_DELAY = 3.0  # by which a shadow or a floor may multiply the least time
+_LEAST_SIZE = 1e-5  # below this, errors relative to the size would be asked of rounding
+
+
+@dataclass(frozen=True)
+class Setting:
+    problem: Problem
+    budget: Budget
+    turned: bool  # worked in the frame turned 180° about x
+    initial: Elements
+    target: Elements  # with its free elements nearest to the initial orbit, which it is in the direct problem
+    size: float  # of the change to be made, at most 1
+
+    @classmethod
+    def of(cls, problem: Problem, budget: Budget) -> "Setting":
+        initial = problem.initial
+        target = nearest(problem.target or initial, problem.free, initial)
+        if turned := problem.retrograde:
+            initial, target = initial.half_turned(), target.half_turned()
+        setting = cls(problem, budget, turned, initial, target, 0.1)
+        return setting.resized(distance(initial, target)) if problem.target else setting
+
+    def resized(self, size: float) -> "Setting":
+        return replace(self, size=min(1.0, max(size, abs(self.problem.oblateness), _LEAST_SIZE)))
+
+    @property
+    def longitude(self) -> float:
+        """At departure; a first choice if that is free."""
+        return self.initial.raan + self.initial.argp + self.problem.departure_anomaly
+
+    @property
+    def mean_longitude(self) -> float:
+        _, h, k, _, _ = self.initial.equinoctial()
+        return float(mean_from_true_longitude(self.longitude, k, h))
+
+    @property
+    def acceleration(self) -> float:
+        """The state f at departure."""
+        return self.problem.acceleration or 1.0
+
+    @property
+    def reports_turned(self) -> bool:
+        return self.problem.initial.i > _NEARLY_UPSIDE_DOWN
+
+    def ends(self, osculating: bool, semilatus: bool = False) -> Ends:
+        """For a solver whose ends are mean unless `osculating`, and whose first element is a unless `semilatus`."""
+        problem, j2 = self.problem, self.problem.oblateness * osculating
+        chart, start = Chart.of(self.target, problem.free), tuple(self.initial.equinoctial().tolist())
+        return Ends(start, chart, j2 * problem.initial_mean, j2 * problem.target_mean, semilatus)
+
+    def dynamics(self, system: int) -> Dynamics:
+        problem = self.problem
+        parameters = Parameters(float(not problem.limited_power), problem.oblateness, 1 / problem.exhaust_speed)
+        drift = max(abs(drift_rates(end.a, end.e, 1.0, problem.oblateness)[1]) for end in (self.initial, self.target))
+        return Dynamics(system, self.budget, parameters, size=self.size, drift=drift)
+
+    def constraints(self, duration: float) -> Constraints:
+        """Before any is switched on, for a flight that may come to take a few times this duration."""
+        problem, horizon = self.problem, 2 ** math.ceil(math.log2(_LONGEST_DELAY * duration))  # rounded for the cache
+        sun = problem.sun and sun_spline(problem.sun, horizon, problem.scale.time, self.turned)
+        return Constraints(self.acceleration, problem.radius, problem.coasts, sun=sun)
+
+    def coast(self, duration: float) -> Array:
+        """The variables with zero costates, aimed at `target`."""
+        variables = np.zeros(v.COUNT)
+        variables[[v.DEPARTURE, v.ARRIVAL]] = self.longitude, self.longitude + duration
+        variables[[v.LEVEL, v.DURATION]] = math.log(self.acceleration), math.log(duration)
+        variables[v.TARGET] = Chart.of(self.target, self.problem.free).values(self.target)
+        return variables
+
+    def given_costates(self) -> Array:
+        """The direct problem's six costates, of a and not ℓ, in the working frame."""
+        problem = self.problem
+        costates = problem.costates("equinoctial")
+        if self.turned == self.reports_turned or problem.target:
+            return costates
+        return half_turn(np.array([*problem.initial.equinoctial(), 0.0, *costates]))[COSTATES]
+
+    def already_there(self, osculating: bool) -> bool:
+        """No thrust is needed. With limited power, J2 would still carry the orbit away."""
+        problem = self.problem
+        moved = bool(problem.duration and problem.target) or (
+            osculating and problem.initial_mean != problem.target_mean
+        )
+        same = problem.target is not None and distance(self.initial, self.target) < 1e-13
+        return same and not (problem.oblateness and moved)

@@ -1,0 +1,1 @@
+"""First guesses for the exact problem, and the descents from them to local minima."""

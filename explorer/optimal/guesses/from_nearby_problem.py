@@ -1,0 +1,64 @@
+"""The route from an easier problem, for few revolutions: its optimum is followed as it turns into the true one."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.optimal.formulation import exact
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.path_following import follow_homotopy
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.formulation.single_shooting import Shot
+from explorer.optimal.model import layout
+from explorer.orbits.elements import UNDEFINED_BELOW
+from explorer.orbits.frames import angle_between
+from explorer.orbits.freedom import nearest
+from explorer.orbits.kepler import Array, wrap
+from explorer.problem.canonical import Problem
+
+_LARGE_TURN = math.radians(30)
+_SHARES = (0.6, 0.3)  # of the turn
+_NODES = (0.8, -0.8, 1.6, -1.6)  # radians from the nearest
+_STRENGTHS = (0.5, 2.0, 0.2)  # times the engine's
+_STONE_GAIN = 1e-3  # of the cost
+
+
+def neighbours(problem: Problem) -> Iterator[Problem]:
+    if "i" not in problem.free:
+        yield from _in_other_planes(problem)
+    for factor in _STRENGTHS:
+        if not problem.limited_power:
+            yield replace(problem, acceleration=factor * problem.acceleration)
+        elif factor < 1:
+            yield replace(problem, duration=problem.duration / factor)
+
+
+def _in_other_planes(problem: Problem) -> Iterator[Problem]:
+    """With less of a turn; and with a free node held, since the nearest can suit the departure badly."""
+    initial, target = problem.initial, nearest(problem.require_target(), problem.free, problem.initial)
+    node = float(wrap(initial.raan - target.raan)) if initial.i else 0.0
+    for share in _SHARES if angle_between(initial.normal, target.normal) > _LARGE_TURN else ():
+        nearer = target._replace(i=initial.i + share * (target.i - initial.i), raan=target.raan + (1 - share) * node)
+        yield replace(problem, target=nearer)
+    for turn in _NODES if "raan" in problem.free and math.sin(target.i) > UNDEFINED_BELOW else ():
+        yield replace(problem, target=target._replace(raan=target.raan + turn), free=problem.free - {"raan"})
+
+
+def run(setting: Setting, neighbour: Minimum) -> Minimum | None:
+    system, start = exact.rough(setting, layout.EXACT_IN_TIME, abs(neighbour.shot.span)), neighbour.shot.variables
+    system = system.but(ends=system.ends.but(by_momentum=True))
+    held = [each for each in (v.LEVEL, v.DURATION, v.E, v.I, v.RAAN, v.ARGP) if each not in system.unknown]
+    way = np.zeros(v.COUNT)
+    way[held] = (setting.coast(setting.problem.duration or 1.0) - start)[held]
+    way[[v.RAAN, v.ARGP]] = wrap(way[[v.RAAN, v.ARGP]])
+
+    def solve_at(_: float, guess: Array) -> Shot | None:
+        found = exact.settle(system, guess, _STONE_GAIN)
+        return found.shot if found and found.settled else None
+
+    step = 0.1 / (0.1 + math.hypot(*way))
+    shot = follow_homotopy(setting.budget, "the problem's data", solve_at, start, step, least=5e-3, slope=way)
+    return shot and exact.settle(system, shot.variables)

@@ -1,0 +1,156 @@
+"""The routes to the exact optimum with coasting, the shadow or a floor."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from explorer.optimal import diagnosis
+from explorer.optimal.formulation import exact, multiple_shooting
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.path_following import continue_to, newton_homotopy
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.formulation.single_shooting import Shooting
+from explorer.optimal.guesses import from_averaged, from_segments
+from explorer.optimal.homotopies import throttle
+from explorer.optimal.homotopies.throttle import Stage
+from explorer.optimal.model import layout
+from explorer.orbits.kepler import TURN, Array
+from explorer.orbits.oblateness import ripple
+from explorer.problem.canonical import Problem
+
+# A first solution's softness follows how far the primer's length swings, and stays above the ripples in that.
+_PER_SWING, _LEAST_SOFTNESS, _GREATEST_SOFTNESS = 0.5, 0.02, 0.5
+_OFFSETS = (0.0, 0.35, -0.35, 0.7, 1.0)  # of the arrival from the averaged one, in revolutions
+_DELAYS = (0.5, 0.25, 0.75, 1.0)  # of the arrival after that with no shadow, in revolutions
+_MOST_STARTS = 2
+_REACH = (2.5e5, 500.0)  # see `Shooting.allowing`
+_REACH_FLOORED = (1.5e6, 3000.0)  # a floor's penalty makes the flight unstable, and the steps short
+_LEAST_SIZE, _LEAST_TOLERANCE = 1e-7, 1e-11  # smaller ones would be lost in rounding
+_JOINED, _MOST_STEPS = 30.0, 15  # of a flight in legs: times the tolerance, and Newton's steps to get there
+
+
+def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
+    """An averaged solution that leaves the mean orbit of the true departure."""
+    system, given = guide.system, np.array(guide.system.ends.initial)
+    oblateness = true.dynamics.parameters.oblateness - true.ends.initial_j2
+    shift = -ripple(given, system.setting.longitude, oblateness)
+    if not oblateness:
+        return guide
+    return throttle.continued(
+        guide, "the initial orbit", lambda share: throttle.leaving(system, given + share * shift), step=0.5
+    )
+
+
+def _reached(system: Shooting, variables: Array) -> Stage | None:
+    if (first := system.shoot(variables)) is None:
+        return None
+    system = system.regularised(first)
+    with system.within_budget(_REACH_FLOORED if system.dynamics.has_minimum_altitude else _REACH, first):
+        shot = newton_homotopy(system.but(tolerance=5 * system.tolerance), first, least=0.02)
+        return shot and Stage(system, shot).recentred()
+    return None
+
+
+def _by_multiple_shooting(system: Shooting, variables: Array, guide: Stage) -> Stage | None:
+    """Where one flight from the averaged costates strays too far from the averaged path."""
+    start = guide.shot.propagation.start.copy()
+    start[layout.LONGITUDE] = system.setting.mean_longitude
+    guess = from_segments.guess(system, variables, guide.system.dynamics, start)
+    joined = guess and multiple_shooting.solved(system, guess, _JOINED, _MOST_STEPS)
+    return joined and _reached(system, joined.variables)
+
+
+def from_guide(guide: Minimum, setting: Setting, softer: float) -> Iterator[Stage]:
+    """From an averaged solution. The target is a mean orbit at first, since J2's ripple can outweigh days of thrust."""
+    soft, oblateness = Stage(guide.system, guide.shot), setting.problem.oblateness
+    if guide.system.dynamics.coasts:
+        smoothing = softer * max(_PER_SWING * throttle.swing(soft), _LEAST_SOFTNESS)
+        soft = throttle.with_smoothing(soft, min(smoothing, _GREATEST_SOFTNESS))
+    setting = replace(setting, size=guide.system.setting.size)
+    plain = exact.rough(setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
+    true = plain.constrained(soft.constraints).but(length=soft.system.length)
+    soft, mean = _from_the_mean_orbit(soft, true) or soft, true.but(ends=true.ends.but(target_j2=oblateness))
+    held = mean.holding(v.DEPARTURE)
+
+    def arriving(system: Shooting, share: float) -> Shooting:
+        return system.but(ends=true.ends.but(target_j2=oblateness + share * (true.ends.target_j2 - oblateness)))
+
+    for offset in _OFFSETS:
+        variables = from_averaged.guess(mean, Minimum(*soft, 0.0), setting.longitude)
+        variables[v.ARRIVAL] = setting.longitude + soft.shot.span + TURN * offset
+        stage = _reached(held, variables) or _by_multiple_shooting(held, variables, soft)
+        if stage and mean.ends != true.ends:
+            stage = throttle.continued(
+                stage, "the target's short-period terms", partial(arriving, stage.system), least=0.02
+            )
+        if stage and (shot := true.shoot(stage.shot.variables)):
+            yield Stage(true, shot).recentred()
+
+
+def _starts(minima: list[Minimum], most: int = _MOST_STARTS) -> list[Stage]:
+    return [Stage(each.system, each.shot) for each in minima[:most]]
+
+
+def _resolving_short_burns(powered: Stage, problem: Problem) -> Stage:
+    """Tighten the tolerances of a power-limited solution as far as the minimum-fuel problem needs.
+
+    The ΔV may be far smaller than the change of the elements, most of which J2 makes. And the switching function rises
+    above 0 by about the square of the duty cycle, so the costates must be integrated more accurately than that.
+    """
+    system, shot = powered
+    setting, dynamics, budget = system.setting, system.dynamics, system.setting.budget
+    delta_v = math.sqrt(2 * system.cost(shot) * shot.duration)
+    if (duty := float(problem.time_to_gain(delta_v)) / shot.duration) < diagnosis.LEAST_DUTY:
+        budget.fault = diagnosis.short_burns(problem, duty)
+    share = min(1.0, max(10 * delta_v, _LEAST_SIZE) / setting.size)
+    tolerance = min(dynamics.tolerance, max(1e-3 * duty**2, _LEAST_TOLERANCE))
+    if (tighter := dynamics.tolerance / tolerance) > 1:  # an eighth-order method then takes so many more steps
+        budget.grant((budget.limit - budget.spent) * (tighter ** (1 / 8) - 1))
+    system = system.with_dynamics(tolerance=tolerance, size=dynamics.size * share * tighter)
+    system = system.but(setting=replace(setting, size=setting.size * share), tolerance=system.tolerance * share)
+    return Stage(system, shot)
+
+
+def from_limited_power(powered: list[Minimum], setting: Setting) -> Iterator[Stage]:
+    for start in _starts(powered):
+        start = _resolving_short_burns(start, setting.problem)
+        stage = throttle.from_limited_power(start, setting, setting.constraints(setting.problem.duration))
+        if stage := stage and throttle.with_eclipses(stage):
+            yield stage
+
+
+def always_on(plain: list[Minimum], setting: Setting) -> Iterator[Stage]:
+    """From the optimum of an engine that never stops, by darkening the shadow."""
+    for start in _starts(plain):
+        stage = throttle.always_on(start, setting)
+        if stage := stage and throttle.with_eclipses(stage):
+            yield stage
+
+
+def arriving_later(plain: list[Minimum], setting: Setting) -> Iterator[Stage]:
+    """As `always_on`, with the arrival held further on. The shadow can close the window that the plain optimum uses."""
+    for start in _starts(plain, most=1):
+        stage = throttle.always_on(start, setting)
+        for delay in _DELAYS if stage else ():
+            assert stage is not None
+            held = stage.system.holding(v.ARRIVAL, v.DEPARTURE).recentred(stage.shot)
+            shot = continue_to(held, stage.shot, v.ARRIVAL, stage.shot.variables[v.ARRIVAL] + TURN * delay)
+            if dark := shot and throttle.with_eclipses(Stage(held, shot)):
+                freed = dark.system.freeing(*stage.system.choices)
+                if shot := freed.shoot(dark.shot.variables):
+                    yield Stage(freed, shot).recentred()
+
+
+def from_minimum_time(quickest: list[Minimum], setting: Setting) -> Iterator[Stage]:
+    """`quickest` are restricted least times, cheapest first."""
+    duration = setting.problem.duration
+    if quickest and quickest[0].cost >= duration:
+        raise diagnosis.too_short(setting.problem, quickest[0].cost)
+    for each in quickest[:_MOST_STARTS]:
+        system = each.system.but(setting=replace(setting, size=each.system.setting.size))
+        if each.cost < duration and (stage := throttle.from_minimum_time(Stage(system, each.shot), duration)):
+            yield stage

@@ -1,0 +1,1 @@
+"""Continuations in the objective, the smoothing of the throttle, the eclipses and the minimum altitude."""

@@ -1,0 +1,58 @@
+"""Two ways on for a family of exact restricted problems, where plain steps have stalled.
+
+Both go from 0, which the shot solves, to 1, and hold a free departure on the way: the costates jump as an end of the
+flight crosses the shadow's edge, and no step gets over that.
+"""
+
+import numpy as np
+
+from explorer.optimal.formulation import folds, multiple_shooting
+from explorer.optimal.formulation import variables as v
+from explorer.optimal.formulation.descent import balanced
+from explorer.optimal.formulation.folds import Family
+from explorer.optimal.formulation.path_following import NEAR
+from explorer.optimal.formulation.single_shooting import Shooting, Shot
+from explorer.optimal.model import layout
+from explorer.orbits.kepler import TURN
+
+_LEGS_A_TURN, _FEWEST_LEGS, _MOST_LEGS = 3, 4, 48
+_FIRST_STEP = 0.05
+_BY_LEGS, _ROUND_FOLDS = (8e5, 5000.0), (3e5, 1000.0)  # see `Shooting.allowing`
+
+Ended = tuple[Shooting, Shot]  # the last problem, with what had to be held, and its solution
+
+
+def by_multiple_shooting(family: Family, shot: Shot) -> Ended | None:
+    """For a flight that has grown too unstable to aim in one piece."""
+    first, last, propagation = family(0.0), family(1.0).holding(v.DEPARTURE), shot.propagation
+    dynamics = first.dynamics
+    if dynamics.system != layout.EXACT_IN_LONGITUDE or first.ends.meeting:
+        return None
+    count = int(np.clip(_LEGS_A_TURN * shot.span / TURN, _FEWEST_LEGS, _MOST_LEGS))
+    stops = np.linspace(propagation.start[layout.LONGITUDE], propagation.end[layout.LONGITUDE], count + 1)[1:-1]
+    with first.within_budget(_BY_LEGS, shot):
+        trajectory = dynamics.propagate(propagation.start, stops)
+        guess = trajectory and multiple_shooting.Guess(shot.variables, trajectory.states)
+        guess = guess and multiple_shooting.followed("the throttle law", family, guess, np.zeros(v.COUNT), _FIRST_STEP)
+        guess = guess and multiple_shooting.solved(last, guess)
+        found = guess and last.shoot(guess.variables)
+        return found and (last, found)
+    return None
+
+
+def round_folds(family: Family, shot: Shot) -> Ended | None:
+    """For a family that turns back. If its arrival comes to the shadow's edge, that is held too."""
+    first = family(0.0)
+    if first.dynamics.system == layout.AVERAGED:
+        return None
+    centres, near = balanced(first, shot).centres, max(first.tolerance, NEAR * first.setting.size)
+    with_eclipses = bool(first.setting.problem.sun) and v.ARRIVAL in first.unknown
+    for held in ((v.DEPARTURE,), (v.DEPARTURE, v.ARRIVAL))[: 1 + with_eclipses]:
+
+        def holding(share: float, held: tuple[int, ...] = held) -> Shooting:
+            return family(share).holding(*held).but(centres=centres)
+
+        with first.within_budget(_ROUND_FOLDS, shot):
+            if found := folds.followed(holding, shot, near):
+                return holding(1.0), found
+    return None

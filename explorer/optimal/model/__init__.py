@@ -1,0 +1,1 @@
+"""The Hamiltonians, the generator of their canonical and variational equations, and the generated code."""

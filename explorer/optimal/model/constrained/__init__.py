@@ -1,0 +1,1 @@
+"""The Hamiltonians with coasts, eclipses or a minimum periapsis altitude, and their generated code."""

@@ -1,0 +1,105 @@
+"""The Hamiltonians of restricted flights. Only `derive` imports this (it needs SymPy).
+
+The engine's part is light·f·ramp(|P| − ν). The threshold ν is minus the costate of the ΔV spent, and the engine runs
+where |P| > ν: Lawden's condition. A softness s rounds the ramp off between ν(1 − s) and ν(1 + s), where the throttle
+is then part open. With s = 1 that is limited power, up to the engine's full thrust.
+
+Each formula holds within a zone that the kernel has chosen, and is smooth beyond it.
+"""
+
+from sympy import Expr, Integer, Symbol, sqrt, symbols
+
+from explorer.optimal.model import hamiltonians
+from explorer.optimal.model.constrained.layout import CONSTANTS, MOVING, ROUND, ZONES
+from explorer.optimal.model.hamiltonians import Place, Rates, Steps, Vector, f, h, homotopy, k, p, p_L, q, softening, z
+
+threshold = hamiltonians.p_f
+smoothing, _, _, dimming, twilight, radius, floor_weight = symbols(CONSTANTS)
+full, part, dark, dusk = symbols(ZONES)
+*SUN, floor = symbols(MOVING)
+cos_f, sin_f, share = symbols("cos_f sin_f share")
+
+_BLUR, _MEAN_BLUR = 0.01, 0.03
+_CUSHION = 3e-4  # of the floor's radius, over which the penalty sets in
+
+
+def _squared(steps: Steps, primer: Vector) -> Expr:
+    return steps.let("squared", sum(component**2 for component in primer))
+
+
+def _engine(steps: Steps, primer: Vector, light: Expr) -> tuple[Expr, Expr]:
+    """The engine's part of H, and dJ/dt. With a bounded thrust that is ½f times the rate of ΔV, whatever s is."""
+    let, squared = steps.let, _squared(steps, primer)
+    length, middle = let("length", sqrt(squared + softening)), let("middle", threshold * (1 + Symbol("wobble")))
+    least = let("least", middle * (1 - smoothing))
+    per_width = let("per_width", part / let("width", 4 * smoothing * middle * part + 1 - part))
+    ramp = let("ramp", full * (length - threshold) + per_width * let("over", length - least) ** 2)
+    spending = let("spending", full + per_width * (squared - least**2) / (middle * part + 1 - part))
+    lit = let("lit", light * f)
+    return lit * ((1 - homotopy) * squared / 2 + homotopy * ramp), lit * f * (
+        (1 - homotopy) * squared + homotopy * spending
+    ) / 2
+
+
+def _sunlight(steps: Steps, at: Place, blur: float) -> Expr:
+    """Negative in the shadow's cylinder. Near its edge, it is about the distance from there in body radii.
+
+    Under the surface it has no meaning, and is carried on smoothly from about `blur` in 1 − R²/r².
+    """
+    let, (x, y, up) = steps.let, SUN
+    along_f = let("along_f", (1 - p**2 + q**2) * x + 2 * p * q * y - 2 * p * up)
+    along_g = let("along_g", 2 * p * q * x + (1 + p**2 - q**2) * y + 2 * q * up)
+    sine_squared = let("sine_squared", (radius * at.w * at.per_momentum**2) ** 2)  # of the body's apparent radius
+    above = let("above", 1 - sine_squared)
+    cosine = let(
+        "cosine", sqrt(let("positive", (above + sqrt(let("softly", sqrt(let("quartic", above**4 + blur**4))))) / 2))
+    )
+    return let("sunlight", ((at.c * along_f + at.s * along_g) / at.tilt + cosine) / sine_squared)
+
+
+def _penalty(steps: Steps, semilatus: Expr) -> Expr:
+    let = steps.let
+    e = let("e", sqrt(let("e_softly", h**2 + k**2 + ROUND**2)) - ROUND)
+    depth = let("depth", floor - semilatus / (1 + e))
+    return floor_weight * let("below", depth + sqrt(let("cushioned", depth**2 + (_CUSHION * radius) ** 2))) ** 2 / 8
+
+
+def exact(steps: Steps) -> Rates:
+    at, primer = hamiltonians.true_primer(steps)
+    thrust, consumption = _engine(steps, primer, 1 - dimming * dark)
+    bulge, gravity = hamiltonians.bulge(steps, at, primer)
+    return Rates(
+        steps.let("H", thrust + bulge + p_L * at.momentum * gravity - _penalty(steps, z)), consumption, Integer(1)
+    )
+
+
+def averaged(steps: Steps) -> Rates:
+    """One quadrature node's share of the engine's part."""
+    let, (at, primer) = steps.let, hamiltonians.mean_primer(steps, cos_f, sin_f)
+    x = let("x", dusk * _sunlight(steps, at, _MEAN_BLUR) / twilight)
+    shade = let("shade", dark + dusk / 2 - x * (15 - 10 * x**2 + 3 * x**4) / 16)
+    thrust, consumption = _engine(steps, primer, 1 - dimming * shade)
+    weight = let("weight", share * Symbol("dwell"))
+    return Rates(let("H", weight * thrust), weight * consumption, Integer(0))
+
+
+def drift(steps: Steps) -> Rates:
+    """The rest of the averaged Hamiltonian."""
+    rest = hamiltonians.drift(steps)
+    return rest._replace(hamiltonian=steps.let("H_all", rest.hamiltonian - _penalty(steps, z * Symbol("squash"))))
+
+
+def primer_squared(steps: Steps) -> Expr:
+    return _squared(steps, hamiltonians.true_primer(steps)[1])
+
+
+def sunlight(steps: Steps) -> Expr:
+    return _sunlight(steps, hamiltonians.true_primer(steps)[0], _BLUR)
+
+
+def mean_primer_squared(steps: Steps) -> Expr:
+    return _squared(steps, hamiltonians.mean_primer(steps, cos_f, sin_f)[1])
+
+
+def mean_sunlight(steps: Steps) -> Expr:
+    return _sunlight(steps, hamiltonians.mean_primer(steps, cos_f, sin_f)[0], _MEAN_BLUR)

@@ -1,0 +1,70 @@
+"""The constants of a restricted flight. Nothing here loads compiled code."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from explorer.optimal.model.constrained.layout import CONSTANTS, INDEX, TABLES
+from explorer.optimal.model.layout import Parameters
+from explorer.orbits.kepler import Array
+from explorer.orbits.sun import Sun
+from explorer.problem.units import DAY
+
+# Between the Sun's tabulated directions, which are then followed to 1e-7 radians.
+_SPACING, _LUNAR_SPACING, _MOST_SPANS = 4 * DAY, DAY, 4000
+
+
+class Spline(NamedTuple):
+    """Uniform cubic B-splines in time, one a row. The second coefficient of each stands at t = 0."""
+
+    coefficients: Array
+    spacing: float
+
+    @property
+    def times(self) -> Array:
+        return (np.arange(self.coefficients.shape[1], dtype=np.float64) - 1) * self.spacing
+
+    def __call__(self, times: Array) -> Array:
+        knots = (np.arange(self.coefficients.shape[1] + 4) - 3) * self.spacing
+        return BSpline(knots, self.coefficients.T, 3)(times).T
+
+
+@lru_cache(maxsize=16)
+def sun_spline(sun: Sun, horizon: float, unit: float, turned: bool) -> Spline:
+    """Up to a time in canonical units of `unit` seconds; in axes turned 180° about x, if `turned`."""
+    spacing = max(_LUNAR_SPACING if sun.body == "moon" else _SPACING, horizon * unit / _MOST_SPANS)
+    values = sun.direction(np.arange(-3, math.ceil(horizon * unit / spacing) + 5, dtype=np.float64) * spacing)
+    values[1:] *= -1 if turned else 1
+    return Spline(values[:, 2:-2] - np.diff(values, 2)[:, 1:-1] / 6 + np.diff(values, 4) / 36, spacing / unit)
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    acceleration: float  # at departure
+    radius: float  # of the body
+    coasts: bool = False  # the duration is given and the ΔV is the cost
+    smoothing: float = 0.0  # see `hamiltonians`
+    # The threshold is made to swing by this share, so many times a revolution, which turns part throttle into pulses.
+    dither: float = 0.0
+    dither_turns: float = 3.0
+    dimming: float = 0.0  # the share of the thrust that the shadow takes away
+    # Half the width of the shadow's edge in the averaged equations, in body radii. A sharp one would make the
+    # costates' rates infinite where an eclipse shrinks to nothing.
+    twilight: float = 0.02
+    sun: Spline | None = None
+    floor: Spline | None = None  # the periapsis under which the penalty begins
+    floor_weight: float = 0.0
+
+    def constants(self, parameters: Parameters) -> Array:
+        """As the kernels read them."""
+        head, tables = np.zeros(TABLES), list[Array]()
+        head[: len(parameters)] = parameters
+        head[[INDEX[name] for name in CONSTANTS]] = [getattr(self, name) for name in CONSTANTS]
+        for spline, rows in ((self.sun, 3), (self.floor, 1)):
+            for row in spline.coefficients if spline else np.empty((rows, 0)):
+                tables += [np.array([row.size, spline.spacing if spline else 1.0]), row]
+        return np.concatenate([head, *tables])

@@ -1,0 +1,50 @@
+"""How the integrator's arrays are laid out.
+
+A state holds six coordinates, their six costates, the engine's acceleration f with its costate, the time and J. With
+variations it is followed by a SIZE × LANES matrix, one Jacobi field a column, laid out so that one vector instruction
+advances several fields.
+
+The exact systems have the coordinates (ℓ, h, k, p, q, L), with ℓ the semi-latus rectum, so that they can pass through
+hyperbolas. The averaged system has (a, h, k, p, q, M), with M the mean longitude.
+"""
+
+from typing import NamedTuple
+
+SIZE = 16
+LANES = 8
+
+ELEMENTS = slice(0, 5)
+LONGITUDE = 5
+COORDINATES = slice(0, 6)
+ELEMENT_COSTATES = slice(6, 11)
+LONGITUDE_COSTATE = 11
+COSTATES = slice(6, 12)
+CANONICAL = slice(0, 12)
+ACCELERATION = 12
+THRESHOLD = 13  # in a restricted flight; otherwise the costate of f, which has no effect
+TIME = 14
+CONSUMPTION = 15
+
+# The systems that can be flown.
+EXACT_IN_TIME = 0
+EXACT_IN_LONGITUDE = 1
+AVERAGED = 2
+FEEDBACK = 3  # the real state, then the averaged one that steers it
+
+
+class Parameters(NamedTuple):
+    """The constants of the Hamiltonian, in the order in which the compiled code reads them."""
+
+    homotopy: float = 0.0  # 0 for limited power, 1 for an engine of bounded thrust, and a blend in between
+    oblateness: float = 0.0  # J₂R²
+    burn: float = 0.0  # 1/(exhaust speed)
+    softening: float = 1e-60  # added to |primer|², which rounds off its kink at 0
+    oblateness_squared: float = 0.0  # (J₂R²)², if the averaged equations are to have the drift of that order
+
+
+HOMOTOPY, OBLATENESS = Parameters._fields.index("homotopy"), Parameters._fields.index("oblateness")
+
+# A kernel's own copy of the parameters goes on with room to work in: for each lane, how it moves the start and the
+# length of the arc being averaged over; and a state.
+ARC_START, ARC_LENGTH, SPARE_STATE = LANES, 2 * LANES, 3 * LANES
+WORKSPACE = SPARE_STATE + SIZE

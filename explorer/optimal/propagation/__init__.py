@@ -1,0 +1,1 @@
+"""The compiled DOP853 integrator, the averaging quadrature and the short-period terms."""

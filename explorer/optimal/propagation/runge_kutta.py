@@ -1,0 +1,291 @@
+"""Dormand and Prince's 8(5,3) pair, for any compiled rates."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.integrate import DOP853
+
+from explorer.optimal.model.layout import (
+    AVERAGED,
+    EXACT_IN_LONGITUDE,
+    EXACT_IN_TIME,
+    HOMOTOPY,
+    LANES,
+    LONGITUDE,
+    SIZE,
+    TIME,
+    WORKSPACE,
+)
+from explorer.optimal.propagation.compiler import inlined, inner
+from explorer.orbits.kepler import TURN, Array
+
+# The signatures of the entry points.
+PROPAGATE_SIGNATURE = (
+    "UniTuple(i8, 3)(i8, f8[::1], f8[::1], f8[::1], f8[:, ::1], f8[::1], i8, f8[:, :, ::1], f8[:, ::1])"
+)
+INTERPOLATE_SIGNATURE = "void(i8, f8[:, ::1], i8[::1], f8[::1], f8[::1], f8[:, ::1], f8[:, :, ::1])"
+
+# Rows 1–11 are the stages, 12 is the step itself, and 13–15 are the extra stages of the dense output.
+_TABLEAU = np.zeros((16, 16))
+_TABLEAU[:12, :12], _TABLEAU[12, :12], _TABLEAU[13:] = DOP853.A, DOP853.B, DOP853.A_EXTRA
+_ERROR_5, _ERROR_3, _DENSE = np.array(DOP853.E5), np.array(DOP853.E3), np.array(DOP853.D)
+_LONGEST_SHARE = 0.2  # of a restricted averaged flight
+_LONGEST_ARC = 1.5  # radians in one step, beyond which the error estimate can be fooled
+
+
+@inner
+def _hold_longitude(fields: Array, rates: Array, scale: float) -> None:
+    """Slide each field along the flight until it no longer changes L, and scale it."""
+    at = LANES * LONGITUDE  # held in scalars, so that the compiler sees no overlap and vectorises
+    turned = (
+        fields[at],
+        fields[at + 1],
+        fields[at + 2],
+        fields[at + 3],
+        fields[at + 4],
+        fields[at + 5],
+        fields[at + 6],
+        fields[at + 7],
+    )
+    for row in range(SIZE):
+        rate, field = rates[row], fields[LANES * row :]
+        for lane in range(LANES):
+            field[lane] = (field[lane] - rate * turned[lane]) * scale
+
+
+@inner
+def per_longitude(system: int, out: Array) -> None:
+    """Rates in time, as rates in the system's independent variable."""
+    if system == EXACT_IN_LONGITUDE:
+        per_rate = 1 / out[LONGITUDE] if out[LONGITUDE] > 0 else np.nan
+        for i in range(SIZE):
+            out[i] *= per_rate
+        if out.size > SIZE:
+            _hold_longitude(out[SIZE:], out, per_rate)
+
+
+def stages_of(rates: Callable) -> Callable:
+    @inner
+    def stages(
+        system: int,
+        y: Array,
+        step: float,
+        first: int,
+        last: int,
+        parameters: Array,
+        nodes: Array,
+        slopes: Array,
+        points: Array,
+    ) -> None:
+        """Fill these rows of `slopes`, given those before. Row 1 of `points` ends as the state after the step."""
+        for stage in range(first, last + 1):
+            point = points[1 if stage == 12 else 0][: y.size]
+            for i in range(y.size):
+                point[i] = y[i]
+            for earlier in range(stage):
+                weight = step * _TABLEAU[stage, earlier]
+                if weight != 0:
+                    slope = slopes[earlier]
+                    for i in range(y.size):
+                        point[i] += weight * slope[i]
+            rates(system, point, parameters, nodes, slopes[stage])
+
+    return stages
+
+
+@inner
+def _error(slopes: Array, step: float, allowed: Array, caution: float) -> float:
+    """The pair's own estimate, or `caution` times a cruder one.
+
+    Where minimum-time thrust swings round within a step, the fifth-order difference can vanish by chance, and the
+    pair then accepts a gross error. The third-order difference, against the rates themselves, still sees the swing.
+    """
+    fifth = third = crude = 0.0
+    for i in range(allowed.size):
+        high = low = 0.0
+        largest = allowed[i]
+        for stage in range(12):
+            high += _ERROR_5[stage] * slopes[stage, i]
+            low += _ERROR_3[stage] * slopes[stage, i]
+            largest = max(largest, abs(slopes[stage, i]))
+        fifth += (high / allowed[i]) ** 2
+        third += (low / allowed[i]) ** 2
+        crude += (low * low / (largest * allowed[i])) ** 2
+    own = fifth / np.sqrt(fifth + 0.01 * third + 1e-300)
+    return abs(step) * (own + caution * np.sqrt(crude)) / np.sqrt(allowed.size)
+
+
+@inner
+def copy(source: Array, target: Array) -> None:
+    """A slice assignment would do, but takes seconds to compile."""
+    for i in range(source.size):
+        target[i] = source[i]
+
+
+@inner
+def dense(y: Array, end: Array, slopes: Array, step: float, terms: Array) -> None:
+    for i in range(y.size):
+        change = end[i] - y[i]
+        terms[0, i], terms[1, i] = change, step * slopes[0, i] - change
+        terms[2, i] = 2 * change - step * (slopes[12, i] + slopes[0, i])
+        for row in range(4):
+            terms[3 + row, i] = 0.0
+            for stage in range(16):
+                terms[3 + row, i] += step * _DENSE[row, stage] * slopes[stage, i]
+
+
+@inner
+def dense_change(terms: Array, i: int, fraction: float) -> float:
+    value = 0.0
+    for row in range(6, -1, -1):
+        value = (value + terms[row, i]) * (1 - fraction if row % 2 else fraction)
+    return value
+
+
+@inner
+def _bound(system: int, y: Array) -> bool:
+    """Whether a flight may go on from here. At a very low periapsis, J2 makes a hyperbola of an orbit for a moment."""
+    if system == EXACT_IN_TIME or y[1] ** 2 + y[2] ** 2 < 1 - 1e-7:
+        return True
+    return system == EXACT_IN_LONGITUDE and y[1] * np.sin(y[LONGITUDE]) + y[2] * np.cos(y[LONGITUDE]) > -0.7
+
+
+def integrator_of(
+    rates: Callable, stages: Callable, events: tuple[Callable, Callable, Callable] | None = None
+) -> Callable:
+    """The `events`, for rates that switch, are those of `restricted.events`."""
+    enter, find, cross = events or (rates,) * 3
+    switches = events is not None
+
+    @inlined
+    def propagate(
+        system: int,
+        y: Array,
+        stops: Array,
+        constants: Array,
+        nodes: Array,
+        allowed: Array,
+        most_steps: int,
+        found: Array,
+        record: Array,
+    ) -> tuple[int, int, int]:
+        """Advance y through the stops, putting the state and its rates at each in `found`.
+
+        Only the exact system in time may escape.
+        `record`, unless empty, takes each step's start and length. Returns stops reached, steps taken, steps tried.
+        """
+        parameters = np.zeros(max(WORKSPACE, constants.size))
+        copy(constants, parameters)
+        slopes, points, terms = np.empty((16, y.size)), np.empty((3, y.size)), np.empty((7, SIZE))
+        clock = LONGITUDE if system == EXACT_IN_LONGITUDE else TIME
+        if switches:
+            enter(system, y, parameters)
+        rates(system, y, parameters, nodes, slopes[0])
+        if system == EXACT_IN_LONGITUDE and y.size > SIZE:  # a field may start out by moving the departure
+            _hold_longitude(y[SIZE:], slopes[0], 1.0)
+            rates(system, y, parameters, nodes, slopes[0])
+        length = 0.3 * abs(stops[-1] - y[clock]) if system == AVERAGED else 0.3 / slopes[0, LONGITUDE]
+        caution = parameters[HOMOTOPY] if switches or system != AVERAGED else 0.0
+        taken = tried = 0
+        first, last, longest = np.int64(1), np.int64(12), np.inf  # a literal would be compiled for apart
+        # Whole turns are kept out of L, whose rounding would be the greatest error of a long flight.
+        unwinds, turns, reached = not switches and system in (EXACT_IN_TIME, EXACT_IN_LONGITUDE), 0.0, 0
+        for index in range(stops.size):
+            stop = stops[index] - (turns * TURN if clock == LONGITUDE else 0.0)
+            while y[clock] != stop:
+                if unwinds and y[LONGITUDE] > TURN:
+                    whole = np.floor(y[LONGITUDE] / TURN)
+                    y[LONGITUDE], turns = y[LONGITUDE] - whole * TURN, turns + whole
+                    stop = stops[index] - (turns * TURN if clock == LONGITUDE else 0.0)
+                    continue
+                left = stop - y[clock]
+                if system != AVERAGED:
+                    length = min(abs(length), _LONGEST_ARC / abs(slopes[0, LONGITUDE]))
+                elif switches:  # a long step could pass over a whole season of thrust or eclipses
+                    length = min(abs(length), _LONGEST_SHARE * abs(stops[-1]))
+                if tried == most_steps or not length > 1e-13 * (abs(y[clock]) + abs(left)):
+                    break
+                arrives = 1.01 * min(length, longest) >= abs(left)
+                step = left if arrives else np.copysign(min(length, longest), left)
+                stages(system, y, step, first, last, parameters, nodes, slopes, points)
+                tried += 1
+                error, end = _error(slopes, step, allowed, caution), points[1]
+                if not (error <= 1 and 1e-6 < end[0] < 1e7 and _bound(system, end)):
+                    length = abs(step) * (max(0.2, 0.85 * error**-0.125) if error > 1 else 0.2)
+                    continue
+                fraction, held_back, longest = 2.0, longest < length, 3 * longest
+                if switches:
+                    fraction = find(system, y, step, parameters, nodes, slopes, points, terms)
+                    if fraction <= 1:
+                        step *= fraction
+                        if y.size > SIZE:
+                            stages(system, y, step, first, last, parameters, nodes, slopes, points)
+                        copy(points[2][:SIZE], end)
+                if record.shape[0]:
+                    if taken == record.shape[0]:
+                        break
+                    copy(y, record[taken])
+                    record[taken, LONGITUDE] += turns * TURN
+                    record[taken, y.size] = step
+                taken += 1
+                copy(end, y)
+                copy(slopes[12], slopes[0])
+                if switches and fraction <= 1:
+                    longest = cross(system, y, step, parameters, nodes, slopes, points)
+                    continue
+                if arrives:
+                    y[clock] = stop
+                if not held_back and (switches or not arrives):
+                    length *= min(4.0, 0.85 * (error + 1e-30) ** -0.125)
+            if y[clock] != stop:
+                break
+            copy(y, found[index, 0])
+            copy(slopes[0], found[index, 1])
+            found[index, 0, LONGITUDE] += turns * TURN
+            found[index, 0, clock], reached = stops[index], index + 1
+        y[LONGITUDE] += turns * TURN
+        if reached == stops.size:
+            y[clock] = stops[-1]
+        return reached, taken, tried
+
+    return propagate
+
+
+def interpolator_of(rates: Callable, stages: Callable, enter: Callable | None = None) -> Callable:
+    switches, enter = enter is not None, enter or rates
+
+    @inlined
+    def interpolate(
+        system: int, record: Array, rows: Array, times: Array, constants: Array, nodes: Array, found: Array
+    ) -> None:
+        """The state and its rates at times within the recorded steps `rows`, which are flown again as needed."""
+        parameters = np.zeros(max(WORKSPACE, constants.size))
+        copy(constants, parameters)
+        size, current = record.shape[1] - 1, -1
+        slopes, points, terms = np.empty((16, size)), np.empty((2, size)), np.empty((7, size))
+        for index in range(times.size):
+            y, step = record[rows[index]][:size], record[rows[index], size]
+            if switches and rows[index] != current:
+                enter(system, y, parameters)
+            if step == 0:  # a state on its own
+                copy(y, found[index, 0])
+                rates(system, found[index, 0], parameters, nodes, found[index, 1])
+                continue
+            if rows[index] != current:
+                current = int(rows[index])
+                rates(system, y, parameters, nodes, slopes[0])
+                stages(system, y, step, np.int64(1), np.int64(15), parameters, nodes, slopes, points)
+                dense(y, points[1], slopes, step, terms)
+            wanted = times[index] - y[TIME]
+            fraction = wanted / terms[0, TIME] if terms[0, TIME] > 0 else 0.0
+            for _ in range(12 if system == EXACT_IN_LONGITUDE and terms[0, TIME] > 0 else 0):
+                elapsed = dense_change(terms, TIME, fraction)
+                rate = (dense_change(terms, TIME, fraction + 1e-6) - elapsed) / 1e-6
+                fraction += (wanted - elapsed) / rate
+                if abs(wanted - elapsed) < 1e-10 * rate:
+                    break
+            for i in range(size):
+                found[index, 0, i] = y[i] + dense_change(terms, i, fraction)
+            rates(system, found[index, 0], parameters, nodes, found[index, 1])
+
+    return interpolate

@@ -1,0 +1,66 @@
+"""Rendezvous with coasting, the shadow or a floor."""
+
+from dataclasses import replace
+
+from explorer.optimal import diagnosis
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.guesses import smoothed
+from explorer.optimal.homotopies import bang_bang, periapsis, throttle
+from explorer.optimal.homotopies.throttle import Stage
+from explorer.optimal.rendezvous.chase import Chase
+from explorer.optimal.rendezvous.power_limited import Powered
+
+_ROUTE = (2e6, 8000.0)  # in the units of `Budget`: a fixed part, and a part for each radian
+
+
+def _work(start: Minimum) -> float:
+    return (_ROUTE[0] + _ROUTE[1] * abs(start.shot.span)) * (1 + 3 * bool(start.system.setting.problem.floor))
+
+
+def _finished(chase: Chase, stage: Stage | None) -> Minimum | None:
+    stage = stage and throttle.with_eclipses(stage)
+    return stage and next(bang_bang.finished(stage, chase.setting), None)
+
+
+def always_on(chase: Chase, plain: Minimum) -> Minimum | None:
+    """The solution of an engine that does not coast, with the shadow and the floor added if they act."""
+    if not (chase.setting.problem.sun or periapsis.breaks(plain)):
+        return plain
+    found = None
+    with chase.setting.budget.attempt("Adding the constraints", _work(plain)) as outcome:
+        found = _finished(chase, throttle.always_on(Stage(plain.system, plain.shot), chase.setting))
+        outcome.solved = bool(found)
+    return found
+
+
+def coasting(powered: Powered, revolutions: int, best: Minimum | None = None) -> Minimum | None:
+    """None also if limited power shows that the engine is too weak for these laps, or that they cannot beat `best`."""
+    chase, setting = powered.chase, powered.chase.setting
+    burning = setting.problem.time_to_gain(best.cost) if best else powered.duration
+    if (start := powered.solved(revolutions, _consumption(chase, burning))) is None:
+        return None
+    with setting.budget.at_most(_work(start)):
+        stage = Stage(start.system, start.shot)
+        return _finished(chase, throttle.from_limited_power(stage, setting, setting.constraints(powered.duration)))
+    return None
+
+
+def _consumption(chase: Chase, burning: float) -> float:
+    """The J of the true engine after it has run for this long; without limit if that would burn everything."""
+    problem = chase.setting.problem
+    return (
+        float(problem.consumption_after(burning)) if problem.acceleration * burning < problem.exhaust_speed else 1e300
+    )
+
+
+def from_minimum_time(chase: Chase, plain: Minimum) -> Minimum | None:
+    """Continue from the unconstrained minimum-time solution, or refuse a duration that is shorter than its own."""
+    setting = chase.setting
+    hurried = chase._replace(setting=replace(setting, problem=replace(setting.problem, duration=0.0)))
+    if plain.cost >= setting.problem.duration and not (setting.problem.sun or setting.problem.floor):
+        raise diagnosis.too_short(setting.problem, plain.cost)
+    with setting.budget.at_most(2 * _work(plain)):
+        least = _finished(hurried, throttle.always_on(Stage(plain.system, plain.shot), hurried.setting))
+        for stage in smoothed.from_minimum_time([least] if least else [], setting):
+            return _finished(chase, stage)
+    return None

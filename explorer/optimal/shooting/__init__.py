@@ -1,1 +1,0 @@
-"""What the averaged and exact solvers share: end conditions, Newton's method, descent and the Jacobi test."""

@@ -1,0 +1,1 @@
+"""Converged trajectories as solutions, which can be sampled at any time."""

@@ -1,0 +1,143 @@
+"""Recorded flights as solutions."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from explorer.optimal import diagnosis
+from explorer.optimal.formulation.arrival_sweep import Curve, Landscape, Seed
+from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.setting import Setting
+from explorer.optimal.model import generated, layout
+from explorer.optimal.model.coordinates import half_turn, to_axis, to_semilatus, to_true_costates
+from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.propagation.dynamics import Dynamics
+from explorer.orbits.elements import State
+from explorer.orbits.frames import half_turned
+from explorer.orbits.kepler import Array, true_from_mean_longitude
+from explorer.problem.errors import NotConverged
+from explorer.problem.parts import COSTATE_KEYS
+from explorer.problem.solution import Samples, Solution
+
+Sampler = Callable[[Array], Samples]
+Refiner = Callable[[Landscape, Seed], Solution]  # works out one of the listed minima
+
+
+def recorded(setting: Setting, dynamics: Dynamics, start: Array, stop: float) -> tuple[Array, Array]:
+    """The steps of a flight that must arrive on an ellipse, and its last state."""
+    record, end, arrived = dynamics.record(start, stop)
+    if not arrived or np.hypot(end[1], end[2]) >= 1:
+        bound = np.flatnonzero(np.hypot(record[:, 1], record[:, 2]) < 1)
+        time = (record[bound[-1]] if arrived else end)[layout.TIME]
+        raise NotConverged(
+            f"the orbit escapes or falls straight in at t = {setting.problem.time_text(time)}. "
+            + ("Allow more time." if setting.problem.target else "Fly for less time, or use smaller costates."),
+            "engine.duration",
+        )
+    return record, end
+
+
+def primer_at(states: Array, longitude: Array) -> Array:
+    """Of states with ℓ, at any true longitudes."""
+    arguments = (*states[layout.ELEMENTS], longitude, *states[layout.COSTATES])
+    return np.array(generated.primer(*arguments))
+
+
+def samples(setting: Setting, times: Array, states: Array, hamiltonian: Array, unit: float, count: int = 6) -> Samples:
+    """From states in a and the true longitude. The first `count` costates are reported, times `unit`."""
+    problem, solver_states = setting.problem, to_semilatus(states)
+    state = State.from_equinoctial(*states[layout.COORDINATES])
+
+    def steering(at: Array) -> Array:
+        primer = primer_at(solver_states, at)
+        if problem.limited_power:
+            return primer
+        return primer * problem.acceleration_after(times) / np.sqrt(np.sum(primer**2, axis=0) + 1e-60)
+
+    shown = states if setting.turned == setting.reports_turned else half_turn(states)
+    return Samples(
+        state=state._replace(axes=half_turned(state.axes)) if setting.turned else state,
+        steering=steering,
+        consumption=states[layout.CONSUMPTION],
+        costates=dict(zip(COSTATE_KEYS["equinoctial"][:count], unit * shown[layout.COSTATES], strict=False)),
+        hamiltonian=unit * hamiltonian,
+        columns=dict(zip("hkpq", shown[1 : layout.LONGITUDE], strict=True)),
+    )
+
+
+def costate_unit(dynamics: Dynamics, end: Array) -> float:
+    """Least-time costates are reported so that H ends at 1, which makes them ∂t/∂(element).
+
+    With coasting it is the threshold that ends at 1, and they are ∂ΔV/∂(element).
+    """
+    if dynamics.coasts:
+        return float(1 / end[layout.THRESHOLD])
+    if dynamics.limited or not end[layout.TIME]:
+        return 1.0
+    return float(1 / dynamics.hamiltonian(end[: layout.SIZE], dynamics.rates_at(end[np.newaxis, : layout.SIZE])[0]))
+
+
+def unit_of(minimum: Minimum, end: Array) -> float:
+    """The same for a minimum whose recorded flight has this end. Its target may move."""
+    system = minimum.system
+    return 1 / system.price(minimum.shot) if system.ends.meeting else costate_unit(system.dynamics, end)
+
+
+def sampler_of_states(
+    setting: Setting, dynamics: Dynamics, record: Array, unit: float
+) -> Callable[[Array], tuple[Array, Samples]]:
+    """The samples, after the states in a and the true longitude that they come from."""
+    dynamics = dynamics.but(budget=Budget())  # a solution outlives its solve's allowance and progress callback
+
+    def sample(times: Array) -> tuple[Array, Samples]:
+        states, rates = dynamics.replay(record, times)
+        hamiltonian, averaged = dynamics.hamiltonian(states, rates), dynamics.system == layout.AVERAGED
+        if averaged:
+            states = to_true_costates(states, true_from_mean_longitude(states[layout.LONGITUDE], states[2], states[1]))
+        states = states if averaged else to_axis(states)
+        return states, samples(setting, times, states, hamiltonian, unit, count=5 if averaged else 6)
+
+    return sample
+
+
+def sampler(setting: Setting, dynamics: Dynamics, record: Array, unit: float = 1.0) -> Sampler:
+    both = sampler_of_states(setting, dynamics, record, unit)
+    return lambda times: both(times)[1]
+
+
+def chosen(solution: Solution, minimum: Minimum, seed: Seed, among: Landscape | None = None) -> Solution:
+    """With what a method that chooses its longitudes says of the minimum that it shows."""
+    setting, system = minimum.system.setting, minimum.system.dynamics.system
+    anomaly = seed.longitudes[0] - setting.longitude + setting.problem.departure_anomaly
+    return replace(
+        solution,
+        warnings=() if minimum.settled else (diagnosis.STALLED,),
+        summary={"departure_anomaly": float(np.degrees(anomaly) % 360)},
+        detail=replace(among or Landscape(seed, system), seed=seed, system=system),
+    )
+
+
+def with_minima(
+    best: Solution, setting: Setting, others: list[tuple[Seed, Refiner]], curves: Callable[[], list[Curve]], waits: bool
+) -> Solution:
+    """A `chosen` solution, with the dearer minima listed and offered as its alternatives."""
+    cheapest = best.detail.seed
+    others = sorted(
+        ((seed._replace(cost=max(seed.cost, cheapest.cost)), way) for seed, way in others),
+        key=lambda pair: pair[0].cost,
+    )
+    landscape = replace(best.detail, minima=(cheapest, *(seed for seed, _ in others)), curves=cache(curves))
+    alternatives = [cache(partial(refiner, landscape, seed)) for seed, refiner in others]
+    listed = [
+        {"cost": float(seed.cost * setting.problem.scale.cost), "revolutions": float(seed.revolutions)}
+        for seed in landscape.minima
+    ]
+    return replace(
+        best,
+        warnings=(*best.warnings, *[diagnosis.WAITED] * waits),
+        summary={**best.summary, "local_minima": listed},
+        alternatives=lambda: alternatives,
+        detail=landscape,
+    )
