@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
+import sympy
 
 from explorer.optimal.model import derive, generated, hamiltonians
 from explorer.optimal.model.constrained import generated as constrained
-from explorer.optimal.model.constrained import hamiltonians as restricted_hamiltonians
-from explorer.optimal.model.constrained.layout import MOVING_AT, RATES_AT, TABLES, WOBBLE, WOBBLE_SLOPE
-from explorer.optimal.model.layout import ARC_LENGTH, ARC_START, LANES, SIZE, TIME
+from explorer.optimal.model.constrained import hamiltonians as constrained_hamiltonians
+from explorer.optimal.model.constrained.layout import INDEX, MOVING_AT, RATES_AT, TABLES, WOBBLE, WOBBLE_SLOPE
+from explorer.optimal.model.layout import ARC_LENGTH, ARC_START, LANES, SIZE, TIME, Parameters
 
 RANDOM = np.random.default_rng(0)
 PARAMETERS, STATE = RANDOM.uniform(0.01, 0.3, TABLES), RANDOM.uniform(0.1, 0.5, SIZE * (1 + LANES))
@@ -28,7 +29,7 @@ def moved(lane):
 
 
 @pytest.mark.parametrize(
-    ("module", "source", "count"), [(generated, hamiltonians, 7), (constrained, restricted_hamiltonians, 8)]
+    ("module", "source", "count"), [(generated, hamiltonians, 7), (constrained, constrained_hamiltonians, 8)]
 )
 def test_the_generated_module_is_current(module, source, count):
     """By value, since SymPy's releases order terms differently."""
@@ -66,3 +67,46 @@ def test_the_variational_equations_are_the_rates_derivatives(module, system):
 def test_a_guards_slopes_are_its_derivatives(guard):
     slopes = evaluated(getattr(constrained, f"{guard}_slopes"), STATE[:SIZE])
     assert slopes @ STATE[SIZE::LANES] == pytest.approx(getattr(constrained, guard)(*moved(0)).imag * 1e30, rel=1e-10)
+
+
+@pytest.mark.parametrize("exponent", ["5/3", "-5/3", "-1.7", "2.0", "0.5", "3/2", "-5/2", "-2", "1/3", "n", "-n"])
+def test_any_power_is_printed_as_that_power(exponent):
+    power = sympy.sympify(f"(r + 1)**({exponent})")
+    printed = eval(derive._Printer().doprint(power), {"r": 1.3, "n": 0.7, "sqrt": np.sqrt})
+    assert printed == pytest.approx(float(power.subs({"r": 1.3, "n": 0.7})), rel=1e-14)
+
+
+def hamiltonian_of(source, system):
+    """H as a function of the state, evaluated step by step through SymPy's own printer and not through ours."""
+    steps = hamiltonians.Steps()
+    result = getattr(source, system)(steps).hamiltonian
+    constants = dict(zip(Parameters._fields, PARAMETERS, strict=False)) | {
+        key: PARAMETERS[at] for key, at in INDEX.items()
+    }
+    constants |= {"cos_f": np.cos(ANGLE), "sin_f": np.sin(ANGLE), "share": SHARE}
+    code = compile("\n".join(f"{name} = {expression}" for name, expression in steps), system, "exec")
+
+    def hamiltonian(state):
+        values = constants | dict(zip(map(str, hamiltonians.STATE), state, strict=False))
+        exec(code, {"sqrt": np.sqrt, "cos": np.cos, "sin": np.sin}, values)
+        return values[str(result)]
+
+    return hamiltonian
+
+
+@pytest.mark.parametrize(
+    ("module", "source", "system"),
+    [
+        *((generated, hamiltonians, system) for system in ("exact", "averaged", "drift", "perturbation")),
+        *((constrained, constrained_hamiltonians, system) for system in ("exact", "averaged", "drift")),
+    ],
+)
+def test_the_generated_rates_are_hamiltons_equations(module, source, system):
+    hamiltonian, state = hamiltonian_of(source, system), STATE[:SIZE]
+    gradient = np.array([hamiltonian(state + 1e-30j * axis).imag * 1e30 for axis in np.eye(SIZE)[:14]])
+    expected = np.concatenate([gradient[6:12], -gradient[:6], [gradient[13], -gradient[12]]])
+    if module is constrained:  # its last pair is the ΔV spent, c·ln f, and minus the threshold
+        expected[12:] *= -state[12] * PARAMETERS[Parameters._fields.index("burn")]
+    np.testing.assert_allclose(
+        evaluated(getattr(module, f"{system}_rates"), state)[:14], expected, rtol=1e-10, atol=1e-13
+    )
