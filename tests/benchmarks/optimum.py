@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import types
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from explorer.optimal.model.coordinates import to_axis
 from explorer.optimal.model.layout import EXACT_IN_TIME
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.search.plain import start_of
+from tests.benchmarks import peers
 from tests.benchmarks import unit as baseline
 from tests.benchmarks.timing import medians, report
 from tests.missions import MISSIONS
@@ -33,31 +33,6 @@ start = time.perf_counter()
 solve(Scenario.preset("mission-leo-geo-j2").replace({"engine.acceleration": float(sys.argv[1])}), "exact").summary()
 print(time.perf_counter() - start, peak[0] / 2**20, (peak[0] - before) / 2**20)
 """
-
-
-def _with(function, names):
-    return types.FunctionType(function.__code__, names)
-
-
-def _heyoka(start, parameters, duration, tolerance):
-    import heyoka
-
-    variables, out = heyoka.make_vars(*(f"y{index}" for index in range(14))), [None] * 14
-    _with(baseline.exact_rates, vars(heyoka))(variables, parameters, out)
-    integrator = heyoka.taylor_adaptive(
-        list(zip(variables, map(heyoka.expression, map(_real, out)), strict=True)), start, tol=tolerance
-    )
-
-    def flight():
-        integrator.time, integrator.state[:] = 0.0, start
-        integrator.propagate_until(duration)
-        return integrator.state.copy()
-
-    return flight
-
-
-def _real(value):
-    return float(value) if isinstance(value, int) else value
 
 
 def run():
@@ -90,14 +65,9 @@ def run():
     unit, twenty, whole, again, averaged = medians(*rivals, lambda: solve(leo_geo, "averaged"))
     print(f"  one unit: {1e3 * unit:.1f} ms, with an error of {error(scipy):.1e}")
     report("one flight, at least as accurate, in units", twenty / 20 / unit, 0.01, note=f"{50 * twenty:.3f} ms")
-    try:
-        peer = as_accurate(
-            lambda tolerance: _heyoka(baseline.START, baseline.PARAMETERS, duration, tolerance), error(scipy)
-        )
-    except ImportError:
-        print("  heyoka is not installed, so it is left out")
-    else:
-        mine, theirs = medians(flight, peer, rounds=300)
+    given = {"start": list(map(float, baseline.START)), "parameters": baseline.PARAMETERS, "duration": duration}
+    if theirs := peers.timed("heyoka", **given, truth=truth[:6].tolist(), error=error(scipy)):
+        (mine,) = medians(flight, rounds=300)
         report("one flight, in heyoka's at equal accuracy", mine / theirs, 1, note=f"heyoka {1e3 * theirs:.3f} ms")
     report("no guess, both ends free, in units", whole / unit, 25, note=f"{whole:.2f} s")
     report("again after a 1% change, in units", again / unit, 2, note=f"{1e3 * again:.1f} ms")
