@@ -86,12 +86,13 @@ class Budget:
             with self.at_most(work):
                 yield outcome
         except ExplorerError as error:
-            self.failure = error.reason.partition(". ")[0].removesuffix(".")  # without the remedy
+            self.failure = self.failure or error.reason.partition(". ")[0].removesuffix(".")  # without the remedy
             raise
         finally:
             self.doing, self._depth = outer, self._depth - 1
-            ended = (SOLVED, "") if outcome.solved else (FAILED, self.failure or "it led to no local minimum")
-            self.attempts[index] = Attempt(name, *ended, round(self.spent - began), self._depth)
+            self.failure = "" if outcome.solved else self.failure or "it led to no local minimum"
+            ended = SOLVED if outcome.solved else FAILED
+            self.attempts[index] = Attempt(name, ended, self.failure, round(self.spent - began), self._depth)
 
     @property
     def cause(self) -> str:
