@@ -110,3 +110,15 @@ def test_a_flight_to_no_number_breaks_down_quietly():
         and dynamics.propagate(start, math.nan) is None
         and dynamics.propagate(lost, 1.0) is None
     )
+
+
+@pytest.mark.parametrize(
+    ("method", "acceleration"),
+    [("averaged", 6.1e-6), ("exact", 6.1e-6), pytest.param("exact", 6.1e-5, marks=pytest.mark.slow)],
+)
+def test_a_free_e_whose_bound_is_a_local_minimum_costs_no_more_than_a_fixed_one(method, acceleration):
+    initial = {"a": 19000, "e": 0.48, "i": 27, "raan": 183, "argp": 211, "anomaly": 66}
+    target = {"a": 27300, "e": "free", "i": 55, "raan": 263, "argp": 34}
+    scenario = _between(initial, target, acceleration=acceleration)
+    free, *fixed = (solve(scenario.replace({"target.e": e}), method) for e in ("free", 0, 0.5, 0.8))
+    assert free.duration < min(each.duration for each in fixed) and free.summary()["miss"] < 1e-6
