@@ -1,4 +1,4 @@
-"""From the variables to a flight of the averaged or the exact equations."""
+"""Flows: maps from the shooting variables to a trajectory of the averaged or the exact equations."""
 
 import math
 
@@ -11,67 +11,75 @@ from explorer.optimal.model import layout
 from explorer.optimal.propagation.dynamics import Trajectory, departure
 from explorer.orbits.kepler import Array
 
-_UNIT_SLOPES = np.zeros((layout.SIZE, v.COUNT))
-_UNIT_SLOPES[layout.COSTATES, v.COSTATES], _UNIT_SLOPES[layout.LONGITUDE, v.DEPARTURE] = np.eye(6), 1.0
-_SHORTEST_ARC = 1e-4
-_LONG = 600.0  # radians; such a transfer takes so few shots that the Jacobi test is best flown with each
+_UNIT_JACOBIAN = np.zeros((layout.SIZE, v.COUNT))
+_UNIT_JACOBIAN[layout.COSTATES, v.COSTATES], _UNIT_JACOBIAN[layout.LONGITUDE, v.DEPARTURE] = np.eye(6), 1.0
+_SHORTEST_ARC = 1e-4  # radians
+_LONG = 600.0  # radians; a longer transfer takes so few shots that each also samples for the Jacobi test
 
 
 def launch(system: Shooting, variables: Array) -> tuple[Array, Array]:
-    """The state at departure, and its slopes."""
+    """Return the state at departure, and its Jacobian with respect to the variables."""
     origin, constraints = system.ends.departure(variables[v.DEPARTURE]), system.dynamics.constraints
     acceleration = constraints.acceleration if constraints else math.exp(variables[v.LEVEL])
     start = departure((*origin.elements, variables[v.DEPARTURE]), variables[v.COSTATES], acceleration)
-    slopes = _UNIT_SLOPES.copy()
-    slopes[layout.ELEMENTS, v.DEPARTURE] = origin.slopes[:, 0]
+    jacobian = _UNIT_JACOBIAN.copy()
+    jacobian[layout.ELEMENTS, v.DEPARTURE] = origin.slopes[:, 0]
     if constraints:
-        start[layout.THRESHOLD], slopes[layout.THRESHOLD, v.THRESHOLD] = variables[v.THRESHOLD], 1.0
+        start[layout.THRESHOLD], jacobian[layout.THRESHOLD, v.THRESHOLD] = variables[v.THRESHOLD], 1.0
     else:
-        slopes[layout.ACCELERATION, v.LEVEL] = acceleration
-    return start, slopes
+        jacobian[layout.ACCELERATION, v.LEVEL] = acceleration
+    return start, jacobian
 
 
-def with_fields(start: Array, slopes: Array) -> Array:
-    return np.concatenate([start, slopes[:, : layout.LANES].ravel()])
+def with_fields(start: Array, jacobian: Array) -> Array:
+    """Return the integrator's initial array: a state, then the Jacobi fields from its Jacobian."""
+    return np.concatenate([start, jacobian[:, : layout.LANES].ravel()])
 
 
 def with_unit_fields(start: Array) -> Array:
-    """With the Jacobi fields that vary the costates."""
-    return with_fields(start, _UNIT_SLOPES)
+    """Return the integrator's initial array, with unit Jacobi fields in the costates and the longitude."""
+    return with_fields(start, _UNIT_JACOBIAN)
 
 
 def direct(system: Shooting, variables: Array) -> Propagation | None:
-    """The ends are the flight's own first and last states."""
-    start, slopes = launch(system, variables)
+    """Propagate from the variables, with the boundary conditions on the trajectory's own first and last states."""
+    start, start_jacobian = launch(system, variables)
     in_time = system.dynamics.clock == layout.TIME
     if not in_time and not _SHORTEST_ARC < variables[v.ARRIVAL] - variables[v.DEPARTURE] < 1e5:
         return None
-    launched, stop = with_fields(start, slopes), math.exp(variables[v.DURATION]) if in_time else variables[v.ARRIVAL]
+    launched, stop = (
+        with_fields(start, start_jacobian),
+        math.exp(variables[v.DURATION]) if in_time else variables[v.ARRIVAL],
+    )
     if not (in_time or system.borrowed or system.dynamics.constraints) and stop - variables[v.DEPARTURE] > _LONG:
         trail = system.dynamics.propagate(
             launched, jacobi.exact_stops(variables[v.DEPARTURE], stop, stop - variables[v.DEPARTURE])
         )
-        return trail and arrived(system, variables, start, slopes, launched, trail.at(-1))._replace(trail=trail)
+        return trail and arrived(system, variables, start, start_jacobian, launched, trail.at(-1))._replace(trail=trail)
     trajectory = system.dynamics.propagate(launched, stop, system.borrowed)
-    return trajectory and arrived(system, variables, start, slopes, launched, trajectory)
+    return trajectory and arrived(system, variables, start, start_jacobian, launched, trajectory)
 
 
 def meeting(system: Shooting, variables: Array) -> Propagation | None:
-    """A `direct` flight whose arrival longitude is the target's, and so follows the duration."""
+    """Propagate as `direct` does for a rendezvous, whose arrival longitude is the target's at the duration."""
     target, duration, variables = system.ends.meeting, math.exp(variables[v.DURATION]), variables.copy()
     assert target is not None
     variables[v.ARRIVAL] = target.longitude(duration)
     if propagation := direct(system, variables):
         rate = duration * target.motion.at(duration)[1][layout.LONGITUDE]
-        for slopes in (propagation.end_jacobian, propagation.lag_gradient):
-            slopes[..., v.DURATION] += rate * slopes[..., v.ARRIVAL]
+        for derivatives in (propagation.end_jacobian, propagation.lag_gradient):
+            derivatives[..., v.DURATION] += rate * derivatives[..., v.ARRIVAL]
     return propagation
 
 
 def arrived(
-    system: Shooting, variables: Array, start: Array, slopes: Array, launched: Array, trajectory: Trajectory
+    system: Shooting, variables: Array, start: Array, start_jacobian: Array, launched: Array, trajectory: Trajectory
 ) -> Propagation:
-    """Whichever of duration and arrival does not stop the flight takes its flown value, if it is unknown."""
+    """Assemble the `Propagation` of a trajectory that has reached its end.
+
+    Either the duration or the arrival longitude stops the integration. The other, if it is unknown, takes its
+    propagated value.
+    """
     end, end_jacobian, variables = trajectory.states[0], np.zeros((layout.SIZE, v.COUNT)), variables.copy()
     end_jacobian[:, : layout.LANES] = trajectory.fields[0]
     if system.dynamics.clock == layout.TIME:
@@ -86,4 +94,4 @@ def arrived(
             variables[v.DURATION] = math.log(end[layout.TIME])
         duration, lag_gradient = math.exp(variables[v.DURATION]), -end_jacobian[layout.TIME]
         lag, lag_gradient[v.DURATION] = duration - end[layout.TIME], duration
-    return Propagation(variables, start, slopes, end, end_jacobian, lag, lag_gradient, launched, trajectory)
+    return Propagation(variables, start, start_jacobian, end, end_jacobian, lag, lag_gradient, launched, trajectory)

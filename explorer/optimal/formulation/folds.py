@@ -1,7 +1,7 @@
-"""Continuation by the length of the path, for where steps in the parameter have stalled.
+"""Pseudo-arclength continuation of a shooting problem, for where steps in the parameter have stalled.
 
-Where a burn or an eclipse is born, a family of extremals can turn back and then forward again. No step in its
-parameter alone gets from the first turn to the far side.
+Where a burn or an eclipse first appears, a family of extremals can fold back and then forward again. No step in its
+parameter alone gets from the first fold to the far side.
 """
 
 import math
@@ -18,9 +18,9 @@ from explorer.optimal.numerics.arclength import PseudoArclength
 from explorer.optimal.numerics.continuation import Continuation, StepControl
 from explorer.orbits.kepler import Array
 
-_NUDGE = 1e-3
+_DIFFERENCE_STEP = 1e-3  # in the parameter, for a finite difference
 _STEPS = StepControl(0.05, 2e-4, greatest=0.4, reduction=2.5, most_trials=140)  # see `_Evaluation.metric`
-_WEIGHT = 0.3  # of the whole way in the parameter, against a change in the costates as large as they are
+_PARAMETER_WEIGHT = 0.3  # the length of the parameter's whole range, where a 100% change in the costates has length 1
 
 Family = Callable[[float], Shooting]
 
@@ -44,13 +44,13 @@ class _Evaluation:
 
     @cached_property
     def parameter_derivative(self) -> Array:
-        nudge = math.copysign(_NUDGE, 0.5 - self.parameter)
-        shot = (nudged := self.family(self.parameter + nudge)).shoot(self.shot.variables)
-        return (nudged.residual(shot) - self.residual) / nudge if shot else self.residual * math.nan
+        increment = math.copysign(_DIFFERENCE_STEP, 0.5 - self.parameter)
+        shot = (neighbour := self.family(self.parameter + increment)).shoot(self.shot.variables)
+        return (neighbour.residual(shot) - self.residual) / increment if shot else self.residual * math.nan
 
     @property
     def metric(self) -> Array:
-        """It measures the relative change of the costates at both ends, and the plain change of the rest."""
+        """The matrix that measures a move: relative changes for the costates at both ends, absolute for the rest."""
         shot, rows = self.shot, np.eye(v.COUNT)
         rows[v.ELEMENT_COSTATES] /= shot.length
         rows[v.PHASE] *= shot.duration / shot.length / (1 + abs(shot.span))
@@ -58,7 +58,7 @@ class _Evaluation:
         last = shot.propagation.end_jacobian[layout.ELEMENT_COSTATES] / shot.length
         last[0] *= self.system.ends.chart.a
         rows = np.vstack([rows, last])[:, self.system.index]
-        return np.block([[rows, np.zeros((len(rows), 1))], [np.zeros(rows.shape[1]), _WEIGHT]])
+        return np.block([[rows, np.zeros((len(rows), 1))], [np.zeros(rows.shape[1]), _PARAMETER_WEIGHT]])
 
     def moved(self, move: Array) -> "_Evaluation | None":
         change, parameter = np.zeros(v.COUNT), min(1.0, self.parameter + float(move[-1]))

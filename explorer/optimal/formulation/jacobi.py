@@ -1,6 +1,6 @@
-"""Conjugate points, as the zeros of the determinant of the Jacobi fields, and the extremals that fork off past one.
+"""Conjugate points, as the zeros of the determinant of the Jacobi fields, and the extremals that bifurcate past one.
 
-The matrix is the Jacobian of the problem with fixed ends, taken at every point of the flight and not only at its end.
+The matrix is the Jacobian of the problem with fixed ends, taken at every point of the trajectory and not only the last.
 """
 
 from collections.abc import Iterator
@@ -17,19 +17,21 @@ from explorer.optimal.propagation.dynamics import Dynamics, Trajectory
 from explorer.orbits.kepler import TURN, Array
 
 _MOST_STOPS = 3000
-_STEERS = 0.01  # see `Shot.steering`
+_CONTROLS_PHASE = 0.01  # the value of `Shot.steering` above which a transfer controls its phase
 
 
 class ConjugatePoint(NamedTuple):
+    """A point of an extremal at which a Jacobi field vanishes."""
+
     time: float
     null: Array  # the change in the variables whose Jacobi field vanishes there
 
 
 def _matrices(dynamics: Dynamics, launched: Array, trajectory: Trajectory, moving: bool) -> Array:
-    """The coordinates and the time, in the costates and the end of the flight.
+    """Return, at each stop, the Jacobian of the coordinates and time in the initial costates and the end point.
 
-    With a bounded thrust the time is free and the costates' length has no effect, so that length takes the time's row.
-    The determinant then has the factor λ·ż, whose sign means nothing on the way to a `moving` target.
+    With a bounded thrust the time is free and the costates' norm has no effect, so that norm takes the time's row. The
+    determinant then has the factor λ·ż, whose sign means nothing on the way to a `moving` target.
     """
     count = 5 if dynamics.system == layout.AVERAGED else 6
     rows = [*range(count), layout.TIME]
@@ -37,13 +39,13 @@ def _matrices(dynamics: Dynamics, launched: Array, trajectory: Trajectory, movin
     if not dynamics.limited:
         matrices[:, count] = *launched[layout.ELEMENT_COSTATES], *[0.0] * (count - 4)
         if moving:
-            headway = np.sum(trajectory.states[:, layout.COSTATES] * trajectory.rates[:, layout.COORDINATES], axis=1)
-            matrices[:, count] *= np.sign(headway)[:, np.newaxis]
+            factor = np.sum(trajectory.states[:, layout.COSTATES] * trajectory.rates[:, layout.COORDINATES], axis=1)
+            matrices[:, count] *= np.sign(factor)[:, np.newaxis]
     return matrices
 
 
 def determinant_keeps_its_sign(system: Shooting, shot: Shot) -> bool:
-    """False after an odd number of conjugate points: a test that costs no flight. Restricted flights have none."""
+    """Return False after an odd number of conjugate points, with no propagation. Constrained problems all pass."""
     if system.dynamics.constraints:
         return True
     matrix = _matrices(
@@ -51,13 +53,16 @@ def determinant_keeps_its_sign(system: Shooting, shot: Shot) -> bool:
     )[-1]
     if (np.linalg.det(matrix) > 0) == system.dynamics.limited:
         return True
-    # A mean flight that steers its phase depends on the length of the other costates, which then need no border.
-    steers = shot.steering > _STEERS and not system.dynamics.limited
-    return bool(system.dynamics.system == layout.AVERAGED and steers and np.linalg.det(matrix[:5, :5]) > 0)
+    # An averaged trajectory that controls its phase depends on the other costates' norm, so they need no border.
+    controls_phase = shot.steering > _CONTROLS_PHASE and not system.dynamics.limited
+    return bool(system.dynamics.system == layout.AVERAGED and controls_phase and np.linalg.det(matrix[:5, :5]) > 0)
 
 
 def exact_stops(first: float, last: float, span: float) -> Array:
-    """Over a short arc the determinant is lost in rounding, and no conjugate point comes so soon."""
+    """Return the values of the independent variable at which to test an exact trajectory of `span` radians.
+
+    They leave out the first short arc, where the determinant is lost in rounding and no conjugate point comes.
+    """
     return np.linspace(first + (last - first) / max(2.0, span), last, 24 + min(int(4 * span / TURN), _MOST_STOPS))
 
 
@@ -72,7 +77,11 @@ def _stops(dynamics: Dynamics, launched: Array, end: Array) -> Array:
 def first_conjugate_point(
     dynamics: Dynamics, launched: Array, end: Array, trail: Trajectory | None = None, moving: bool = False
 ) -> ConjugatePoint | None:
-    """Along the flight from `launched`, whose first six Jacobi fields vary the costates, to the state `end`."""
+    """Return the first conjugate point on the trajectory from `launched` to the state `end`, or None.
+
+    The first six Jacobi fields of `launched` must vary the costates. `trail` is the trajectory at the test's stops, if
+    that is known.
+    """
     stops = _stops(dynamics, launched, end)
     trajectory = trail or dynamics.propagate(launched, stops)
     if trajectory is None:
@@ -103,6 +112,7 @@ def first_conjugate_point(
 
 
 def conjugate_point(system: Shooting, shot: Shot) -> ConjugatePoint | None:
+    """Return a shot's first conjugate point, or None. A constrained problem is not tested."""
     if system.dynamics.constraints:
         return None
     propagation, moving = shot.propagation, bool(system.ends.meeting)
@@ -112,13 +122,15 @@ def conjugate_point(system: Shooting, shot: Shot) -> ConjugatePoint | None:
 
 
 def sound(system: Shooting, shot: Shot) -> bool:
+    """Return whether a shot passes the Jacobi test: it has no conjugate point."""
     return determinant_keeps_its_sign(system, shot) and conjugate_point(system, shot) is None
 
 
 def branches(system: Shooting, shot: Shot, point: ConjugatePoint) -> Iterator[Shot]:
-    """The extremals that fork off one past its conjugate point, one to each side along the Jacobi field's start.
+    """Yield the extremals that bifurcate from one past its conjugate point, one to each side along `point.null`.
 
-    A start far enough out is itself sound, and its end can be led to the target without crossing the fork.
+    A start far enough out passes the Jacobi test itself, and a homotopy can take its end to the target without crossing
+    the bifurcation.
     """
     length = np.linalg.norm(shot.variables[v.ELEMENT_COSTATES]) / np.linalg.norm(point.null[v.ELEMENT_COSTATES])
     for side in (1, -1):

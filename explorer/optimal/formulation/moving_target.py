@@ -1,4 +1,4 @@
-"""The end of a rendezvous: a place that may move, with a chosen count of whole turns."""
+"""The target of a rendezvous: a point that may move, reached after a chosen count of revolutions."""
 
 from typing import NamedTuple
 
@@ -8,11 +8,11 @@ from explorer.optimal.model import layout
 from explorer.optimal.propagation.dynamics import Dynamics, departure
 from explorer.orbits.kepler import TURN, Array
 
-_ROOM = 1.5  # times the latest time asked for, to which a coast is carried on
+_HORIZON_FACTOR = 1.5  # the target's coast is propagated to this multiple of the latest time asked for
 
 
 class Motion:
-    """Of the target, in (ℓ, h, k, p, q, L). It coasts under `dynamics` or, without them, stays where it is."""
+    """The target's motion in (ℓ, h, k, p, q, L). It coasts under `dynamics` or, without them, stays where it is."""
 
     def __init__(self, start: Array, dynamics: Dynamics | None) -> None:
         self.start, self._dynamics = start, dynamics
@@ -20,18 +20,21 @@ class Motion:
         self._last = (np.nan, (start, 0 * start))
 
     def along(self, times: Array) -> tuple[Array, Array]:
-        """The coordinates and their rates, each of shape (6, n)."""
+        """Return the coordinates and their rates at n times, each of shape (6, n)."""
         if self._dynamics is None:
             return np.outer(self.start, np.ones(times.size)), np.zeros((6, times.size))
         if (latest := float(times.max())) > self._propagated[0]:
-            record, _, arrived = self._dynamics.record(departure(self.start, np.zeros(6), 1.0), _ROOM * latest)
+            record, _, arrived = self._dynamics.record(
+                departure(self.start, np.zeros(6), 1.0), _HORIZON_FACTOR * latest
+            )
             if not arrived:
                 raise ArithmeticError("the target's coast could not be flown")
-            self._propagated = _ROOM * latest, record
+            self._propagated = _HORIZON_FACTOR * latest, record
         states, rates = self._dynamics.replay(self._propagated[1], times)
         return states[layout.COORDINATES], rates[layout.COORDINATES]
 
     def at(self, time: float) -> tuple[Array, Array]:
+        """Return the coordinates and their rates at one time."""
         asked, answer = self._last
         if time != asked:
             states, rates = self.along(np.array([time]))
@@ -40,8 +43,11 @@ class Motion:
 
 
 class Meeting(NamedTuple):
+    """The arrival condition of a rendezvous."""
+
     motion: Motion
-    revolutions: int  # whole turns that are added to the target's own longitude
+    revolutions: int  # whole revolutions that are added to the target's own longitude
 
     def longitude(self, time: float) -> float:
+        """Return the true longitude at which to arrive at this time."""
         return float(self.motion.at(time)[0][layout.LONGITUDE]) + TURN * self.revolutions

@@ -1,7 +1,8 @@
-"""Multiple shooting, for a flight so unstable that one from a good guess still ends far off or breaks down.
+"""Multiple shooting, for a trajectory so unstable that even a good guess ends far off or cannot be propagated.
 
-Each leg starts from a guess of its own, and Newton's method closes the gaps between the legs as it meets the ends. The
-departure is held, so its Jacobi field is spare and carries the gaps to the arrival. A step thus costs one flight.
+Each segment starts from its own patch point, and Newton's method removes the defects between the segments as it meets
+the boundary conditions. The departure is held, so its Jacobi field is spare and carries the defects to the arrival. A
+Newton step thus costs one propagation.
 """
 
 import math
@@ -21,72 +22,81 @@ from explorer.optimal.numerics.newton import Damping, Newton
 from explorer.optimal.numerics.result import Status
 from explorer.orbits.kepler import Array
 
-_JOINED = layout.CANONICAL  # what a joint gives the leg after it; the time and the engine run on from the leg before
+_PATCHED = layout.CANONICAL  # the entries that a patch point sets; the time and the engine's state are continuous
 _MOST_STEPS, _LEAST_DAMPING = 25, 0.02
 _METHOD = "multiple shooting"
-_SETTLED = 1e-3  # the boldness of a last step; small gaps alone may hide a long way in a soft direction
-_NEARING = 0.05
-_STONE, _STONE_STEPS, _LEAST_SHARE = 300.0, 4, 0.005  # a stepping stone's slack and steps, and the least way to one
+# The greatest relative length of a last step. Small defects alone may hide a long way in an ill-conditioned direction.
+_LAST_STEP = 1e-3
+_NEARLY_CONVERGED = 0.05  # the relative length of a step from which convergence is very likely
+# For the intermediate solutions of a continuation: the factor on the tolerance, the limit on Newton's trials, and the
+# shortest step in the parameter.
+_INTERMEDIATE_SLACK, _INTERMEDIATE_TRIALS, _LEAST_STEP = 300.0, 4, 0.005
 
 
 class Guess(NamedTuple):
+    """The unknowns of multiple shooting."""
+
     variables: Array
-    patch_points: Array  # the states that the legs after the first start from
+    patch_points: Array  # the initial states of the segments after the first, one a row
 
 
 class Propagated(NamedTuple):
+    """A guess with all of its segments propagated."""
+
     guess: Guess
-    shot: Shot  # of the last leg, with slopes from the departure
+    shot: Shot  # of the last segment, with derivatives with respect to the variables at departure
     defects: Array
-    fields: Array  # at each joint
+    fields: Array  # the Jacobi fields at each patch point
     rates: Array
 
 
 def propagate(system: Shooting, guess: Guess, proximal_weights: Array | None = None) -> Propagated | None:
-    """`springs` resist a move of each joint's elements; see `relaxation`."""
+    """Propagate every segment, or return None if one fails.
+
+    `proximal_weights` penalise a move of each patch point's elements; see `proximal_shooting`.
+    """
     (variables, patch_points), dynamics = guess, system.dynamics
     stop = math.exp(variables[v.DURATION]) if dynamics.clock == layout.TIME else variables[v.ARRIVAL]
     if not (system.can_propagate(variables) and stop > patch_points[-1, dynamics.clock]):
         return None
-    start, slopes = flows.launch(system, variables)
-    slopes[:, v.DEPARTURE] = 0.0
-    launched = onward = flows.with_fields(start, slopes)
+    start, start_jacobian = flows.launch(system, variables)
+    start_jacobian[:, v.DEPARTURE] = 0.0
+    launched = onward = flows.with_fields(start, start_jacobian)
     defects, fields, rates = [], [], []
     for index, patch_point in enumerate(patch_points):
         if (segment := dynamics.propagate(onward, patch_point[dynamics.clock])) is None:
             return None
-        if dynamics.system == layout.AVERAGED:  # the mean longitude feeds into nothing, and runs on too
+        if dynamics.system == layout.AVERAGED:  # nothing depends on the mean longitude, so it is left continuous
             patch_point[layout.LONGITUDE] = segment.states[0, layout.LONGITUDE]
-        defects.append(defect := segment.states[0, _JOINED] - patch_point[_JOINED])
-        segment.states[0, _JOINED] = patch_point[_JOINED]
-        segment.fields[0, _JOINED, v.DEPARTURE] += defect
+        defects.append(defect := segment.states[0, _PATCHED] - patch_point[_PATCHED])
+        segment.states[0, _PATCHED] = patch_point[_PATCHED]
+        segment.fields[0, _PATCHED, v.DEPARTURE] += defect
         if proximal_weights is not None:
-            force = proximal_weights[index, :, np.newaxis] * segment.fields[0, layout.ELEMENTS]
-            segment.fields[0, layout.ELEMENT_COSTATES] += force
-            segment.fields[0, layout.LONGITUDE_COSTATE] -= segment.rates[0, layout.ELEMENTS] @ force  # which keeps H
-        fields.append(segment.fields[0, _JOINED])
-        rates.append(segment.rates[0, _JOINED])
+            jump = proximal_weights[index, :, np.newaxis] * segment.fields[0, layout.ELEMENTS]
+            segment.fields[0, layout.ELEMENT_COSTATES] += jump
+            segment.fields[0, layout.LONGITUDE_COSTATE] -= segment.rates[0, layout.ELEMENTS] @ jump  # which keeps H
+        fields.append(segment.fields[0, _PATCHED])
+        rates.append(segment.rates[0, _PATCHED])
         onward = segment.whole(0)
     last = dynamics.propagate(onward, stop)
-    shot = last and system.conditions(flows.arrived(system, variables, start, slopes, launched, last))
+    shot = last and system.conditions(flows.arrived(system, variables, start, start_jacobian, launched, last))
     return shot and Propagated(
         Guess(shot.variables, patch_points), shot, np.array(defects), np.array(fields), np.array(rates)
     )
 
 
 def scales_of(system: Shooting, propagated: Propagated) -> Array:
-    """Of the joints' entries, which make them errors in the elements."""
+    """Return the factors that turn the patch points' defects into equivalent errors in the elements."""
     patch_points = propagated.guess.patch_points
-    scales = np.ones((len(patch_points), _JOINED.stop))
+    scales = np.ones((len(patch_points), _PATCHED.stop))
     scales[:, 0], scales[:, layout.LONGITUDE], scales[:, layout.COSTATES.start] = (
         1 / patch_points[:, 0],
         0.0,
         patch_points[:, 0],
     )
-    scales[:, layout.LONGITUDE_COSTATE] = abs(propagated.shot.span) / len(
-        patch_points
-    )  # over a leg, it drives that of the size
-    lengths = np.linalg.norm((scales * patch_points[:, _JOINED])[:, layout.ELEMENT_COSTATES], axis=1)
+    # Over a segment, the costate of the longitude drives that of the semi-major axis.
+    scales[:, layout.LONGITUDE_COSTATE] = abs(propagated.shot.span) / len(patch_points)
+    lengths = np.linalg.norm((scales * patch_points[:, _PATCHED])[:, layout.ELEMENT_COSTATES], axis=1)
     scales[:, layout.COSTATES] *= system.setting.size / np.maximum(lengths, propagated.shot.length)[:, np.newaxis]
     return scales
 
@@ -97,9 +107,9 @@ class Step(NamedTuple):
     origin: Guess
     move: Array
     at_patch_points: Array
-    error: float  # that it is to mend
-    extent: float
-    relative_length: float
+    error: float  # the norm of the scaled residual and defects at the origin
+    extent: float  # the norm of the scaled move of the patch points
+    relative_length: float  # the largest relative change in a patch point's entry or in the duration
 
     @property
     def greatest_damping(self) -> float:
@@ -108,26 +118,28 @@ class Step(NamedTuple):
         )
 
     def taken(self, share: float) -> Guess:
+        """Return the guess after this share of the step."""
         patch_points = moved_round(self.origin.patch_points, share * self.at_patch_points)
         patch_points[:, layout.TIME] *= math.exp(share * self.move[v.DURATION])
         return Guess(self.origin.variables + share * self.move, patch_points)
 
 
 def newton_step(system: Shooting, propagated: Propagated, scales: Array) -> Step:
+    """Return the Newton step that cancels the residual and the defects to first order."""
     shot, patch_points, errors = (
         propagated.shot,
         np.zeros_like(propagated.guess.patch_points),
         system.residual(propagated.shot),
     )
     move = system.moves(shot, -errors - system.jacobian(shot)[:, v.DEPARTURE])
-    patch_points[:, _JOINED] = propagated.fields @ move[: layout.LANES] + propagated.fields[:, :, v.DEPARTURE]
-    if system.dynamics.clock == layout.TIME:  # the joints keep their shares of the duration
-        patch_points[:, _JOINED] += (
+    patch_points[:, _PATCHED] = propagated.fields @ move[: layout.LANES] + propagated.fields[:, :, v.DEPARTURE]
+    if system.dynamics.clock == layout.TIME:  # the patch points keep their shares of the duration
+        patch_points[:, _PATCHED] += (
             propagated.rates * propagated.guess.patch_points[:, [layout.TIME]] * move[v.DURATION]
         )
     error, changes = (
         math.hypot(*errors, *(propagated.defects * scales).flat),
-        patch_points[:, _JOINED] * scales / system.setting.size,
+        patch_points[:, _PATCHED] * scales / system.setting.size,
     )
     relative_length = np.abs([*changes.flat, move[v.DURATION]]).max()
     return Step(propagated.guess, move, patch_points, error, float(np.linalg.norm(changes)), relative_length)
@@ -161,9 +173,10 @@ def solved(
     most: int = _MOST_STEPS,
     nearing: Callable[[], None] | None = None,
 ) -> Guess | None:
-    """One step beyond `slack` times the tolerance. The choices are tied to where the guess has them.
+    """Solve to `slack` times the tolerance and take one more step, or return None.
 
-    `nearing` is called once the steps are so short that they will very likely converge.
+    The proximal terms are centred on the guess. `nearing` is called once the steps are so short that they will very
+    likely converge.
     """
     system, budget = system.holding(v.DEPARTURE), system.setting.budget
     if (propagated := propagate(system, guess)) is None:
@@ -172,12 +185,12 @@ def solved(
     system, scales = system.regularised(propagated.shot), scales_of(system, propagated)
 
     def converged(iterate: _Iterate) -> bool:
-        return iterate.step.error < slack * system.tolerance and iterate.step.relative_length < slack * _SETTLED
+        return iterate.step.error < slack * system.tolerance and iterate.step.relative_length < slack * _LAST_STEP
 
     start = _Iterate(system, scales, newton_step(system, propagated, scales))
     newton = Newton(start, converged, _accepted, Damping(0.35, 3.0, _LEAST_DAMPING, most_trials=most - 1))
     for iterate in newton:
-        if nearing and iterate.step.relative_length < _NEARING:
+        if nearing and iterate.step.relative_length < _NEARLY_CONVERGED:
             nearing()
     budget.note(_METHOD, newton.result.status)
     last = newton.result.solution
@@ -187,23 +200,24 @@ def solved(
 def followed(
     parameter: str, problem_at: Callable[[float], Shooting], guess: Guess, move: Array, step: float
 ) -> Guess | None:
-    """Follow a family of problems from 0, which the guess solves, to 1. The held variables `move` on the way."""
+    """Follow a family of problems from 0, which the guess solves, to 1. The held variables change by `move`."""
 
     def solve(last: PathPoint[tuple[Guess, Guess]], ahead: float) -> tuple[Guess, Guess] | None:
-        (here, slopes), length = last.solution, ahead - last.parameter
+        (here, derivative), length = last.solution, ahead - last.parameter
         start = Guess(
-            here.variables + length * slopes.variables, moved_round(here.patch_points, length * slopes.patch_points)
+            here.variables + length * derivative.variables,
+            moved_round(here.patch_points, length * derivative.patch_points),
         )
         duration = start.variables[v.DURATION] - here.variables[v.DURATION]
         start.patch_points[:, layout.TIME] = here.patch_points[:, layout.TIME] * math.exp(duration)
-        if (found := solved(problem_at(ahead), start, _STONE, _STONE_STEPS)) is None:
+        if (found := solved(problem_at(ahead), start, _INTERMEDIATE_SLACK, _INTERMEDIATE_TRIALS)) is None:
             return None
         chord = found.patch_points - here.patch_points
         tangent = 2 * chord - (found.patch_points - moved_round(found.patch_points, -chord))  # at the chord's far end
         return found, Guess((found.variables - here.variables) / length, tangent / length)
 
     first = PathPoint(0.0, (guess, Guess(move, np.zeros_like(guess.patch_points))))
-    control = StepControl(step, _LEAST_SHARE, growth=1.3, reduction=2, most_trials=math.inf)
+    control = StepControl(step, _LEAST_STEP, growth=1.3, reduction=2, most_trials=math.inf)
     result = Continuation(first, natural(solve), control).follow()
     note_path(problem_at(0.0).setting.budget, f"{parameter}, by {_METHOD},", result)
     return result.solution and result.solution.solution[0]

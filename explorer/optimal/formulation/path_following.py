@@ -17,11 +17,11 @@ from explorer.optimal.numerics.newton import Damping, Newton
 from explorer.optimal.numerics.result import Result, Status
 from explorer.orbits.kepler import Array, Real
 
-# The most that one of Newton's steps may do to the departure, the two logarithms and the arrival.
-_WILDEST = np.array([2.0, 1.0, 0.7, math.inf])
-LOOSE = 100.0  # times the tolerance, for the stages of a continuation that are only stepping stones
-NEAR = 5e-4  # of the change to be made, for those of a restricted flight
-# What one step of a continuation may do to the costates, the duration or the engine, as a share of each.
+# The most that one Newton step may change the departure, the thrust level, the duration's logarithm and the arrival.
+_GREATEST_NEWTON_STEP = np.array([2.0, 1.0, 0.7, math.inf])
+LOOSE = 100.0  # times the tolerance, for the intermediate solutions of a continuation
+NEAR = 5e-4  # of `Setting.size`: the tolerance for the intermediate solutions of a constrained problem
+# The greatest relative change in the costates, the duration or the thrust level in one step of a continuation.
 GREATEST_CHANGE = 0.5
 _IN_A_VARIABLE = StepControl(GREATEST_CHANGE, GREATEST_CHANGE / 100, greatest=GREATEST_CHANGE, most_trials=200)
 
@@ -46,10 +46,10 @@ class _Iterate:
 
     @cached_property
     def greatest_damping(self) -> float:
-        wildness = np.abs(self.step[v.DEPARTURE : v.ARRIVAL + 1] / _WILDEST).max()
-        if not self.system.dynamics.limited:  # only the direction of these costates counts, so they cannot go far
-            wildness = max(wildness, math.hypot(*self.step[v.ELEMENT_COSTATES]) / (3 * self.shot.length))
-        return 1 / max(1.0, wildness) if math.isfinite(self.step.sum()) and wildness < 5 else 0.0
+        excess = np.abs(self.step[v.DEPARTURE : v.ARRIVAL + 1] / _GREATEST_NEWTON_STEP).max()
+        if not self.system.dynamics.limited:  # only the costates' direction counts, so limit their change
+            excess = max(excess, math.hypot(*self.step[v.ELEMENT_COSTATES]) / (3 * self.shot.length))
+        return 1 / max(1.0, excess) if math.isfinite(self.step.sum()) and excess < 5 else 0.0
 
     def moved(self, damping: float) -> "_Iterate | None":
         system, move = self.system, damping * self.step
@@ -59,6 +59,7 @@ class _Iterate:
         return shot and _Iterate(system, shot, self.offset)
 
     def extent(self, move: Array) -> float:
+        """Return the length of a move, from its relative changes and those in the free end quantities."""
         return math.hypot(self.system.disturbance(self.shot, move), *move[self.system.choices])
 
 
@@ -83,11 +84,14 @@ def _first_shot(system: Shooting, start: Array | Shot) -> Shot | None:
 
 
 def newton(system: Shooting, start: Array | Shot, slack: float = 1.0, offset: Real = 0.0, most: int = 7) -> Shot | None:
-    """Make the scaled residual equal to `offset`. It gives up early, since a shorter continuation step is cheaper."""
+    """Solve for a scaled residual equal to `offset`, to `slack` times the tolerance, or return None.
+
+    It gives up early, since a shorter continuation step is cheaper than many iterations.
+    """
     if (shot := _first_shot(system, start)) is None:
         return None
-    patience = 2 if system.dynamics.constraints else 1  # the residual has a kink wherever a burn or an eclipse begins
-    damping = Damping(most_rejections=2 * patience, most_steps=most * patience)
+    factor = 2 if system.dynamics.constraints else 1  # the residual has a kink wherever a burn or an eclipse begins
+    damping = Damping(most_rejections=2 * factor, most_steps=most * factor)
     tolerance = slack * system.tolerance
     result = Newton(_Iterate(system, shot, offset), lambda each: each.error < tolerance, _accepted, damping).solve()
     system.setting.budget.note("Newton's method", result.status)
@@ -130,7 +134,7 @@ def follow_homotopy(
 
 
 def newton_homotopy(system: Shooting, start: Array | Shot, step: float = 1.0, least: float = 2e-3) -> Shot | None:
-    """Solve from a guess that merely flies, by moving its end bit by bit to where it should be."""
+    """Solve from any guess that can be propagated, by a homotopy that shrinks its residual to zero."""
     if (first := _first_shot(system, start)) is None:
         return None
     errors = system.residual(first)
@@ -146,7 +150,10 @@ def newton_homotopy(system: Shooting, start: Array | Shot, step: float = 1.0, le
 def steps_to(
     system: Shooting, shot: Shot, held: int, value: float, stride: float = math.inf, slack: float = 1.0
 ) -> Iterator[Shot]:
-    """The solutions on the way as a held variable goes to a value. They end there, solved to `slack`, or at a fold."""
+    """Yield the solutions of a continuation that takes a held variable to `value`, in steps of at most `stride`.
+
+    They end at that value, solved to `slack` times the tolerance, or earlier at a fold.
+    """
 
     def step(last: Shot, relative_length: float) -> Trial[Shot]:
         length = system.length if system.dynamics.parameters.homotopy == 1 else last.length
@@ -166,5 +173,5 @@ def steps_to(
 
 
 def continue_to(system: Shooting, shot: Shot, held: int, value: float) -> Shot | None:
-    """The last of `leading`, if it gets there."""
+    """Return the solution at which a held variable has this value, or None if the continuation stops short."""
     return next((each for each in steps_to(system, shot, held, value) if each.variables[held] == value), None)

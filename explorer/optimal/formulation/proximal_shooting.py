@@ -1,7 +1,8 @@
-"""Multiple shooting that goes downhill, for a guess too poor for Newton's method alone.
+"""Multiple shooting with proximal terms, which descends from a guess too poor for Newton's method alone.
 
-A spring holds each joint's elements to where they are, which makes the problem convex near the guess. Its force is a
-jump in the costates, so it costs nothing to fly. The springs slacken with each whole step, and leave Newton's method.
+A proximal term centred on each patch point's current elements makes the problem convex near the guess. Its gradient is
+a jump in the costates, so it adds nothing to the propagation. The weights are halved with each full step, which leaves
+Newton's method in the end.
 """
 
 import math
@@ -18,34 +19,42 @@ from explorer.optimal.numerics.newton import Damping, Newton
 from explorer.optimal.numerics.result import Status
 from explorer.orbits.kepler import Array
 
-# Of all the springs together, against the costates' length. Stiffer ones would bend the costates too far.
-_STIFFEST, _SLACK = 10.0, 0.1
+# The greatest and a negligible total of the proximal weights, relative to the costates' norm. Greater weights would
+# distort the costates too much.
+_GREATEST_WEIGHT, _SMALL_WEIGHT = 10.0, 0.1
 _DAMPING = Damping(0.35, 3.0, least=0.01, most_trials=36)
 _METHOD = "multiple shooting with proximal terms"
-_NEAR, _MILD = 0.01, 0.1  # the error and the boldness of a last step
-_WIDER = 0.05  # by which a step may widen the gaps in the elements
-_SHORTEST_LEG = 0.5  # radians, for the last one
+_LAST_ERROR, _LAST_STEP = 0.01, 0.1  # the greatest error and relative length of a last step
+_DEFECT_GROWTH = 0.05  # the most that a step may add to the defects in the elements
+_SHORTEST_SEGMENT = 0.5  # radians, for the last segment
 
 
 def _proximal_weights(guess: multiple_shooting.Guess) -> Array:
-    """For each joint and element: in proportion to the square of the ΔV that moves it, and to the joint's time."""
+    """Return a weight for each patch point and element.
+
+    It is proportional to the square of the ΔV that moves the element, and to the point's share of the duration.
+    """
     patch_points = guess.patch_points
     times = np.array([0.0, *patch_points[:, layout.TIME], math.exp(guess.variables[v.DURATION])])
     semilatus, shares = patch_points[:, 0], (times[2:] - times[:-2]) / (2 * times[-1])
-    shape, plane = np.full(len(patch_points), 0.4), 4 / (1 + patch_points[:, 3] ** 2 + patch_points[:, 4] ** 2) ** 2
-    proximal_weights = np.array([0.25 / semilatus**2, shape, shape, plane, plane])
+    eccentricity, plane = (
+        np.full(len(patch_points), 0.4),
+        4 / (1 + patch_points[:, 3] ** 2 + patch_points[:, 4] ** 2) ** 2,
+    )
+    proximal_weights = np.array([0.25 / semilatus**2, eccentricity, eccentricity, plane, plane])
     return np.transpose(proximal_weights * shares * np.sqrt(semilatus.min() / semilatus))
 
 
 def _trimmed(guess: multiple_shooting.Guess) -> multiple_shooting.Guess | None:
-    """Without the joints that the arrival has come back to. None if that leaves no flight."""
+    """Drop the patch points that are near or past the arrival. Return None if none is left, or one has ℓ ≤ 0."""
     patch_points = guess.patch_points[
-        guess.patch_points[:, layout.LONGITUDE] < guess.variables[v.ARRIVAL] - _SHORTEST_LEG
+        guess.patch_points[:, layout.LONGITUDE] < guess.variables[v.ARRIVAL] - _SHORTEST_SEGMENT
     ]
     return guess._replace(patch_points=patch_points) if len(patch_points) and patch_points[:, 0].min() > 0 else None
 
 
 def _defect(propagated: multiple_shooting.Propagated) -> float:
+    """Return the norm of the defects in the elements, with those of the first element taken as relative."""
     return math.hypot(*propagated.defects[:, 0] / propagated.guess.patch_points[:, 0], *propagated.defects[:, 1:5].flat)
 
 
@@ -54,54 +63,58 @@ class _Iterate:
     system: Shooting
     step: multiple_shooting.Step
     defect: float
-    stiffness: float  # of the next trial; it is kept from one trial to the next
+    weight: float  # the total proximal weight of the next trial; it carries over from one trial to the next
 
     @property
     def greatest_damping(self) -> float:
         return self.step.greatest_damping
 
     def moved(self, damping: float) -> "_Iterate | None":
-        self.stiffness /= 2 if damping == 1 else 1
+        self.weight /= 2 if damping == 1 else 1
         guess = _trimmed(self.step.taken(damping))
-        while (propagated := guess and _propagated(self.system, guess, self.stiffness)) and self.stiffness < _STIFFEST:
+        while (propagated := guess and _propagated(self.system, guess, self.weight)) and self.weight < _GREATEST_WEIGHT:
             if determinant_keeps_its_sign(self.system, propagated.shot):
                 break
-            self.stiffness = min(_STIFFEST, 3 * max(self.stiffness, _SLACK))  # or the problem would not be convex
-        return propagated and _iterate(self.system, propagated, self.stiffness)
+            self.weight = min(_GREATEST_WEIGHT, 3 * max(self.weight, _SMALL_WEIGHT))  # to make the problem convex
+        return propagated and _iterate(self.system, propagated, self.weight)
 
 
-def _propagated(
-    system: Shooting, guess: multiple_shooting.Guess, stiffness: float
-) -> multiple_shooting.Propagated | None:
-    return multiple_shooting.propagate(system, guess, stiffness * system.length * _proximal_weights(guess))
+def _propagated(system: Shooting, guess: multiple_shooting.Guess, weight: float) -> multiple_shooting.Propagated | None:
+    return multiple_shooting.propagate(system, guess, weight * system.length * _proximal_weights(guess))
 
 
-def _iterate(system: Shooting, propagated: multiple_shooting.Propagated, stiffness: float) -> _Iterate:
+def _iterate(system: Shooting, propagated: multiple_shooting.Propagated, weight: float) -> _Iterate:
     system = system.but(centres=propagated.shot.variables)
     return _Iterate(
         system,
         multiple_shooting.newton_step(system, propagated, multiple_shooting.scales_of(system, propagated)),
         _defect(propagated),
-        stiffness,
+        weight,
     )
 
 
 def _accepted(last: _Iterate, trial: _Iterate | None, _: float) -> _Iterate | None:
-    return trial if trial and trial.defect < last.defect + _WIDER else None
+    return trial if trial and trial.defect < last.defect + _DEFECT_GROWTH else None
 
 
 def _converged(iterate: _Iterate) -> bool:
-    return iterate.stiffness < _SLACK and iterate.step.error < _NEAR and iterate.step.relative_length < _MILD
+    return (
+        iterate.weight < _SMALL_WEIGHT
+        and iterate.step.error < _LAST_ERROR
+        and iterate.step.relative_length < _LAST_STEP
+    )
 
 
 def relaxed(system: Shooting, start: multiple_shooting.Guess) -> Array | None:
     """Return variables that are close enough to a minimum for single shooting in the longitude to descend into it."""
     system, guess, budget = system.holding(v.DEPARTURE), _trimmed(start), system.setting.budget
     propagated = guess and multiple_shooting.propagate(system, guess)
-    propagated = guess and propagated and _propagated(system := system.regularised(propagated.shot), guess, _STIFFEST)
+    propagated = (
+        guess and propagated and _propagated(system := system.regularised(propagated.shot), guess, _GREATEST_WEIGHT)
+    )
     if propagated is None:
         budget.note(_METHOD, Status.NO_START)
         return None
-    result = Newton(_iterate(system, propagated, _STIFFEST), _converged, _accepted, _DAMPING).solve()
+    result = Newton(_iterate(system, propagated, _GREATEST_WEIGHT), _converged, _accepted, _DAMPING).solve()
     budget.note(_METHOD, result.status)
     return None if result.solution is None else result.solution.step.taken(1.0).variables

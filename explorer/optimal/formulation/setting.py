@@ -18,23 +18,26 @@ from explorer.orbits.kepler import Array, mean_from_true_longitude
 from explorer.orbits.oblateness import drift_rates
 from explorer.problem.canonical import Problem
 
-# Beyond this initial inclination the user's costates, too, are those of the half-turned frame.
-_NEARLY_UPSIDE_DOWN = math.radians(179)
-_LONGEST_DELAY = 3.0  # by which a shadow or a floor may multiply the least time
-_LEAST_SIZE = 1e-5  # below this, errors relative to the size would be asked of rounding
+# Beyond this initial inclination, the user's costates too are those of the frame turned 180° about x.
+_NEARLY_SINGULAR_INCLINATION = math.radians(179)
+_LONGEST_DELAY = 3.0  # the most by which eclipses or a minimum altitude may multiply the minimum time
+_LEAST_SIZE = 1e-5  # below this, tolerances relative to `Setting.size` would be lost in rounding
 
 
 @dataclass(frozen=True)
 class Setting:
+    """A problem in the solver's working frame, with the budget of its solve."""
+
     problem: Problem
     budget: Budget
-    turned: bool  # worked in the frame turned 180° about x
+    turned: bool  # whether the working frame is turned 180° about x
     initial: Elements
-    target: Elements  # with its free elements nearest to the initial orbit, which it is in the direct problem
-    size: float  # of the change to be made, at most 1
+    target: Elements  # with its free elements nearest to the initial orbit; that orbit, in an initial-value problem
+    size: float  # the magnitude of the change in the elements, at most 1; it scales the tolerances
 
     @classmethod
     def of(cls, problem: Problem, budget: Budget) -> "Setting":
+        """Put a problem into its working frame, which is turned if the problem is retrograde."""
         initial = problem.initial
         target = nearest(problem.target or initial, problem.free, initial)
         if turned := problem.retrograde:
@@ -43,11 +46,12 @@ class Setting:
         return setting.resized(distance(initial, target)) if problem.target else setting
 
     def resized(self, size: float) -> "Setting":
+        """Return a copy with another `size`, which is kept at or above J₂R² and at most 1."""
         return replace(self, size=min(1.0, max(size, abs(self.problem.oblateness), _LEAST_SIZE)))
 
     @property
     def longitude(self) -> float:
-        """At departure; a first choice if that is free."""
+        """The true longitude at departure, or a first guess if that is free."""
         return self.initial.raan + self.initial.argp + self.problem.departure_anomaly
 
     @property
@@ -62,28 +66,30 @@ class Setting:
 
     @property
     def reports_turned(self) -> bool:
-        return self.problem.initial.i > _NEARLY_UPSIDE_DOWN
+        """Whether the costates that the user gives and sees are those of the turned frame."""
+        return self.problem.initial.i > _NEARLY_SINGULAR_INCLINATION
 
     def ends(self, osculating: bool, semilatus: bool = False) -> Ends:
-        """For a solver whose ends are mean unless `osculating`, and whose first element is a unless `semilatus`."""
+        """Return the boundary conditions, in mean elements unless `osculating`, and in a unless `semilatus`."""
         problem, j2 = self.problem, self.problem.oblateness * osculating
         chart, start = Chart.of(self.target, problem.free), tuple(self.initial.equinoctial().tolist())
         return Ends(start, chart, j2 * problem.initial_mean, j2 * problem.target_mean, semilatus)
 
     def dynamics(self, system: int) -> Dynamics:
+        """Return the problem's unconstrained equations, for one of the systems in `layout`."""
         problem = self.problem
         parameters = Parameters(float(not problem.limited_power), problem.oblateness, 1 / problem.exhaust_speed)
         drift = max(abs(drift_rates(end.a, end.e, 1.0, problem.oblateness)[1]) for end in (self.initial, self.target))
         return Dynamics(system, self.budget, parameters, size=self.size, drift=drift)
 
     def constraints(self, duration: float) -> Constraints:
-        """Before any is switched on, for a flight that may come to take a few times this duration."""
+        """Return the constraints with none yet switched on, for a transfer of up to a few times this duration."""
         problem, horizon = self.problem, 2 ** math.ceil(math.log2(_LONGEST_DELAY * duration))  # rounded for the cache
         sun = problem.sun and sun_spline(problem.sun, horizon, problem.scale.time, self.turned)
         return Constraints(self.acceleration, problem.radius, problem.coasts, sun=sun)
 
     def coast(self, duration: float) -> Array:
-        """The variables with zero costates, aimed at `target`."""
+        """Return the variables of a coast of this duration: zero costates, and the elements of `target`."""
         variables = np.zeros(v.COUNT)
         variables[[v.DEPARTURE, v.ARRIVAL]] = self.longitude, self.longitude + duration
         variables[[v.LEVEL, v.DURATION]] = math.log(self.acceleration), math.log(duration)
@@ -91,7 +97,7 @@ class Setting:
         return variables
 
     def given_costates(self) -> Array:
-        """The direct problem's six costates, of a and not ℓ, in the working frame."""
+        """Return the initial-value problem's six costates in the working frame. The first is that of a, not ℓ."""
         problem = self.problem
         costates = problem.costates("equinoctial")
         if self.turned == self.reports_turned or problem.target:
@@ -99,7 +105,7 @@ class Setting:
         return half_turn(np.array([*problem.initial.equinoctial(), 0.0, *costates]))[COSTATES]
 
     def already_there(self, osculating: bool) -> bool:
-        """No thrust is needed. With limited power, J2 would still carry the orbit away."""
+        """Return whether no thrust is needed. Over a given duration, J2 would carry even an equal orbit away."""
         problem = self.problem
         moved = bool(problem.duration and problem.target) or (
             osculating and problem.initial_mean != problem.target_mean

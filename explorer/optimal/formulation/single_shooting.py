@@ -1,9 +1,10 @@
-"""A shooting problem: a flow between two ends, and which of its variables are unknown.
+"""Single shooting: the boundary-value problem's unknowns, residual, Jacobian and scaling.
 
-A choice (a free longitude or element) is tied to an anchor by a spring: the problem solved is that of the least cost
-plus ½ρ(x − anchor)². Holding the choice instead would fail where the thrust can hardly steer it, as with the arrival
-of a tangential spiral; leaving it free would let Newton's method jump between the cost's ripples. With a spring
-stiffer than those ripples the problem is always convex, and `descent` moves the anchors to a true minimum.
+Each free end quantity x (a longitude, or an element of the target) has a proximal term: the problem solved is to
+minimise the cost plus ½ρ(x − centre)². Holding x instead would fail where the thrust can hardly control it, as with the
+arrival of a tangential spiral. Leaving it free would let Newton's method jump between the local minima of the cost's
+short-period oscillation. With a weight ρ above that oscillation's curvature the problem is always convex, and `descent`
+moves the centres to a minimum of the cost itself.
 """
 
 import math
@@ -25,33 +26,37 @@ from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.propagation.dynamics import Dynamics, Trajectory
 from explorer.orbits.kepler import TURN, Array
 
-_ROUND = np.arange(16) * TURN / 16
-_STIFFER = 3.0  # than the sharpest ripple of the cost in a longitude
-_SOFT = 0.02  # for an element that is no angle, in which the cost is convex anyway
-_SHAPE = 2.0  # times the change: a plane turns more cheaply on an ellipse, which can make the cost concave in e
+_LONGITUDES = np.arange(16) * TURN / 16  # true longitudes at which an end orbit is sampled
+_CURVATURE_MARGIN = 3.0  # a longitude's proximal weight over the cost's greatest short-period curvature
+_ELEMENT_WEIGHT = 0.02  # the proximal weight of an element that is not an angle, in which the cost is convex anyway
+# Times `Setting.size`, this is added to the weights of the eccentricity's variables. A plane change is cheaper on an
+# ellipse, which can make the cost concave in e.
+_ECCENTRICITY_WEIGHT = 2.0
 
 
 class Propagation(NamedTuple):
-    """One flight from given variables. Slopes are in all the variables, which come last."""
+    """One trajectory from given variables. The last axis of each derivative runs over all the variables."""
 
-    variables: Array  # as given, but for one that the flow may have set to its flown value
-    start: Array  # states in the terms of the ends
+    variables: Array  # as given, except for one that the flow may have set to its propagated value
+    start: Array  # `start` and `end` are states in the elements that `Ends` uses
     start_jacobian: Array
     end: Array
     end_jacobian: Array
-    lag: float  # how far the duration and the arrival longitude disagree, in radians or time units
+    lag: float  # the mismatch between the duration and the arrival longitude, in radians or time units
     lag_gradient: Array
-    launched: Array  # the array that the integrator started from
+    launched: Array  # the state and Jacobi fields that the integrator started from
     trajectory: Trajectory
-    trail: Trajectory | None = None  # the same at the stops of the Jacobi test, if it was flown with them
+    trail: Trajectory | None = None  # the trajectory at the Jacobi test's sample points, if it was propagated with them
 
 
 class Flow(Protocol):
+    """A map from the variables to their trajectory, or to None if that cannot be propagated."""
+
     def __call__(self, system: "Shooting", variables: Array) -> Propagation | None: ...
 
 
 class Shot(NamedTuple):
-    """A passage with every condition, before any spring or scale."""
+    """A trajectory with the residual and Jacobian of every condition, unscaled and without proximal terms."""
 
     propagation: Propagation
     residual: Array
@@ -67,52 +72,57 @@ class Shot(NamedTuple):
 
     @property
     def length(self) -> float:
-        """Of the costates, over both ends."""
+        """The norm of the elements' costates, as the root mean square over both ends."""
         return float(self.residual[v.DURATION])
 
     @property
     def steering(self) -> float:
-        """What the costate of the mean longitude does to the others over the flight, as a share of them."""
+        """The relative change that the costate of the mean longitude makes in the others over the transfer."""
         return float(abs(self.variables[v.PHASE]) * self.duration / self.length)
 
     @property
     def span(self) -> float:
+        """The longitude covered from departure to arrival, in radians."""
         return float(self.propagation.end[layout.LONGITUDE] - self.propagation.start[layout.LONGITUDE])
 
 
 @dataclass(frozen=True)
 class Shooting:
+    """A shooting problem: the dynamics, the boundary conditions, which variables are unknown, and the scaling."""
+
     setting: Setting
     flow: Flow
     dynamics: Dynamics
     ends: Ends
     unknown: tuple[int, ...]
-    tolerance: float  # on the residual, which is in the units of an error in the elements
-    length: float = 1.0  # of the costates, which is the unit of the springs
+    tolerance: float  # on the scaled residual, which is in the units of an error in the elements
+    length: float = 1.0  # the costates' nominal norm, which is the unit of the proximal weights
     proximal_weights: Array = field(default_factory=lambda: np.zeros(v.COUNT))
     centres: Array = field(default_factory=lambda: np.zeros(v.COUNT))
-    weights: Array = field(default_factory=lambda: np.ones(v.COUNT))  # of the conditions
-    phase_sets: int = v.PHASE  # where the costate of the longitude is held, its condition may set another variable
-    borrowed: Trajectory | None = None  # a nearby flight whose Jacobi fields serve for this one
-    regularisation: float = 1.0  # see `tied`
+    weights: Array = field(default_factory=lambda: np.ones(v.COUNT))  # the conditions' scale factors
+    phase_sets: int = v.PHASE  # the variable that the phase condition determines; see `with_free_phase`
+    borrowed: Trajectory | None = None  # a nearby trajectory whose Jacobi fields are reused for this one
+    regularisation: float = 1.0  # see `regularised`
 
     @classmethod
     def of(
         cls, setting: Setting, flow: Flow, dynamics: Dynamics, ends: Ends, tolerance: float, phased: bool
     ) -> "Shooting":
-        """With every choice of the problem unknown. The longitudes play no part unless it is `phased`."""
+        """Build the system with every free end quantity unknown. The longitudes play no part unless `phased`."""
         longitudes = (v.PHASE, v.ARRIVAL, *[v.DEPARTURE] * (setting.problem.anomaly is None))
         unknown = (*range(5), *longitudes * phased, *[v.DURATION] * (not dynamics.limited), *ends.chart.free)
         return cls(setting, flow, dynamics, ends, tuple(sorted(unknown)), tolerance * setting.size)
 
     def but(self, **changes: Any) -> "Shooting":
+        """Return a copy with these fields changed."""
         return replace(self, **changes)
 
     def with_dynamics(self, **changes: Any) -> "Shooting":
+        """Return a copy with these fields, parameters or constraints of its dynamics changed."""
         return replace(self, dynamics=self.dynamics.but(**changes))
 
     def constrained(self, constraints: Constraints) -> "Shooting":
-        """The same ends by the restricted equations. A bounded thrust then has a threshold to be found."""
+        """Return the system with the constrained equations, in which a bounded thrust has an unknown threshold."""
         system = self.with_dynamics(constraints=constraints)
         if system.dynamics.limited:
             return system
@@ -120,89 +130,99 @@ class Shooting:
         return system.holding(v.DURATION) if constraints.coasts else system
 
     def unwatched(self) -> "Shooting":
-        """For work after the solve, which has no allowance and reports to nobody."""
+        """Return a copy for work after the solve, with an unlimited budget that reports no progress."""
         budget = Budget()
         return replace(self.with_dynamics(budget=budget), setting=replace(self.setting, budget=budget))
 
     def within_budget(self, work: tuple[float, float], shot: Shot) -> AbstractContextManager[None]:
-        """`Budget.at_most`, with a fixed part and a part for each radian of the shot."""
+        """Limit a block's work to `work[0]`, plus `work[1]` for each radian that the shot covers."""
         return self.setting.budget.at_most(work[0] + work[1] * abs(shot.span))
 
     def holding(self, *held: int) -> "Shooting":
+        """Return a copy in which these variables are held, and their conditions dropped."""
         return replace(self, unknown=tuple(index for index in self.unknown if index not in held))
 
     def freeing(self, *freed: int) -> "Shooting":
+        """Return a copy in which these variables are unknown too."""
         return replace(self, unknown=tuple(sorted({*self.unknown, *freed})))
 
     @cached_property
     def index(self) -> NDArray[np.int_]:
+        """The indices of the unknowns, as an array."""
         return np.array(self.unknown)
 
     @cached_property
     def rows(self) -> NDArray[np.int_]:
-        """The conditions that apply."""
+        """The indices of the conditions that apply, one for each unknown."""
         return np.where(self.index == self.phase_sets, v.PHASE, self.index)
 
     def with_free_phase(self) -> "Shooting":
-        """The flight arrives where its costates take it: for a first solution where that cannot be steered."""
+        """Return a copy with a free arrival phase, for a first solution where the thrust can hardly control that.
+
+        The departure and the costate of the longitude are held, and the arrival is wherever the trajectory ends.
+        """
         return replace(self.holding(v.PHASE, v.DEPARTURE).freeing(v.ARRIVAL), phase_sets=v.ARRIVAL)
 
     @cached_property
     def choices(self) -> list[int]:
+        """The free end quantities that are among the unknowns."""
         return [index for index in self.unknown if index in v.CHOICES]
 
     def can_propagate(self, variables: Array) -> bool:
+        """Return whether the duration and the thrust level are plausible enough to propagate."""
         burn = self.dynamics.parameters.burn * self.dynamics.parameters.homotopy
         duration, level = variables[v.DURATION], variables[v.LEVEL]
         if not (abs(duration) < 30 and (abs(level) < 50 or self.dynamics.constraints)):
             return False
         if not self.dynamics.constraints and burn * math.exp(duration + level) > 0.9997:
-            return False  # by then the whole spacecraft is burnt
+            return False  # the whole mass would be spent
         # No transfer needs hundreds of times the orbital speed.
         return bool(self.dynamics.limited or self.dynamics.constraints or duration + level <= 6)
 
     def shoot(self, variables: Array) -> Shot | None:
-        """None if the flight breaks down."""
+        """Propagate from these variables and evaluate the conditions. Return None if either fails."""
         propagation = self.flow(self, variables) if self.can_propagate(variables) else None
         return propagation and self.conditions(propagation)
 
     def conditions(self, propagation: Propagation) -> Shot | None:
-        variables, end, slopes, ends = propagation.variables, propagation.end, propagation.end_jacobian, self.ends
+        """Evaluate every condition and its Jacobian on a trajectory. Return None if the miss is undefined."""
+        variables, end, end_jacobian, ends = propagation.variables, propagation.end, propagation.end_jacobian, self.ends
         goal = ends.arrival(variables, end[layout.LONGITUDE])
         if (miss := ends.miss(end, goal.elements)) is None:
             return None
         residual, jacobian = np.zeros(v.COUNT), np.zeros((v.COUNT, v.COUNT))
-        costates, costate_slopes = end[layout.ELEMENT_COSTATES], slopes[layout.ELEMENT_COSTATES]
-        residual[:5], jacobian[:5] = miss[0], miss[1] @ slopes[layout.ELEMENTS]
+        costates, costate_jacobian = end[layout.ELEMENT_COSTATES], end_jacobian[layout.ELEMENT_COSTATES]
+        residual[:5], jacobian[:5] = miss[0], miss[1] @ end_jacobian[layout.ELEMENTS]
         residual[v.PHASE], jacobian[v.PHASE] = propagation.lag, propagation.lag_gradient
-        residual[v.ARRIVAL], jacobian[v.ARRIVAL] = end[layout.LONGITUDE_COSTATE], slopes[layout.LONGITUDE_COSTATE]
+        residual[v.ARRIVAL], jacobian[v.ARRIVAL] = end[layout.LONGITUDE_COSTATE], end_jacobian[layout.LONGITUDE_COSTATE]
         if ends.meeting:
             duration = math.exp(variables[v.DURATION])
             jacobian[:5, v.DURATION] -= duration * miss[2] @ ends.meeting.motion.at(duration)[1][layout.ELEMENTS]
         if choices := ends.choices:
             chain = np.eye(v.COUNT)[choices]
             if ends.target_j2:
-                chain[-1] = slopes[layout.LONGITUDE]
+                chain[-1] = end_jacobian[layout.LONGITUDE]
             jacobian[:5] -= miss[2] @ goal.slopes @ chain
             residual[choices] += costates @ goal.slopes
-            jacobian[choices] += goal.slopes.T @ costate_slopes + (goal.curvatures.T @ costates) @ chain
+            jacobian[choices] += goal.slopes.T @ costate_jacobian + (goal.curvatures.T @ costates) @ chain
         if v.DEPARTURE in self.unknown:
             start, origin = propagation.start, ends.departure(variables[v.DEPARTURE])
-            way = np.append(origin.slopes[:, 0], 1.0)
-            residual[v.DEPARTURE] = -way @ start[layout.COSTATES]
-            jacobian[v.DEPARTURE] = -way @ propagation.start_jacobian[layout.COSTATES]
+            direction = np.append(origin.slopes[:, 0], 1.0)
+            residual[v.DEPARTURE] = -direction @ start[layout.COSTATES]
+            jacobian[v.DEPARTURE] = -direction @ propagation.start_jacobian[layout.COSTATES]
             jacobian[v.DEPARTURE, v.DEPARTURE] -= origin.curvatures[:, 0, 0] @ start[layout.ELEMENT_COSTATES]
-        length, row = self._length(propagation)
+        length, row = self._costate_norm(propagation)
         residual[v.LEVEL] = residual[v.DURATION] = length
         jacobian[v.LEVEL] = jacobian[v.DURATION] = row
-        if self._ends_at_no_threshold:
-            residual[v.THRESHOLD], jacobian[v.THRESHOLD] = end[layout.THRESHOLD], slopes[layout.THRESHOLD]
+        if self._threshold_ends_at_zero:
+            residual[v.THRESHOLD], jacobian[v.THRESHOLD] = end[layout.THRESHOLD], end_jacobian[layout.THRESHOLD]
         return Shot(propagation, residual, jacobian)
 
-    def _length(self, propagation: Propagation) -> tuple[float, Array]:
-        """Of the costates, and its slopes. Either end's alone can pass through 0, where the thrust reverses.
+    def _costate_norm(self, propagation: Propagation) -> tuple[float, Array]:
+        """Return the costates' norm and its gradient.
 
-        For an engine that coasts, the threshold stands in for those at arrival, which are too sensitive to scale by.
+        It takes in both ends, since either end's norm can pass through 0 where the thrust reverses. For an engine that
+        coasts, the threshold replaces the costates at arrival, which are too sensitive to scale by.
         """
         first = propagation.variables[v.ELEMENT_COSTATES]
         if self.dynamics.coasts and v.THRESHOLD in self.unknown:
@@ -217,32 +237,33 @@ class Shooting:
         return length, row / (2 * length)
 
     @property
-    def _ends_at_no_threshold(self) -> bool:
+    def _threshold_ends_at_zero(self) -> bool:
         return bool(self.dynamics.constraints) and not self.dynamics.coasts
 
     @cached_property
     def _scaling(self) -> tuple[Array, Array, Array, Array]:
-        """For the conditions that apply: the factors of residual and Jacobian, and the springs' offsets and slopes."""
-        factors, pull, index = self.weights.copy(), self.weights * self.proximal_weights, self.rows
-        lengths, offsets = [v.DURATION, *[v.LEVEL] * (not self._ends_at_no_threshold)], pull * self.centres
+        """The row factors of the residual and of the Jacobian, and the proximal terms' offsets and Jacobian."""
+        factors, proximal, index = self.weights.copy(), self.weights * self.proximal_weights, self.rows
+        lengths, offsets = [v.DURATION, *[v.LEVEL] * (not self._threshold_ends_at_zero)], proximal * self.centres
         factors[v.LEVEL] = factors[v.DURATION] = offsets[lengths] = 0.1 * self.setting.size
         factors[v.PHASE + 1 :] /= self.length
         by_row = factors[index, np.newaxis]
-        if self.dynamics.scale_free:  # any length of the costates will do, and a step keeps it to first order
+        if self.dynamics.scale_free:  # the costates' norm is arbitrary, and a step keeps it to first order
             factors[lengths] = offsets[lengths] = 0.0
-        return factors[index], by_row, offsets[index], np.diag(pull)[index]
+        return factors[index], by_row, offsets[index], np.diag(proximal)[index]
 
     def residual(self, shot: Shot) -> Array:
-        factors, _, offsets, pull = self._scaling
-        return factors * shot.residual[self.rows] + pull @ shot.variables - offsets
+        """Return the scaled residual of the conditions that apply, with the proximal terms."""
+        factors, _, offsets, proximal = self._scaling
+        return factors * shot.residual[self.rows] + proximal @ shot.variables - offsets
 
     def jacobian(self, shot: Shot) -> Array:
-        """Of the errors, in all the variables."""
-        _, factors, _, pull = self._scaling
-        return factors * shot.jacobian[self.rows] + pull
+        """Return the Jacobian of the scaled residual with respect to every variable, unknown or held."""
+        _, factors, _, proximal = self._scaling
+        return factors * shot.jacobian[self.rows] + proximal
 
     def moves(self, shot: Shot, changes: Array) -> Array:
-        """How the variables must move to change the errors by each column of `changes`, to first order."""
+        """Solve for the moves that change the scaled residual by each column of `changes`. NaN if singular."""
         moves = np.zeros((v.COUNT, *changes.shape[1:]))
         try:
             moves[self.index] = np.linalg.solve(self.jacobian(shot)[:, self.index], changes)
@@ -251,7 +272,7 @@ class Shooting:
         return moves
 
     def ahead(self, shot: Shot, move: Array) -> Array:
-        """The variables after a move. Where the costates' length is arbitrary, it is kept from straying."""
+        """Return the variables after a move. Where the costates' norm is arbitrary, it is reset to `length`."""
         variables = shot.variables + move
         if move[v.DEPARTURE] and self.dynamics.system == layout.EXACT_IN_LONGITUDE:
             variables[v.PHASE] = self._keeping_hamiltonian(shot, move)
@@ -261,7 +282,10 @@ class Shooting:
         return variables
 
     def _keeping_hamiltonian(self, shot: Shot, move: Array) -> float:
-        """The costate of L after a move of the departure. H follows that move smoothly, where the costate ripples."""
+        """Return the costate of L that gives H its first-order value after a move of the departure.
+
+        H follows that move smoothly, whereas the costate has short-period terms.
+        """
         start, variables = shot.propagation.start, shot.variables + move
         dynamics, change = self.dynamics.but(system=layout.EXACT_IN_TIME), shot.propagation.start_jacobian @ move
         rates = dynamics.rates_at(start[np.newaxis])[0]
@@ -273,13 +297,13 @@ class Shooting:
         return float(dynamics.matched(moved, dynamics.hamiltonian(start, rates) + rise)[layout.LONGITUDE_COSTATE])
 
     def tangent(self, shot: Shot, held: int) -> Array:
-        """How a solution's variables follow one that is held."""
+        """Return the derivative of a solution's variables with respect to one that is held."""
         move = self.moves(shot, -self.jacobian(shot)[:, held])
         move[held] = 1.0
         return move
 
     def disturbance(self, shot: Shot, move: Array) -> float:
-        """The largest relative change that a move makes in the costates, the duration or the engine."""
+        """Return the largest relative change that a move makes in the costates, the duration or the thrust level."""
         last = shot.propagation.end_jacobian[layout.ELEMENT_COSTATES] @ move
         last[0] *= self.ends.chart.a
         costates = max(math.hypot(*last), math.hypot(*move[v.ELEMENT_COSTATES])) / shot.length
@@ -287,7 +311,7 @@ class Shooting:
         return max(costates, abs(move[v.DURATION]), abs(level))
 
     def cost(self, shot: Shot, move: Array | None = None) -> float:
-        """Of a shot or, to first order, of the one after a move."""
+        """Return the cost (duration, J or ΔV) of a shot or, to first order, of the one after a move."""
         if not (self.dynamics.limited or self.dynamics.coasts):
             return shot.duration * (1 if move is None else 1 + float(move[v.DURATION]))
         change = 0.0 if move is None else shot.propagation.end_jacobian[layout.CONSUMPTION] @ move
@@ -295,9 +319,10 @@ class Shooting:
         return consumption if self.dynamics.limited else float(self.setting.problem.delta_v_of(consumption))
 
     def price(self, shot: Shot) -> float:
-        """What the costates must be divided by to be the cost's slopes: 1, or else ν or H at arrival.
+        """Return the divisor that normalises the costates to the gradient of the cost.
 
-        For a target that moves, H is that of the motion relative to it.
+        It is 1 if power-limited, the threshold ν at arrival for minimum fuel, and H at arrival for minimum time. For a
+        moving target, H is that of the motion relative to it.
         """
         trajectory = shot.propagation.trajectory
         if self.dynamics.coasts:
@@ -305,29 +330,34 @@ class Shooting:
         if self.dynamics.limited:
             return 1.0
         meeting, end = self.ends.meeting, trajectory.states[-1]
-        receding = end[layout.COSTATES] @ meeting.motion.at(shot.duration)[1] if meeting else 0.0
-        return float(self.dynamics.hamiltonian(end, trajectory.rates[-1]) - receding)
+        target_term = end[layout.COSTATES] @ meeting.motion.at(shot.duration)[1] if meeting else 0.0
+        return float(self.dynamics.hamiltonian(end, trajectory.rates[-1]) - target_term)
 
     def regularised(self, shot: Shot, regularisation: float = 1.0) -> "Shooting":
-        """With scales and springs to suit a shot, anchored where it is. `firmness` scales those of the longitudes."""
+        """Return a copy with scale factors and proximal weights that suit a shot, and with the centres at it.
+
+        `regularisation` multiplies the proximal weights of the longitudes.
+        """
         size, proximal_weights, weights = self.setting.size, np.zeros(v.COUNT), np.ones(v.COUNT)
         length = max(shot.length, 1e-3 * size / shot.duration) if self.dynamics.limited else shot.length
-        length = (
-            self.length if self.dynamics.has_minimum_altitude else length
-        )  # the floor's penalty is measured against it
+        # The periapsis penalty is measured against the nominal norm, which must then stay as it is.
+        length = self.length if self.dynamics.has_minimum_altitude else length
         reach = 1 + abs(shot.span)
-        share = 1.0 if self.ends.meeting else size  # to a rendezvous, the phase may be all of the change
+        share = 1.0 if self.ends.meeting else size  # in a rendezvous, the phase may be the whole change
         weights[v.PHASE] = share / (reach if self.dynamics.clock == layout.TIME else shot.duration)
         for index in self.choices:
             if index in (v.DEPARTURE, v.ARRIVAL):
-                ripple = self._sharpest_ripple(shot, index) / length
-                if self.dynamics.system == layout.EXACT_IN_TIME:  # a short flight never sees most of its end orbits
-                    ripple = min(ripple, size)
-                proximal_weights[index] = regularisation * max(_STIFFER * ripple, 1e-3 * size / reach)
+                curvature = self._short_period_curvature(shot, index) / length
+                if self.dynamics.system == layout.EXACT_IN_TIME:  # a short transfer meets little of its end orbits
+                    curvature = min(curvature, size)
+                proximal_weights[index] = regularisation * max(_CURVATURE_MARGIN * curvature, 1e-3 * size / reach)
                 weights[index] = size / (100 * proximal_weights[index] + 3 / reach)
             elif (radius := self.ends.chart.radius(index, shot.variables[v.TARGET])) is None:
-                proximal_weights[index], weights[index] = _SOFT + _SHAPE * size * (index in (v.E, v.ARGP)), size
-            else:  # round a small circle the cost is a cosine, and round a large one a narrow well
+                proximal_weights[index], weights[index] = (
+                    _ELEMENT_WEIGHT + _ECCENTRICITY_WEIGHT * size * (index in (v.E, v.ARGP)),
+                    size,
+                )
+            else:  # in the angle, the cost is a cosine if the radius is small, and a narrow well if it is large
                 radius += 1e-3 * size
                 proximal_weights[index] = 2 * radius * max(1 / (1 + (radius / (2 * size)) ** 2), 1e-3)
                 weights[index] = 0.1 * size / radius
@@ -341,16 +371,17 @@ class Shooting:
         )
 
     def recentred(self, shot: Shot) -> "Shooting":
+        """Return the system regularised afresh at a shot, with the same `regularisation`."""
         return self.regularised(shot, self.regularisation)
 
-    def _sharpest_ripple(self, shot: Shot, index: int) -> float:
-        """The greatest rate of the costate of L round an end orbit, per unit of L."""
+    def _short_period_curvature(self, shot: Shot, index: int) -> float:
+        """Return the greatest |dλ_L/dL| on an end orbit, which is the cost's short-period curvature in L."""
         at_arrival = index == v.ARRIVAL
         state = shot.propagation.end if at_arrival else shot.propagation.start
-        states = np.tile(state if self.ends.semilatus else to_semilatus(state), (len(_ROUND), 1))
-        states[:, layout.LONGITUDE], states[:, layout.LONGITUDE_COSTATE] = _ROUND, 0.0
-        mean = self.ends.target_j2 if at_arrival else self.ends.initial_j2  # J2's ripple is then the end's own
+        states = np.tile(state if self.ends.semilatus else to_semilatus(state), (len(_LONGITUDES), 1))
+        states[:, layout.LONGITUDE], states[:, layout.LONGITUDE_COSTATE] = _LONGITUDES, 0.0
+        mean = self.ends.target_j2 if at_arrival else self.ends.initial_j2  # a mean end has J2's short-period terms
         dynamics = self.dynamics.but(system=layout.EXACT_IN_TIME, **({"oblateness": 0.0} if mean else {}))
         semilatus, h, k = states[0, :3]
-        radii = semilatus / (1 + h * np.sin(_ROUND) + k * np.cos(_ROUND))
+        radii = semilatus / (1 + h * np.sin(_LONGITUDES) + k * np.cos(_LONGITUDES))
         return float(np.abs(dynamics.rates_at(states)[:, layout.LONGITUDE_COSTATE] * radii**2).max() / semilatus**0.5)

@@ -1,4 +1,4 @@
-"""Recorded flights as solutions."""
+"""Solutions that are sampled from the recorded integration steps of a trajectory."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,11 +22,11 @@ from explorer.problem.parts import COSTATE_KEYS
 from explorer.problem.solution import Samples, Solution
 
 Sampler = Callable[[Array], Samples]
-Refiner = Callable[[Landscape, Seed], Solution]  # works out one of the listed minima
+Refiner = Callable[[Landscape, Seed], Solution]  # solves for one of the listed minima
 
 
 def recorded(setting: Setting, dynamics: Dynamics, start: Array, stop: float) -> tuple[Array, Array]:
-    """The steps of a flight that must arrive on an ellipse, and its last state."""
+    """Return a trajectory's integration steps and last state. Raise `NotConverged` unless it ends on an ellipse."""
     record, end, arrived = dynamics.record(start, stop)
     if not arrived or np.hypot(end[1], end[2]) >= 1:
         bound = np.flatnonzero(np.hypot(record[:, 1], record[:, 2]) < 1)
@@ -40,13 +40,13 @@ def recorded(setting: Setting, dynamics: Dynamics, start: Array, stop: float) ->
 
 
 def primer_at(states: Array, longitude: Array) -> Array:
-    """Of states with ℓ, at any true longitudes."""
+    """Return the primer vector of states whose first element is ℓ, at any true longitudes."""
     arguments = (*states[layout.ELEMENTS], longitude, *states[layout.COSTATES])
     return np.array(generated.primer(*arguments))
 
 
 def samples(setting: Setting, times: Array, states: Array, hamiltonian: Array, unit: float, count: int = 6) -> Samples:
-    """From states in a and the true longitude. The first `count` costates are reported, times `unit`."""
+    """Build samples from states in a and the true longitude. They report the first `count` costates, times `unit`."""
     problem, solver_states = setting.problem, to_semilatus(states)
     state = State.from_equinoctial(*states[layout.COORDINATES])
 
@@ -68,9 +68,10 @@ def samples(setting: Setting, times: Array, states: Array, hamiltonian: Array, u
 
 
 def costate_unit(dynamics: Dynamics, end: Array) -> float:
-    """Least-time costates are reported so that H ends at 1, which makes them ∂t/∂(element).
+    """Return the factor that normalises the reported costates.
 
-    With coasting it is the threshold that ends at 1, and they are ∂ΔV/∂(element).
+    For minimum time H then ends at 1, which makes them ∂t/∂(element). With coasting the threshold ends at 1, and they
+    are ∂ΔV/∂(element).
     """
     if dynamics.coasts:
         return float(1 / end[layout.THRESHOLD])
@@ -80,7 +81,7 @@ def costate_unit(dynamics: Dynamics, end: Array) -> float:
 
 
 def unit_of(minimum: Minimum, end: Array) -> float:
-    """The same for a minimum whose recorded flight has this end. Its target may move."""
+    """Return `costate_unit` for a minimum whose recorded trajectory has this end, allowing for a moving target."""
     system = minimum.system
     return 1 / system.price(minimum.shot) if system.ends.meeting else costate_unit(system.dynamics, end)
 
@@ -88,8 +89,8 @@ def unit_of(minimum: Minimum, end: Array) -> float:
 def sampler_of_states(
     setting: Setting, dynamics: Dynamics, record: Array, unit: float
 ) -> Callable[[Array], tuple[Array, Samples]]:
-    """The samples, after the states in a and the true longitude that they come from."""
-    dynamics = dynamics.but(budget=Budget())  # a solution outlives its solve's allowance and progress callback
+    """Return a function of the times that gives the states, in a and the true longitude, and their samples."""
+    dynamics = dynamics.but(budget=Budget())  # a solution outlives its solve's budget and progress callback
 
     def sample(times: Array) -> tuple[Array, Samples]:
         states, rates = dynamics.replay(record, times)
@@ -103,12 +104,13 @@ def sampler_of_states(
 
 
 def sampler(setting: Setting, dynamics: Dynamics, record: Array, unit: float = 1.0) -> Sampler:
+    """Return a function that samples a recorded trajectory at any times."""
     both = sampler_of_states(setting, dynamics, record, unit)
     return lambda times: both(times)[1]
 
 
 def chosen(solution: Solution, minimum: Minimum, seed: Seed, among: Landscape | None = None) -> Solution:
-    """With what a method that chooses its longitudes says of the minimum that it shows."""
+    """Add what a method that optimises its longitudes reports: the departure, the `Landscape` and any stall."""
     setting, system = minimum.system.setting, minimum.system.dynamics.system
     anomaly = seed.longitudes[0] - setting.longitude + setting.problem.departure_anomaly
     return replace(
@@ -122,7 +124,10 @@ def chosen(solution: Solution, minimum: Minimum, seed: Seed, among: Landscape | 
 def with_minima(
     best: Solution, setting: Setting, others: list[tuple[Seed, Refiner]], curves: Callable[[], list[Curve]], waits: bool
 ) -> Solution:
-    """A `chosen` solution, with the dearer minima listed and offered as its alternatives."""
+    """Return a `chosen` solution with the costlier minima listed, and offered as its alternatives.
+
+    `waits` adds the warning that the transfer waits for J2's drift.
+    """
     cheapest = best.detail.seed
     others = sorted(
         ((seed._replace(cost=max(seed.cost, cheapest.cost)), way) for seed, way in others),

@@ -1,4 +1,4 @@
-"""A restricted flight as a solution, with its thrust either full or off."""
+"""The solution of a constrained problem, with a bounded thrust either full or off."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,16 +17,16 @@ from explorer.orbits.kepler import TURN, Array, Real
 from explorer.orbits.sun import in_shadow
 from explorer.problem.solution import Samples, Solution, Stopping, Switches
 
-_PULSES = 3  # a revolution, where an averaged throttle is part open; fewer would change e or the plane
-_ROUND = np.arange(720)[:, np.newaxis] * TURN / 720
+_PULSES = 3  # in each revolution, where an averaged throttle is part open; fewer would change e or the plane
+_LONGITUDES = np.arange(720)[:, np.newaxis] * TURN / 720  # true longitudes at which a mean orbit's switches are counted
 _BLURRED = 0.1  # body radii; so wide an edge of the shadow may change the cost by a percent
 _GRID = 180  # samples a revolution, between which an averaged transfer's switches are sought
 
 
-def _stopping(
+def _with_switching(
     setting: Setting, constraints: Constraints, unit: float, states: Array, shown: Samples, times: Array
 ) -> Samples:
-    """`states` have a and the true longitude."""
+    """Add the on–off thrust, the switching function and the sunlight to the samples of states in a and true L."""
     problem, solver_states = setting.problem, to_semilatus(states)
     threshold, state, sun = states[layout.THRESHOLD], shown.state, None
     scale = unit * (1.0 if problem.coasts else problem.acceleration)
@@ -62,40 +62,45 @@ def _stopping(
     return replace(shown, steering=steering, columns={**shown.columns, **columns}, stopping=stopping)
 
 
-def _on(sample: Sampler, times: Array) -> Array:
+def _throttle(sample: Sampler, times: Array) -> Array:
+    """Return the throttle at these times, sampling in batches to bound the memory."""
     return np.concatenate([sample(part).columns["throttle"] for part in np.array_split(times, 1 + len(times) // 50000)])
 
 
-def _flown_switches(sample: Sampler, record: Array, duration: float) -> Array:
-    """The integrator ends a step at each."""
+def _recorded_switches(sample: Sampler, record: Array, duration: float) -> Array:
+    """Return the switching times of an exact trajectory, whose integrator ends a step at each."""
     edges = np.append(record[:, layout.TIME], duration)
-    return edges[1:-1][np.diff(_on(sample, (edges[:-1] + edges[1:]) / 2)) != 0]
+    return edges[1:-1][np.diff(_throttle(sample, (edges[:-1] + edges[1:]) / 2)) != 0]
 
 
-def _sought_switches(sample: Sampler, duration: float) -> Array:
+def _bisected_switches(sample: Sampler, duration: float) -> Array:
+    """Return the switching times of an averaged transfer, by bisection from a grid in the longitude."""
     outline = np.linspace(0.0, duration, 257)
     longitudes = sample(outline).state.longitude
     count = int(_GRID * (1 + (longitudes[-1] - longitudes[0]) / TURN))
     times = np.interp(np.linspace(longitudes[0], longitudes[-1], count), longitudes, outline)
-    throttle = _on(sample, times)
+    throttle = _throttle(sample, times)
     before = np.flatnonzero(np.diff(throttle))
     early, late = times[before], times[before + 1]
     for _ in range(32 if before.size else 0):
-        unchanged = _on(sample, middle := (early + late) / 2) == throttle[before]
+        unchanged = _throttle(sample, middle := (early + late) / 2) == throttle[before]
         early, late = np.where(unchanged, middle, early), np.where(unchanged, late, middle)
     return late
 
 
 def _counted_switches(sample: Sampler, duration: float) -> int:
-    """From those of each mean orbit, so that the work does not grow with the revolutions."""
+    """Estimate the count of switches from sampled mean orbits, so that the work does not grow with revolutions."""
     samples = sample((np.arange(96) + 0.5) * duration / 96)
-    running = samples.steering(_ROUND + 0 * samples.state.a).any(axis=0)
+    running = samples.steering(_LONGITUDES + 0 * samples.state.a).any(axis=0)
     each = np.sum(running != np.roll(running, 1, axis=0), axis=0)
     return round(float(np.mean(each * samples.state.a**-1.5)) * duration / TURN)
 
 
 def solution(minimum: Minimum) -> Solution:
-    """The verdict is left unchecked: the Jacobi test covers neither switches nor a floor."""
+    """Return a constrained minimum as a solution.
+
+    Its verdict is left unchecked: the Jacobi test covers neither switches nor a minimum periapsis altitude.
+    """
     system, shot = minimum.system, minimum.shot
     setting, dynamics, secular = system.setting, system.dynamics, system.dynamics.system == layout.AVERAGED
     problem, record, end = setting.problem, shot.propagation.trajectory.steps, shot.propagation.end
@@ -111,10 +116,10 @@ def solution(minimum: Minimum) -> Solution:
 
     def sample(times: Array) -> Samples:
         states, shown = both(times)
-        return _stopping(setting, constraints, unit, states, shown, times) if problem.stops else shown
+        return _with_switching(setting, constraints, unit, states, shown, times) if problem.stops else shown
 
     times: Callable[[], Array] = cache(
-        lambda: _sought_switches(sample, duration) if secular else _flown_switches(sample, record, duration)
+        lambda: _bisected_switches(sample, duration) if secular else _recorded_switches(sample, record, duration)
     )
     switches = Switches(times, lambda: _counted_switches(sample, duration) if secular else len(times()))
     delta_v = None if problem.limited_power else float(problem.delta_v_of(end[layout.CONSUMPTION]))
