@@ -1,1 +1,1 @@
-"""The averaged optimum, and the complete one that adds its short-period terms."""
+"""The `averaged` method, and the `complete` method, which adds the short-period terms to its solution."""

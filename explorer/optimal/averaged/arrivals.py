@@ -1,7 +1,7 @@
-"""From a dip that has opened, the transfers that fly to its phase in a whole number of revolutions.
+"""The transfers that reach an open window's arrival phase after a whole number of revolutions.
 
-Each is first found at the bottom of its dip, with the strength that it needs there. Then Λ draws it up the dip's
-earlier side until that strength is the engine's. A window that is barely open is no harder than any other.
+Each is first found at the local minimum of the required thrust level. Then Λ moves the arrival earlier, until the
+required level is the engine's. A window that is barely open is thus no harder than any other.
 """
 
 import math
@@ -17,26 +17,32 @@ from explorer.optimal.formulation.path_following import LOOSE, continue_to, step
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.orbits.kepler import TURN
 
-_MOST_TURNS, _MOST_STEPS = 4, 6
-_PROBE = 0.05  # what the first step in Λ may do to the costates and the longitudes
+_MOST_TURNS, _MOST_STEPS = 4, 6  # revolutions to try in each direction, and steps in Λ
+_PROBE = 0.05  # the most that the first step in Λ may change the costates (relative) and the longitudes
 
 
 class _Window(NamedTuple):
+    """The transfer in one revolution's window, if one was found."""
+
     transfer: Shot | None
-    closed: bool = False  # for certain
+    closed: bool = False  # it certainly has none
 
 
-def _in_step(system: Shooting, shot: Shot, turns: int) -> tuple[Shooting, Shot] | None:
+def _shifted(system: Shooting, shot: Shot, turns: int) -> tuple[Shooting, Shot] | None:
+    """Move the arrival by whole revolutions, and descend to the local minimum of the required thrust level there."""
     variables = shot.variables.copy()
     variables[v.ARRIVAL] += TURN * turns
     if (first := system.shoot(variables)) is None:
         return None
-    found = window_minima.bottom(system := system.regularised(first, window_minima.SLACK), first)
+    found = window_minima.minimise_level(system := system.regularised(first, window_minima.REGULARISATION), first)
     return found and (system, found)
 
 
-def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
-    """The strength is about a parabola in Λ. Least times lie on its rising side, along which it can be led."""
+def _at_level(system: Shooting, shot: Shot, level: float) -> _Window:
+    """Vary Λ until the required thrust level is `level`.
+
+    That level is about a parabola in Λ. Minimum times lie on its rising side, where a continuation can follow it.
+    """
     curvature = 0.0
     for _ in range(_MOST_STEPS):
         excess, tangent = required_thrust.excess(system, shot, level), system.tangent(shot, v.PHASE)
@@ -46,7 +52,7 @@ def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
             step = math.copysign(_PROBE / rate, -slope if excess > 0 else 1.0)
         elif (square := slope**2 - 2 * curvature * excess) > 0:
             step = (math.sqrt(square) - slope) / curvature
-        elif slope**2 < 0.5 * curvature * excess:  # even its least is too much
+        elif slope**2 < 0.5 * curvature * excess:  # even the parabola's minimum is above the engine's level
             return _Window(None, closed=True)
         else:
             step = -slope / curvature
@@ -62,33 +68,36 @@ def _at_strength(system: Shooting, shot: Shot, level: float) -> _Window:
 
 
 def _with_free_phase(system: Shooting, shot: Shot, level: float) -> _Window:
-    """Where the dips are too shallow to hold the arrival, it goes where the duration takes it."""
+    """Continue to `level` with a free arrival phase, where the local minimum is too shallow to hold the arrival."""
     true = system.holding(v.LEVEL).but(phase_sets=v.PHASE).with_free_phase()
     steps = islice(steps_to(true, shot, v.LEVEL, level), _MOST_STEPS // 2)
     return _Window(next((each for each in steps if each.variables[v.LEVEL] == level), None))
 
 
-def _windows(system: Shooting, shot: Shot, turns: int, way: int, level: float) -> Iterator[tuple[_Window, float]]:
-    """One after another, from so many turns on. Each comes with the excess of strength at its bottom."""
+def _windows(system: Shooting, shot: Shot, turns: int, direction: int, level: float) -> Iterator[tuple[_Window, float]]:
+    """Yield the windows of successive revolutions from `turns` on, each with the excess thrust at its minimum."""
     for _ in range(_MOST_TURNS):
-        if (here := _in_step(system, shot, turns)) is None:
+        if (here := _shifted(system, shot, turns)) is None:
             yield _Window(None), math.inf
             return
-        (system, shot), turns = here, way
-        window, excess = _at_strength(system, shot, level), required_thrust.excess(system, shot, level)
+        (system, shot), turns = here, direction
+        window, excess = _at_level(system, shot, level), required_thrust.excess(system, shot, level)
         yield _with_free_phase(system, shot, level) if excess < 0 and not window.transfer else window, excess
 
 
-def transfers(complete: Shooting, dip: required_thrust.WindowMinimum, level: float) -> list[Shot] | None:
-    """In the first two windows that are open. None if there are none, and they may only have been lost."""
+def transfers(complete: Shooting, opening: required_thrust.WindowMinimum, level: float) -> list[Shot] | None:
+    """Return the transfers in the first two open windows, and in any earlier ones that steering opens.
+
+    The list is empty if the windows are certainly closed. Return None if they may only have been lost.
+    """
     system = complete.holding(v.PHASE).freeing(v.LEVEL).but(phase_sets=v.DURATION)
-    turns, met, last = math.ceil(dip.shot.propagation.lag / TURN), list[_Window](), math.inf
-    for window, excess in _windows(system, dip.shot, turns, 1, level):
+    turns, met, last = math.ceil(opening.shot.propagation.lag / TURN), list[_Window](), math.inf
+    for window, excess in _windows(system, opening.shot, turns, 1, level):
         met.append(window)
         if sum(bool(each.transfer) for each in met) > 1 or (excess > last and not window.transfer):
             break
         last = excess
-    for window, excess in _windows(system, dip.shot, turns - 1, -1, level):  # steering may open the one before
+    for window, excess in _windows(system, opening.shot, turns - 1, -1, level):  # steering may open the one before
         met.append(window)
         if excess > 0:
             break

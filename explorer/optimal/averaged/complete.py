@@ -1,4 +1,4 @@
-"""The complete solution: the averaged optimum with its short-period terms, between any two ellipses.
+"""The `complete` method: the averaged optimum with its short-period terms, between any two ellipses.
 
 It differs from the complete solution of da Silva Fernandes and das Chagas Carvalho (2018) in three ways. Both ends are
 osculating, it chooses where to arrive, and its cost includes the second-order mean Hamiltonian.
@@ -27,17 +27,19 @@ from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 from explorer.problem.solution import Progress, Samples, Solution
 
-_BUDGET = 1e6  # in the units of `Budget`, for the search over the phases
-_MOST_REFINED = 4
+_BUDGET = 1e6  # in integration steps, for the search over the phases
+_MOST_REFINED = 4  # predicted minima to descend from, near each averaged solution
 
 
 def _accuracy(revolutions: float) -> float:
-    """Well within the theory's own error, which falls as the square of the revolutions."""
+    """Return an accuracy well within the theory's own error, which falls as the square of the revolutions."""
     return float(np.clip(5e-3 / (1 + revolutions) ** 2, 1e-7, 1e-4))
 
 
-def _solution(setting: Setting, dynamics: Dynamics, start: Array, duration: float, rebate: float = 0.0) -> Solution:
-    """From the mean state at departure."""
+def _solution(
+    setting: Setting, dynamics: Dynamics, start: Array, duration: float, cost_reduction: float = 0.0
+) -> Solution:
+    """Build the osculating solution from the mean state at departure."""
     problem, (record, end) = setting.problem, recorded(setting, dynamics, start, duration)
     unit, dynamics = costate_unit(dynamics, end) if problem.target else 1.0, dynamics.but(budget=Budget())
 
@@ -45,7 +47,7 @@ def _solution(setting: Setting, dynamics: Dynamics, start: Array, duration: floa
         means, rates = dynamics.replay(record, times)
         states = short_period.osculating(dynamics, np.ascontiguousarray(means.T)).T
         if problem.limited_power:
-            states[layout.CONSUMPTION] -= rebate * times / (duration or 1.0)
+            states[layout.CONSUMPTION] -= cost_reduction * times / (duration or 1.0)
         else:
             states[layout.CONSUMPTION] = problem.consumption_after(times)
         return samples(setting, times, states, dynamics.hamiltonian(means, rates), unit)
@@ -57,7 +59,7 @@ def _solution(setting: Setting, dynamics: Dynamics, start: Array, duration: floa
 
 
 def _refined(model: Model, rough: Minimum) -> tuple[Model, Minimum] | None:
-    """With its own second-order term, and tight enough to meet the target to rounding."""
+    """Solve a rough minimum again with its own second-order term, tightly enough to meet the target to rounding."""
     model = model.corrected(rough.shot)
     near = rough if model.system.dynamics.limited else model.descend(rough.shot.variables, ROUGH_GAIN)
     system = model.system.with_dynamics(tolerance=1e-10).but(tolerance=max(1e-8 * model.system.setting.size, 1e-12))
@@ -65,32 +67,35 @@ def _refined(model: Model, rough: Minimum) -> tuple[Model, Minimum] | None:
     return minimum and (model, minimum)
 
 
-def _of(model: Model, minimum: Minimum, landscape: Landscape | None = None) -> Solution:
+def _solution_of(model: Model, minimum: Minimum, landscape: Landscape | None = None) -> Solution:
+    """Return the `Solution` of a refined minimum."""
     setting, shot = minimum.system.setting, minimum.shot
     start, duration = shot.propagation.launched[: layout.SIZE], setting.problem.duration or shot.duration
-    solution = _solution(setting, minimum.system.dynamics, start, duration, model.rebate)
+    solution = _solution(setting, minimum.system.dynamics, start, duration, model.cost_reduction)
     return chosen(solution, minimum, _seed(model, minimum), landscape)
 
 
 def _seed(model: Model, minimum: Minimum) -> Seed:
-    return Seed.of(minimum)._replace(cost=minimum.cost - model.rebate)
+    return Seed.of(minimum)._replace(cost=minimum.cost - model.cost_reduction)
 
 
 def _alternative(model: Model, landscape: Landscape, seed: Seed) -> Solution:
+    """Solve for a costlier minimum on demand, after the solve."""
     model = replace(model, system=model.system.unwatched())
     near = model.descend(seed.variables, gain=1e-9)
     if near is None or (refined := _refined(model, near)) is None:
         raise diagnosis.too_shallow()
-    return _of(*refined, landscape)
+    return _solution_of(*refined, landscape)
 
 
 def _curves(model: Model, variables: Array) -> list[Curve]:
+    """Return the curve of the cost against the arrival longitude, in a list that is empty if the sweep fails."""
     curve = sweep(model.system.unwatched(), variables, _BUDGET / 3)
-    return [curve._replace(costs=curve.costs - model.rebate)] if curve else []
+    return [curve._replace(costs=curve.costs - model.cost_reduction)] if curve else []
 
 
 def _propagated(setting: Setting) -> Solution:
-    """The direct problem. The costates given are osculating ones, as `exact` takes them."""
+    """Solve the initial-value problem. The given costates are osculating ones, as `exact` takes them."""
     problem = setting.problem
     dynamics = secular.direct_dynamics(setting).but(oblateness_squared=problem.oblateness**2)
     origin = setting.ends(osculating=True).departure(setting.longitude).elements
@@ -102,12 +107,15 @@ def _propagated(setting: Setting) -> Solution:
 
 
 class _Found(NamedTuple):
+    """The minima found and predicted near one averaged solution."""
+
     model: Model
     minima: list[Minimum]
     predicted: list[Seed]
 
 
 def _searched(name: str, setting: Setting, guides: Iterable[Minimum], until_found: bool = False) -> list[_Found]:
+    """Search near each averaged solution, as one recorded attempt, and return the searches that found a minimum."""
     found = []
     with setting.budget.attempt(name, _BUDGET) as outcome:
         for model in map(Model.near, guides):
@@ -139,16 +147,18 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
             outcome.solved = bool(refined := _refined(model, rough))
     if not refined:
         raise diagnosis.complete_failure(problem, averaged.revolutions(guides[0]), setting.budget.cause)
-    # The dearer minima take the same second-order correction as the cheapest did.
+    # The costlier minima take the same second-order correction as the cheapest did.
     shift = _seed(*refined).cost - _seed(model, rough).cost
     seeds = [(each, Seed.of(minimum)) for each, minimum in ranked if minimum.settled]
     seeds += [(each.model, seed) for each in found for seed in each.predicted]
     others: list[tuple[Seed, Refiner]] = [
-        (seed._replace(cost=seed.cost - each.rebate + shift), partial(_alternative, each)) for each, seed in seeds
+        (seed._replace(cost=seed.cost - each.cost_reduction + shift), partial(_alternative, each))
+        for each, seed in seeds
     ]
     curves = partial(_curves, refined[0], refined[1].shot.variables)
-    return with_minima(_of(*refined), setting, others, curves, waits=not near), refined[1]
+    return with_minima(_solution_of(*refined), setting, others, curves, waits=not near), refined[1]
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
+    """Solve a problem by the `complete` method."""
     return recording(partial(within_bounds, _solve, problem), progress)

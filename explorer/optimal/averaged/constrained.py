@@ -1,4 +1,4 @@
-"""The averaged optimum with coasting, the shadow or a floor."""
+"""The averaged optimum with coasts, eclipses or a minimum periapsis altitude."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,23 +20,26 @@ from explorer.optimal.solutions import switched
 from explorer.problem.canonical import Problem
 from explorer.problem.solution import Progress, Samples, Solution
 
-_FINE, _FINE_NODES, _MOST_MESHES = 1e-8, 14, 5
-_FLOOR_ALLOWANCE = 2e7  # in the units of `Budget`
-_NO_THRUST = 1e-22  # J
+_FINE, _FINE_NODES, _MOST_MESHES = 1e-8, 14, 5  # a refinement's tolerance, its quadrature nodes, and the meshes to try
+_PERIAPSIS_BUDGET = 2e7  # in integration steps
+_NO_THRUST = 1e-22  # a cost J up to this counts as a coast
 
 
 def candidates(setting: Setting) -> list[Minimum]:
-    """Rough local minima that keep to the floor, cheapest first. They are plain ones if nothing restricts them."""
+    """Return rough local minima that keep to the minimum altitude, cheapest first.
+
+    Where no constraint acts on one, it is a solution of the unconstrained equations.
+    """
     found = switching.candidates(setting) if setting.problem.stops else strategies.candidates(setting)
     kept: list[Minimum] = []
     for minimum in found:
-        if kept and minimum.cost > min(each.cost for each in kept):  # the floor would only make it dearer
+        if kept and minimum.cost > min(each.cost for each in kept):  # the constraint would only raise its cost
             break
         if not periapsis.breaks(minimum):
             kept.append(minimum)
             continue
         setting.budget.advance(0.2)
-        with setting.budget.attempt("Raising the periapsis to the minimum altitude", _FLOOR_ALLOWANCE) as outcome:
+        with setting.budget.attempt("Raising the periapsis to the minimum altitude", _PERIAPSIS_BUDGET) as outcome:
             system = minimum.system.with_dynamics(tolerance=switching.TOLERANCE)
             stage = periapsis.held_up(Stage(system, minimum.shot), setting)
             if raised := stage and periapsis.settled(stage):
@@ -46,15 +49,16 @@ def candidates(setting: Setting) -> list[Minimum]:
 
 
 def polished(minimum: Minimum) -> Minimum | None:
-    """With more nodes, on the fixed steps of one accurate flight.
+    """Refine a minimum with more quadrature nodes, on the fixed steps of one accurate propagation.
 
-    Where an arc is born at one of those steps, the arrival has a tiny jump, which may fall across the target. Other
-    steps have their jumps elsewhere.
+    Where a new arc appears at one of those steps, the final state has a tiny jump, which may straddle the target. Other
+    meshes have their jumps elsewhere, so several are tried.
     """
     return next(filter(None, (_on_a_mesh(minimum, _FINE / 3**finer) for finer in range(_MOST_MESHES))), None)
 
 
 def _on_a_mesh(minimum: Minimum, tolerance: float) -> Minimum | None:
+    """Solve again on the steps that the integrator takes at this tolerance."""
     system, shot = minimum.system, minimum.shot
     dynamics = system.dynamics.but(nodes=_FINE_NODES, tolerance=tolerance)
     steps, _, arrived = dynamics.record(shot.propagation.start, shot.duration)
@@ -65,7 +69,7 @@ def _on_a_mesh(minimum: Minimum, tolerance: float) -> Minimum | None:
 
 
 def idle(setting: Setting, plain: Callable[[Problem, Progress], Solution]) -> Solution | None:
-    """The solution by a `plain` solver, if the target is reached with no thrust."""
+    """Return the solution from the unconstrained solver `plain` if it reaches the target with no thrust, or None."""
     problem = setting.problem
     if not (problem.stops and replace(setting, problem=replace(problem, oblateness=0.0)).already_there(False)):
         return None
@@ -78,7 +82,7 @@ def idle(setting: Setting, plain: Callable[[Problem, Progress], Solution]) -> So
 
 
 def without_thrust(solution: Solution) -> Solution:
-    """A coast, as the solution of an engine that can stop."""
+    """Return a coast as the solution of an engine that can stop, with zero throttle and ΔV."""
 
     def sample(times: np.ndarray) -> Samples:
         samples = solution.sample(times)
@@ -88,6 +92,7 @@ def without_thrust(solution: Solution) -> Solution:
 
 
 def _alternative(minimum: Minimum) -> Solution:
+    """Refine a costlier minimum on demand, after the solve."""
     if (fine := polished(minimum._replace(system=minimum.system.unwatched()))) is None:
         raise diagnosis.too_shallow()
     return switched.solution(fine)
@@ -114,4 +119,5 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
+    """Solve a constrained problem by the `averaged` method."""
     return recording(partial(within_bounds, _solve, problem), progress)

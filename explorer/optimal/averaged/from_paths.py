@@ -1,4 +1,4 @@
-"""The route to the averaged optimum with J2 where continuation folds: limited power is found as the cheapest path."""
+"""The strategy for J2 where continuation meets a fold: the power-limited optimum is found as the cheapest path."""
 
 import math
 from itertools import product
@@ -17,10 +17,10 @@ from explorer.optimal.model import layout
 from explorer.orbits.elements import UNDEFINED_BELOW, Elements
 from explorer.orbits.kepler import TURN, Array
 
-_MOST_WAITS = 60  # turns of the node
-_TRIES = 2  # for a large change
-_HOPEFUL = 3.0  # by which the rough ΔV may overstate the true one, since the engine can change the drift
-_WIDER = 1.05  # by which a window may be later than the drift alone would make it
+_MOST_WAITS = 60  # the longest wait for J2's drift, in turns of the node
+_TRIES = 2  # durations to try, for a large orbit change
+_OVERESTIMATE = 3.0  # the factor by which the rough ΔV may be too high, since the engine can change the drift
+_MARGIN = 1.05  # the factor by which a window may be later than the drift alone would make it
 
 
 def _drift_rates(setting: Setting) -> Array:
@@ -28,7 +28,7 @@ def _drift_rates(setting: Setting) -> Array:
 
 
 def _durations(setting: Setting) -> list[float]:
-    """The rough one, and those in which the drift brings a fixed node round."""
+    """Return the durations to try, in order: the rough estimate, and those at which the drift aligns a fixed RAAN."""
     problem, initial, target = setting.problem, setting.initial, setting.target
     rate, waits = _drift_rates(setting)[0], list[float]()
     if "raan" not in problem.free and abs(math.sin(2 * target.i)) > UNDEFINED_BELOW:
@@ -37,21 +37,24 @@ def _durations(setting: Setting) -> list[float]:
     return sorted(filter(None, [rough_duration(problem), *waits]))
 
 
-def _left_to_do(setting: Setting, duration: float) -> float:
-    """Roughly, in ΔV, after a coast."""
+def _remaining_delta_v(setting: Setting, duration: float) -> float:
+    """Estimate the ΔV that is still needed after a coast of this duration."""
     initial, (node, argp) = setting.initial, _drift_rates(setting) * duration
     drifted = initial._replace(raan=initial.raan + node, argp=initial.argp + argp)
     return rough_delta_v(drifted, _target(setting, duration))
 
 
 def _target(setting: Setting, duration: float) -> Elements:
-    """With its free angles where the drift takes them."""
+    """Return the target with its free angles where the drift takes them."""
     target, free, (node, argp) = setting.target, setting.problem.free, _drift_rates(setting) * duration
     return target._replace(raan=target.raan + node * ("raan" in free), argp=target.argp + argp * ("argp" in free))
 
 
-def _powered(system: Shooting, duration: float) -> Minimum | None:
-    """Limited power to a held target. Each angle goes round to its place either just short of its drift or past it."""
+def _solve_power_limited(system: Shooting, duration: float) -> Minimum | None:
+    """Solve the power-limited problem with the target's free elements held.
+
+    Each angle may reach its target value either just short of its drift or just past it, and all four cases are tried.
+    """
     system = with_limited_power(system).holding(*v.CHOICES)
     setting, target = system.setting, _target(system.setting, duration)
     drifts, initial = _drift_rates(setting) * duration, setting.initial
@@ -63,26 +66,27 @@ def _powered(system: Shooting, duration: float) -> Minimum | None:
     variables[v.TARGET], variables[v.LEVEL] = system.ends.chart.values(target), 0.0
     variables[v.ELEMENT_COSTATES] = path.states[0, layout.ELEMENT_COSTATES]
     system = resized(system, math.sqrt(2 * path.cost * duration))
-    shot = from_power.joined(system, multiple_shooting.Guess(variables, path.states[stride::stride].copy()))
+    shot = from_power.to_single_shooting(system, multiple_shooting.Guess(variables, path.states[stride::stride].copy()))
     return shot and Minimum(system, shot, system.cost(shot))
 
 
 def run(system: Shooting) -> list[Minimum]:
+    """Return the minima reached from the cheapest power-limited path. For minimum time, try durations in turn."""
     setting, problem = system.setting, system.setting.problem
     if problem.duration:
-        powered = _powered(system, problem.duration)
-        return minima(resized(system, delta_v(powered)), powered.shot.variables) if powered else []
-    hope, tries = _HOPEFUL, _TRIES if setting.size > from_power.UNSTABLE else _MOST_WAITS
+        power_limited = _solve_power_limited(system, problem.duration)
+        return minima(resized(system, delta_v(power_limited)), power_limited.shot.variables) if power_limited else []
+    overestimate, tries = _OVERESTIMATE, _TRIES if setting.size > from_power.UNSTABLE else _MOST_WAITS
     for duration in _durations(setting):
-        left = _left_to_do(setting, duration)
-        if not tries or problem.time_to_gain(left / hope) > duration:
+        left = _remaining_delta_v(setting, duration)
+        if not tries or problem.time_to_gain(left / overestimate) > duration:
             continue
         tries -= 1
-        if (powered := _powered(system, duration)) is None:
+        if (power_limited := _solve_power_limited(system, duration)) is None:
             continue
-        # No bounded thrust needs less than limited power does, and a wait cannot be made a little longer.
-        if problem.time_to_gain(delta_v(powered)) > _WIDER * duration and duration != rough_duration(problem):
-            hope = max(1.0, _WIDER * left / delta_v(powered))
-        elif found := from_power.minimum_times(system, powered):
+        # No bounded thrust costs less than the power-limited optimum, and a wait cannot be made a little longer.
+        if problem.time_to_gain(delta_v(power_limited)) > _MARGIN * duration and duration != rough_duration(problem):
+            overestimate = max(1.0, _MARGIN * left / delta_v(power_limited))
+        elif found := from_power.minimum_times(system, power_limited):
             return found
     return []

@@ -1,7 +1,7 @@
-"""From limited power to least time under J2, in legs.
+"""Continuation from the power-limited solution to minimum time under J2, by multiple shooting.
 
-The duration is held at first, so that some strength of the engine always does. One engine is faded into the other, and
-then the duration is changed until that strength is the true one.
+The duration is held at first, so that there is always a solution at some thrust level. A homotopy turns one objective
+into the other, and then the duration is changed until that level is the engine's.
 """
 
 import math
@@ -17,21 +17,22 @@ from explorer.optimal.formulation.path_following import LOOSE, newton_homotopy
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.model import layout
 
-SEGMENTS = 12
-UNSTABLE = 0.2  # in ΔV, as a share of the orbital speed
-_NEAR, _FIRST_STEP = 0.02, 0.04  # in log strength
+SEGMENTS = 12  # of multiple shooting
+UNSTABLE = 0.2  # a ΔV above this share of the orbital speed may be too unstable for single shooting
+_NEAR, _FIRST_STEP = 0.02, 0.04  # in log thrust level: the excess accepted, and a continuation's first step
 
 
-def joined(system: Shooting, guess: multiple_shooting.Guess) -> Shot | None:
-    """As one flight, with all of the system's accuracy."""
+def to_single_shooting(system: Shooting, guess: multiple_shooting.Guess) -> Shot | None:
+    """Turn a multiple-shooting guess into a single-shooting solution at the system's full accuracy, or return None."""
     variables = ((len(guess.patch_points) and multiple_shooting.solved(system, guess, LOOSE)) or guess).variables
     first = system.shoot(variables)
     return first and newton_homotopy(system.regularised(first), first, least=0.03)
 
 
-def _bounded(loose: Shooting, powered: Minimum) -> multiple_shooting.Guess | None:
-    shot, thrust = powered.shot, delta_v(powered) / powered.shot.duration
-    trajectory = powered.system.dynamics.propagate(
+def _to_bounded_thrust(free_level: Shooting, power_limited: Minimum) -> multiple_shooting.Guess | None:
+    """Continue a power-limited solution to a bounded thrust of unknown level, in the same duration."""
+    shot, thrust = power_limited.shot, delta_v(power_limited) / power_limited.shot.duration
+    trajectory = power_limited.system.dynamics.propagate(
         shot.propagation.start, np.arange(1, SEGMENTS) * shot.duration / SEGMENTS
     )
     if trajectory is None:
@@ -42,30 +43,31 @@ def _bounded(loose: Shooting, powered: Minimum) -> multiple_shooting.Guess | Non
     variables[v.LEVEL] = math.log(thrust)
     guess = multiple_shooting.Guess(variables, patch_points)
     return multiple_shooting.followed(
-        "the objective", lambda share: loose.with_dynamics(homotopy=share), guess, np.zeros(v.COUNT), 0.4
+        "the objective", lambda share: free_level.with_dynamics(homotopy=share), guess, np.zeros(v.COUNT), 0.4
     )
 
 
-def _at_strength(held: Shooting, powered: Minimum) -> multiple_shooting.Guess | None:
-    level, loose = math.log(held.setting.acceleration), held.holding(v.DURATION).freeing(v.LEVEL)
-    if (guess := _bounded(loose, powered)) is None:
+def _at_engine_level(held: Shooting, power_limited: Minimum) -> multiple_shooting.Guess | None:
+    """Return a minimum-time guess at the engine's own thrust level, or None if that level is not reached."""
+    level, free_level = math.log(held.setting.acceleration), held.holding(v.DURATION).freeing(v.LEVEL)
+    if (guess := _to_bounded_thrust(free_level, power_limited)) is None:
         return None
     if held.setting.size > UNSTABLE:
         move = np.eye(v.COUNT)[v.LEVEL] * (level - guess.variables[v.LEVEL])
         step = _FIRST_STEP / (_FIRST_STEP + abs(move[v.LEVEL]))
         if found := multiple_shooting.followed(v.NAMES[v.LEVEL], lambda _: held, guess, move, step):
             return found
-    if (shot := joined(loose, guess)) is None:
+    if (shot := to_single_shooting(free_level, guess)) is None:
         return None
-    dip = required_thrust.opening(loose.regularised(shot), shot, level)
-    variables = dip.shot.variables.copy()
+    window = required_thrust.opening(free_level.regularised(shot), shot, level)
+    variables = window.shot.variables.copy()
     variables[v.LEVEL] = level
-    return None if dip.excess > _NEAR else multiple_shooting.Guess(variables, guess.patch_points[:0])
+    return None if window.excess > _NEAR else multiple_shooting.Guess(variables, guess.patch_points[:0])
 
 
-def minimum_times(system: Shooting, powered: Minimum) -> list[Minimum]:
-    """The target's free elements are let go last."""
-    system = resized(system, system.setting.acceleration * powered.shot.duration)
+def minimum_times(system: Shooting, power_limited: Minimum) -> list[Minimum]:
+    """Return the minimum-time solutions reached from a power-limited one. The target's free elements are freed last."""
+    system = resized(system, system.setting.acceleration * power_limited.shot.duration)
     held = system.holding(*v.CHOICES)
-    guess = _at_strength(held if held.setting.size > UNSTABLE else coarse(held), powered)
-    return minima(system, guess and joined(held, guess))
+    guess = _at_engine_level(held if held.setting.size > UNSTABLE else coarse(held), power_limited)
+    return minima(system, guess and to_single_shooting(held, guess))

@@ -1,8 +1,8 @@
-"""The routes to the averaged optimum with J2.
+"""The strategies for the averaged optimum with J2.
 
 Where the thrust outweighs the drift, J2 is raised from zero with the target in its place. Where the drift is the
-stronger, as in low orbits, the target's node and periapsis are first left to go where J2 takes them, and are then led
-round to their places, either way: against the drift if the engine can, or by waiting for it.
+stronger, as in low orbits, the target's RAAN and argument of periapsis first drift with J2. A continuation then takes
+them to their given values, in either direction: against the drift if the engine can, or by waiting for it.
 """
 
 import cmath
@@ -25,17 +25,17 @@ from explorer.orbits.freedom import nearest
 from explorer.orbits.kepler import TURN, Array, wrap
 from explorer.orbits.oblateness import drift_rates
 
-# An angle matters if its circle in the equinoctial elements is this large, against the change to be made.
+# An angle matters if its circle in the equinoctial elements is this large, relative to the orbit change.
 _MATTERS = 0.25
 _LEAST_CHANGE = 1e-5  # of the orbital speed
-_GROWTH = 4.0  # of the ΔV along a way, before its errors are measured anew
-_SMALL = 0.02  # a change, as a share of the orbital speed
-_ROUND = 0.05  # in e, and as the share of the costates that is the shape's
+_GROWTH = 4.0  # the factor by which the ΔV may grow along a continuation before the errors are rescaled
+_SMALL = 0.02  # a small orbit change, as a share of the orbital speed
+_NEAR_CIRCULAR = 0.05  # a small e, and a small share of the costates' norm for those of h and k
 _KEYS = {v.RAAN: "raan", v.ARGP: "argp"}
 
 
 def _drift(system: Shooting, shot: Shot) -> Array:
-    """How far J2 would turn the node and the argument of periapsis during a transfer that was planned without it."""
+    """Return how far J2 would turn the RAAN and the argument of periapsis along a trajectory solved without it."""
     times = (np.arange(8) + 0.5) * shot.duration / 8
     trajectory = system.dynamics.but(oblateness=0.0).propagate(shot.propagation.start, times)
     if trajectory is None:
@@ -45,20 +45,23 @@ def _drift(system: Shooting, shot: Shot) -> Array:
     return shot.duration * np.mean(rates, axis=1)
 
 
-def _raised(system: Shooting, shot: Shot, ride: Array) -> list[Minimum]:
-    """J2 grows from 0 while the target's node and argument of periapsis advance by `ride`."""
+def _raise_j2(system: Shooting, shot: Shot, advance: Array) -> list[Minimum]:
+    """Raise J2 from zero by continuation, while the target's RAAN and argument of periapsis advance by `advance`."""
     system, chart, oblateness = without_symmetries(system), system.ends.chart, system.dynamics.parameters.oblateness
     regularised, start = system.regularised(shot), shot.variables.copy()
-    # From a circle, nothing holds the costates of the shape against the drift, and they go round.
-    swings = system.setting.initial.e < _ROUND and math.hypot(*start[v.SHAPE_COSTATES]) > _ROUND * shot.length
-    if swings:
+    # From a circle, the costates of h and k rotate with the drift, so they are predicted in polar form.
+    rotates = (
+        system.setting.initial.e < _NEAR_CIRCULAR
+        and math.hypot(*start[v.SHAPE_COSTATES]) > _NEAR_CIRCULAR * shot.length
+    )
+    if rotates:
         start[v.SHAPE_COSTATES] = cmath.polar(complex(*start[v.SHAPE_COSTATES]))
 
     def solve_at(share: float, guess: Array) -> Shot | None:
         # The continuation sees the target from axes that turn with it, in which it hardly moves.
         guess, (radius, angle) = guess.copy(), guess[v.SHAPE_COSTATES]
-        guess[v.TARGET] = chart.turned(guess[v.TARGET], *share * ride)
-        if swings:
+        guess[v.TARGET] = chart.turned(guess[v.TARGET], *share * advance)
+        if rotates:
             guess[v.SHAPE_COSTATES] = radius * math.cos(angle), radius * math.sin(angle)
         slack = 1 if share == 1 else LOOSE
         stage = regularised.with_dynamics(
@@ -67,11 +70,12 @@ def _raised(system: Shooting, shot: Shot, ride: Array) -> list[Minimum]:
         found = newton(stage := stage.but(centres=guess), guess, slack)
         if found is None or share == 1:
             return found
-        seen = found.variables + stage.moves(found, -stage.residual(found))  # or its error would spoil the next guess
-        if swings:
+        # The residual is corrected for, or it would spoil the next prediction.
+        seen = found.variables + stage.moves(found, -stage.residual(found))
+        if rotates:
             radius, turned = cmath.polar(complex(*seen[v.SHAPE_COSTATES]))
             seen[v.SHAPE_COSTATES] = radius, angle + wrap(turned - angle)
-        seen[v.TARGET] = chart.turned(seen[v.TARGET], *-share * ride)
+        seen[v.TARGET] = chart.turned(seen[v.TARGET], *-share * advance)
         return found._replace(propagation=found.propagation._replace(variables=seen))
 
     far = np.abs(_drift(system, shot)).max()
@@ -82,7 +86,7 @@ def _raised(system: Shooting, shot: Shot, ride: Array) -> list[Minimum]:
 
 
 def _radii(system: Shooting) -> dict[int, float]:
-    """Of the target's angles that J2 turns; one that is part of a free vector has none."""
+    """Return the radius of each drifting angle's circle in the target's equinoctial elements, or 0 in a free vector."""
     chart, target = system.ends.chart, system.setting.target
     return {
         v.RAAN: 0.0 if chart.vector_plane else math.tan(target.i / 2),
@@ -91,6 +95,7 @@ def _radii(system: Shooting) -> dict[int, float]:
 
 
 def _nearest_size(system: Shooting) -> float:
+    """Estimate the ΔV of the transfer if the target's RAAN and argument of periapsis were free."""
     setting = system.setting
     return max(
         rough_delta_v(setting.initial, nearest(setting.target, {"raan", "argp"}, setting.initial)), _LEAST_CHANGE
@@ -98,6 +103,7 @@ def _nearest_size(system: Shooting) -> float:
 
 
 def _angles(system: Shooting) -> list[int]:
+    """Return the indices of the target's angles that matter to the cost."""
     return [angle for angle, radius in _radii(system).items() if radius > _MATTERS * _nearest_size(system) / 2]
 
 
@@ -105,29 +111,30 @@ def _fixed_angles(system: Shooting) -> list[int]:
     return [angle for angle in _angles(system) if angle not in system.ends.chart.free]
 
 
-def with_polar_misses(system: Shooting) -> Shooting:
+def with_polar_residual(system: Shooting) -> Shooting:
+    """Measure the error at arrival in polar form, for each equinoctial pair of fixed length whose angle matters."""
     angles, free = _angles(system), system.ends.chart.free
-    shape, plane = v.ARGP in angles and v.E not in free, v.RAAN in angles and v.I not in free
-    return system.but(ends=system.ends.but(polar_shape=shape, polar_plane=plane))
+    eccentricity, inclination = v.ARGP in angles and v.E not in free, v.RAAN in angles and v.I not in free
+    return system.but(ends=system.ends.but(polar_shape=eccentricity, polar_plane=inclination))
 
 
-def in_place(system: Shooting) -> list[Minimum]:
-    """The target stays where it is, but for its free angles."""
+def with_fixed_target(system: Shooting) -> list[Minimum]:
+    """Solve without J2, and then raise it from zero. Only the target's free angles move with the drift."""
     free, found = system.ends.chart.free, []
     for minimum in without_mirrors(spherical.run(system.but(ends=system.ends.plain()))):
         node, argp = _drift(system, minimum.shot)
         moved = node * (v.RAAN in free)
-        found += _raised(system, minimum.shot, np.array([moved, (node + argp - moved) * (v.ARGP in free)]))
+        found += _raise_j2(system, minimum.shot, np.array([moved, (node + argp - moved) * (v.ARGP in free)]))
     return found
 
 
 def set_back(system: Shooting) -> list[Minimum]:
-    """The transfer is planned to where the target would be without the drift, and then rides it."""
+    """Solve without J2 for a target set back by its drift, and then raise J2 while the target advances to its place."""
     plain = spherical.run(system)
     for share in (1.0, 0.7, 1.4, 0.4) if plain else ():
-        ride = share * _drift(system, plain[0].shot)
-        starts = spherical.solutions(system, system.ends.chart.turned(plain[0].shot.variables[v.TARGET], *-ride))
-        if found := [minimum for start in starts for minimum in _raised(system, start.shot, ride)]:
+        advance = share * _drift(system, plain[0].shot)
+        starts = spherical.solutions(system, system.ends.chart.turned(plain[0].shot.variables[v.TARGET], *-advance))
+        if found := [minimum for start in starts for minimum in _raise_j2(system, start.shot, advance)]:
             return found
     return []
 
@@ -136,24 +143,25 @@ def _resized(system: Shooting, shot: Shot) -> Shooting:
     return resized(system, delta_v(Minimum(system, shot, 0.0)))
 
 
-def _way(system: Shooting, shot: Shot, angle: int, goal: float) -> Iterator[Shot]:
-    """The stepping stones as one angle of the target is led to its goal."""
+def _angle_steps(system: Shooting, shot: Shot, angle: int, goal: float) -> Iterator[Shot]:
+    """Yield the intermediate solutions of a continuation of one of the target's angles to `goal`."""
     grown = True
     while grown and shot.variables[angle] != goal:
         sized, grown = _resized(system, shot), False
-        stones = steps_to(coarse(sized).regularised(shot), shot, angle, goal, slack=LOOSE)
-        for shot in stones:
+        steps = steps_to(coarse(sized).regularised(shot), shot, angle, goal, slack=LOOSE)
+        for shot in steps:
             yield shot
             if grown := _resized(system, shot).setting.size > _GROWTH * sized.setting.size:
                 break
 
 
-def _led(system: Shooting, starts: list[Minimum], angle: int, value: float, wait: int) -> list[Minimum]:
-    """Either way round or, to `wait`, with the drift and that many whole turns further.
+def _continue_angle(system: Shooting, starts: list[Minimum], angle: int, value: float, wait: int) -> list[Minimum]:
+    """Continue one of the target's angles to `value`, and return the minima there.
 
-    The cost rises along each way, so the one that is cheapest so far takes the next step, and the first to arrive wins.
+    Both directions are tried unless `wait` is given, which adds that many whole turns in the direction of the drift.
+    The cost rises along each path, so the cheapest so far takes the next step, and the first to arrive is returned.
     """
-    ways: list[tuple[float, int, Shot, float, Iterator[Shot]]] = []
+    branches: list[tuple[float, int, Shot, float, Iterator[Shot]]] = []
     for start in starts:
         near = float(wrap(value - start.shot.variables[angle]))
         with_drift = (
@@ -161,43 +169,46 @@ def _led(system: Shooting, starts: list[Minimum], angle: int, value: float, wait
         )
         for turn in (with_drift,) if wait else (near, near - math.copysign(TURN, near)):
             goal = start.shot.variables[angle] + turn
-            steps = _way(system, start.shot, angle, goal)
-            ways.append((start.cost, len(ways), start.shot, goal, steps))
-    heapq.heapify(ways)
-    while ways:
-        _, order, shot, goal, steps = heapq.heappop(ways)
+            steps = _angle_steps(system, start.shot, angle, goal)
+            branches.append((start.cost, len(branches), start.shot, goal, steps))
+    heapq.heapify(branches)
+    while branches:
+        _, order, shot, goal, steps = heapq.heappop(branches)
         if shot.variables[angle] == goal:
             if found := minima(_resized(system, shot), shot.variables):
                 return found
         elif following := next(steps, None):
-            heapq.heappush(ways, (system.cost(following), order, following, goal, steps))
+            heapq.heappush(branches, (system.cost(following), order, following, goal, steps))
     return []
 
 
-def riding(system: Shooting, wait: int = 0, aside: float = 0.0) -> list[Minimum]:
-    """The target's angles go where J2 takes them, and are then led to their places.
+def with_drifting_target(system: Shooting, wait: int = 0, a_offset: float = 0.0) -> list[Minimum]:
+    """Let the target's fixed angles drift with J2, and then continue them to their given values.
 
-    Until the end, the target's a is larger by the share `aside`.
+    The first of them waits `wait` whole turns more. Until the last step, the target's semi-major axis is larger by the
+    share `a_offset`.
     """
     setting, chart = system.setting, system.ends.chart
     fixed = _fixed_angles(system)
     target = nearest(setting.target, {_KEYS[angle] for angle in fixed}, setting.initial)
-    # If only those angles are to change, least time has no first solution. A slightly larger orbit then stands in.
+    # If only those angles are to change, minimum time has no first solution, so a slightly larger orbit is used.
     if not system.dynamics.limited and rough_delta_v(setting.initial, target) < _LEAST_CHANGE:
-        aside = aside or 20 * _LEAST_CHANGE
-    target = target._replace(a=target.a * (1 + aside))
-    loose = system.but(
+        a_offset = a_offset or 20 * _LEAST_CHANGE
+    target = target._replace(a=target.a * (1 + a_offset))
+    freed = system.but(
         setting=replace(setting, target=target).resized(_nearest_size(system)),
         ends=system.ends.but(chart=replace(chart, a=target.a, free=tuple(sorted({*chart.free, *fixed})))),
     ).freeing(*fixed)
-    found, wanted = in_place(loose), setting.coast(1.0)
+    found, wanted = with_fixed_target(freed), setting.coast(1.0)
     for angle in fixed:
-        loose = without_symmetries(loose.holding(angle))
-        found = _led(loose, without_mirrors(distinct(found))[:2], angle, wanted[angle], wait * (angle == fixed[0]))
+        freed = without_symmetries(freed.holding(angle))
+        found = _continue_angle(
+            freed, without_mirrors(distinct(found))[:2], angle, wanted[angle], wait * (angle == fixed[0])
+        )
     true = [
         without_symmetries(system).but(setting=setting.resized(delta_v(each))).regularised(each.shot) for each in found
     ]
-    if aside:
+    if a_offset:
         return [
             minimum
             for there, each in zip(true, found, strict=True)
@@ -207,49 +218,60 @@ def riding(system: Shooting, wait: int = 0, aside: float = 0.0) -> list[Minimum]
 
 
 def waiting(system: Shooting, turns: int) -> list[Minimum]:
-    """For when the short-period terms close the window that the cheapest transfer uses: the drift brings another."""
-    return distinct(riding(with_polar_misses(system), wait=turns)) if _fixed_angles(system) else []
+    """Return the minima that wait this many more turns of the drift, or none if the target has no fixed angle.
+
+    They serve when the short-period terms close the window that the cheapest transfer uses.
+    """
+    return distinct(with_drifting_target(with_polar_residual(system), wait=turns)) if _fixed_angles(system) else []
 
 
 def by_limited_power(system: Shooting) -> list[Minimum]:
-    """Raising J2 can meet a fold, which limited power does not have."""
+    """Solve by way of the power-limited problem, which avoids a fold that raising J2 can meet.
+
+    If the problem is itself power-limited, continue in the target from a coast, with J2 at its full value.
+    """
     problem, values = system.setting.problem, system.setting.coast(1.0)[v.TARGET]
     if problem.limited_power:
         return [
-            each for held in spherical.from_rest(system, values, problem.duration) for each in minima(system, held.shot)
+            each
+            for held in spherical.from_coast(system, values, problem.duration)
+            for each in minima(system, held.shot)
         ]
     duration = rough_duration(problem)
     setting = replace(system.setting, problem=problem.with_limited_power(duration))
-    powered = with_limited_power(system).but(setting=setting)
-    starts = without_mirrors(distinct(in_place(powered) or riding(powered)))
-    return [found for start in starts[:2] for found in from_power.minimum_times(with_polar_misses(system), start)]
+    power_limited = with_limited_power(system).but(setting=setting)
+    starts = without_mirrors(distinct(with_fixed_target(power_limited) or with_drifting_target(power_limited)))
+    return [found for start in starts[:2] for found in from_power.minimum_times(with_polar_residual(system), start)]
 
 
 def by_paths(system: Shooting) -> list[Minimum]:
-    return from_paths.run(with_polar_misses(system))
+    """Solve by descending to the cheapest power-limited path."""
+    return from_paths.run(with_polar_residual(system))
 
 
 def barely_steers_the_node(system: Shooting) -> bool:
-    """Whether a minimum-time change is so small that it cannot start to steer a fixed node through the drift."""
+    """Return whether a minimum-time change is too small to start steering a fixed RAAN through the drift."""
     return not system.dynamics.limited and v.RAAN in _fixed_angles(system) and _nearest_size(system) <= _SMALL
 
 
-def from_aside(system: Shooting) -> list[Minimum]:
+def from_offset_orbit(system: Shooting) -> list[Minimum]:
     """Solve for a target whose semi-major axis lies on the other side of the initial one, and then move it back."""
-    aside = math.copysign(max(3 * _nearest_size(system), _SMALL / 4), 1 - system.setting.target.a)
-    return riding(with_polar_misses(system), aside=aside)
+    a_offset = math.copysign(max(3 * _nearest_size(system), _SMALL / 4), 1 - system.setting.target.a)
+    return with_drifting_target(with_polar_residual(system), a_offset=a_offset)
 
 
-def keeping_the_shape(system: Shooting) -> list[Minimum]:
+def holding_eccentricity(system: Shooting) -> list[Minimum]:
     """Hold a free e until the end, since it changes the drift so much that raising J2 can lose it."""
-    held = with_polar_misses(system).holding(v.E, *[v.ARGP] * system.ends.chart.vector_shape)
+    held = with_polar_residual(system).holding(v.E, *[v.ARGP] * system.ends.chart.vector_shape)
     return [
-        found for each in riding(held) for found in minima(each.system.freeing(*system.choices), each.shot.variables)
+        found
+        for each in with_drifting_target(held)
+        for found in minima(each.system.freeing(*system.choices), each.shot.variables)
     ]
 
 
 def drift_is_within(system: Shooting, share: float, radians: float) -> bool:
-    """Whether the target has a fixed angle, and J2 turns none by more than this angle or this share of the change."""
+    """Return whether the target has a fixed angle, and J2 turns none by `radians` or by `share` of the change."""
     setting, problem, fixed = system.setting, system.setting.problem, _fixed_angles(system)
     rates = [
         drift_rates(end.a, end.e, math.cos(end.i), problem.oblateness) for end in (setting.initial, setting.target)

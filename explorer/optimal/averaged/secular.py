@@ -1,4 +1,4 @@
-"""The averaged optimum between any two ellipses, for every engine."""
+"""The `averaged` method: the averaged optimum between any two ellipses, with no coasts, eclipses or altitude limit."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -23,13 +23,13 @@ from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 from explorer.problem.solution import JacobiCheck, Progress, Solution
 
-_MOST_WAITS = 4
+_MOST_WAITS = 4  # whole turns of J2's drift
 
-Accuracy = Callable[[float], float]  # what a solution of so many revolutions is refined to
+Accuracy = Callable[[float], float]  # the accuracy to refine to, as a function of the revolutions
 
 
 def optimum(setting: Setting, accuracy: Accuracy = lambda _: FULL_ACCURACY) -> tuple[Minimum, list[Minimum]]:
-    """The cheapest minimum, refined, and the others in the rough."""
+    """Return the cheapest minimum that can be refined, and the costlier ones unrefined. Raise if there is none."""
     found = candidates(setting)
     for index, minimum in enumerate(found):
         if ran_away(minimum):
@@ -42,7 +42,10 @@ def optimum(setting: Setting, accuracy: Accuracy = lambda _: FULL_ACCURACY) -> t
 
 
 def close_rivals(setting: Setting, accuracy: Accuracy) -> list[Minimum]:
-    """The minima that short-period terms could make the cheapest: those terms are worth one part in the revolutions."""
+    """Return the optimum and the minima that short-period terms could make the cheapest, all refined.
+
+    Those terms change the cost by about one part in the number of revolutions.
+    """
     best, others = optimum(setting, accuracy)
     turns = abs(revolutions(best))
     close = [other for other in others[:2] if other.cost <= best.cost * (1 + 0.5 / (turns + 1e-9))]
@@ -50,7 +53,7 @@ def close_rivals(setting: Setting, accuracy: Accuracy) -> list[Minimum]:
 
 
 def later_windows(setting: Setting, accuracy: Accuracy, after: float) -> Iterator[Minimum]:
-    """With J2, the least times above `after` that wait for the drift to bring the target round again."""
+    """Yield the minimum-time solutions longer than `after` that wait for further turns of J2's drift."""
     for turns in range(1, _MOST_WAITS + 1) if setting.problem.oblateness and not setting.problem.limited_power else ():
         if not (found := oblate.waiting(rough(setting), turns)):
             return
@@ -59,25 +62,28 @@ def later_windows(setting: Setting, accuracy: Accuracy, after: float) -> Iterato
 
 
 def start_of(setting: Setting, costates: Array) -> Array:
-    """The mean state at departure."""
+    """Return the mean state at departure, with these costates of the five slow elements."""
     coordinates = (*setting.initial.equinoctial(), setting.mean_longitude)
     return departure(coordinates, np.append(costates[:5], 0.0), setting.acceleration)
 
 
 def direct_dynamics(setting: Setting) -> Dynamics:
+    """Return the averaged dynamics at the accuracy used for an initial-value problem."""
     return setting.dynamics(layout.AVERAGED).but(tolerance=1e-12, nodes=80)
 
 
 def _solution(
     setting: Setting, dynamics: Dynamics, costates: Array, duration: float, trajectory: Trajectory | None = None
 ) -> Solution:
+    """Build the solution from the initial costates, reusing the steps of `trajectory` if it has recorded them."""
     problem, start = setting.problem, start_of(setting, costates)
     if trajectory and trajectory.steps is not None:
         record, end = trajectory.steps.copy(), trajectory.states[-1]
-        record[:, layout.LONGITUDE] += start[layout.LONGITUDE] - record[0, layout.LONGITUDE]  # it feeds into nothing
+        # No rate depends on the mean longitude, so it can be shifted.
+        record[:, layout.LONGITUDE] += start[layout.LONGITUDE] - record[0, layout.LONGITUDE]
     else:
         record, end = recorded(setting, dynamics, start, duration)
-    # A solution to the boundary problem gets here only after passing this check.
+    # A solution of the boundary-value problem has already passed this check.
     point = None if problem.target else first_conjugate_point(dynamics, flows.with_unit_fields(start), end)
     ignored = problem.target is None and problem.costates("equinoctial")[5]
     return Solution(
@@ -91,25 +97,28 @@ def _solution(
 
 
 def solution_of(minimum: Minimum) -> Solution:
+    """Return the `Solution` of a refined averaged minimum."""
     setting, shot = minimum.system.setting, minimum.shot
     duration = setting.problem.duration or shot.duration
     return _solution(setting, minimum.system.dynamics, shot.variables, duration, shot.propagation.trajectory)
 
 
 def _alternative(minimum: Minimum) -> Solution:
+    """Refine a costlier minimum on demand, after the solve."""
     if (fine := polished(minimum._replace(system=minimum.system.unwatched()))) is None:
         raise diagnosis.too_shallow()
     return solution_of(fine)
 
 
 def slow_costates(setting: Setting) -> Array:
-    """The direct problem's costates, without that of L."""
+    """Return the given costates of an initial-value problem, without that of L."""
     problem = setting.problem
     slow = replace(problem, costate=tuple(pair for pair in problem.costate or () if pair[0] != "L"))
     return replace(setting, problem=slow).given_costates()
 
 
 def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
+    """Return the solution, and its minimum unless it was only propagated."""
     if setting.problem.target is None or setting.already_there(osculating=False):
         return _solution(setting, direct_dynamics(setting), slow_costates(setting), setting.problem.duration), None
     best, others = optimum(setting)
@@ -121,4 +130,5 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
+    """Solve a problem by the `averaged` method."""
     return recording(partial(within_bounds, solved, problem), progress)

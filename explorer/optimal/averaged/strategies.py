@@ -1,4 +1,4 @@
-"""The table of strategies for the averaged problem of an engine that never stops."""
+"""The table of strategies for the averaged problem with no coasts or eclipses."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -16,9 +16,9 @@ from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.numerics.driver import Strategy, always, never, tried
 from explorer.problem.canonical import Problem
 
-_SEARCH, _STRATEGY = 1.5e6, 7e5  # budgets of work
-_GREATEST_FACTOR = 8.0
-# How far J2 turns the target's fixed angles: as a share of the change to be made, and in radians.
+_SEARCH, _STRATEGY = 1.5e6, 7e5  # budgets in integration steps: for the whole search, and for one strategy with J2
+_GREATEST_FACTOR = 8.0  # on those budgets, for long transfers
+# Limits on how far J2 turns the target's fixed angles: relative to the orbit change, and in radians.
 _SLIGHT_DRIFT, _SOME_DRIFT = (0.15, 0.5), (1.0, 3.0)
 
 
@@ -29,6 +29,8 @@ def _budget_factor(problem: Problem) -> float:
 
 @dataclass
 class _Search:
+    """The state that the strategies share."""
+
     system: Shooting
     budget: Budget
     found: list[Minimum] = field(default_factory=list)
@@ -56,6 +58,8 @@ def _with_j2(
     applies: Callable[[Shooting], bool] = always,
     is_primary: Callable[[_Search], bool] = never,
 ) -> Strategy[_Search]:
+    """Return a strategy with its own budget, which adds the minima that `solve` finds and their mirror images."""
+
     def run(search: _Search) -> None:
         search.found += (fresh := solve(search.system))
         search.found += mirrors(without_mirrors(fresh))
@@ -70,13 +74,13 @@ _WITHOUT_J2: tuple[Strategy[_Search], ...] = (
     Strategy("Continuing in the target from a coast", lambda search: search.found.extend(spherical.run(search.system))),
 )
 _WITH_J2 = (
-    _with_j2("Holding the free eccentricity", oblate.keeping_the_shape, lambda system: v.E in system.unknown),
+    _with_j2("Holding the free eccentricity", oblate.holding_eccentricity, lambda system: v.E in system.unknown),
     _with_j2("Descending to the cheapest power-limited path", oblate.by_paths),
-    _with_j2("Continuing from another semi-major axis", oblate.from_aside, oblate.barely_steers_the_node),
-    _with_j2("Raising J2 from zero", oblate.in_place, is_primary=lambda search: search.some_drift),
+    _with_j2("Continuing from another semi-major axis", oblate.from_offset_orbit, oblate.barely_steers_the_node),
+    _with_j2("Raising J2 from zero", oblate.with_fixed_target, is_primary=lambda search: search.some_drift),
     _with_j2(
         "Letting the target drift, and continuing in its angles",
-        lambda system: oblate.riding(oblate.with_polar_misses(system)),
+        lambda system: oblate.with_drifting_target(oblate.with_polar_residual(system)),
         is_primary=lambda search: not search.slight_drift,
     ),
     _with_j2("Continuing from the power-limited problem", oblate.by_limited_power),

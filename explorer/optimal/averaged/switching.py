@@ -1,4 +1,4 @@
-"""The routes to the averaged optimum of an engine that coasts, or stops in the shadow."""
+"""The strategies for the averaged optimum of an engine that coasts, or that stops in eclipse."""
 
 import math
 from collections.abc import Iterator
@@ -16,17 +16,21 @@ from explorer.optimal.homotopies.throttle import Stage
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between, equinoctial_axes, mutual_node
 
-SHARP = 1e-6  # the softness of the answer; a sharp switch would add terms to the Jacobi fields
-TOLERANCE = 1e-6
-_BUDGET = 1e7  # for one route, in the units of `Budget`
-_BUSY = 0.9  # limited power's mean thrust against the engine's, above which least time is the better start
-_ROUND = 0.1  # below this e at both ends, the cheapest transfer may be a branch off the one that stays round
-_BIAS = 0.3  # of the eccentricity of Hohmann's ellipse
-_GENTLY, _FORKED = 0.6, 0.1  # the softness falls by the first factor, until it is the second times that bias
-_MOST_STARTS = 2
+FINAL_SMOOTHING = 1e-6  # the result's smoothing parameter; at 0 the switches would add terms to the Jacobi fields
+TOLERANCE = 1e-6  # of the integrator, during the search
+_BUDGET = 1e7  # for one attempt, in integration steps
+# Minimum time is the better start if the power-limited ΔV takes more than this share of the duration.
+_HIGH_DUTY = 0.9
+# Below this e at both ends, the optimum may bifurcate from the extremal that stays near-circular.
+_NEAR_CIRCULAR = 0.1
+_BIAS = 0.3  # the eccentricity added to the initial orbit, as a share of that of Hohmann's ellipse
+# The smoothing parameter falls by the first factor at each step, until it is the second times that added eccentricity.
+_SMOOTHING_FACTOR, _PAST_BIFURCATION = 0.6, 0.1
+_MOST_STARTS = 2  # unconstrained solutions to continue from
 
 
-def _plain(setting: Setting, limited: bool) -> list[Stage]:
+def _unconstrained(setting: Setting, limited: bool) -> list[Stage]:
+    """Return the cheapest unconstrained solutions, power-limited or minimum-time, to start a continuation from."""
     problem = setting.problem.with_limited_power() if limited else setting.problem.unrestricted()
     found = strategies.candidates(replace(setting, problem=problem))
     return [
@@ -37,29 +41,30 @@ def _plain(setting: Setting, limited: bool) -> list[Stage]:
 
 
 def minimum(stage: Stage | None) -> list[Minimum]:
+    """Descend from a stage in its free end quantities. Return one minimum in a list, or none without a stage."""
     found = stage and descend(stage.system.but(tolerance=10 * stage.system.tolerance), stage.shot)
-    if stage and not found:  # the rough flight's noise can exceed that tolerance; a refinement has none
+    if stage and not found:  # the rough trajectory's noise can exceed that tolerance; a refinement has none
         found = Minimum(stage.system, stage.shot, stage.system.cost(stage.shot), settled=False)
     return [found] if found else []
 
 
-def quickest(setting: Setting) -> list[Minimum]:
-    """Least time by the restricted equations, with the shadow if there is one. Cheapest first."""
+def minimum_time(setting: Setting) -> list[Minimum]:
+    """Return the minimum-time solutions of the constrained equations, with any eclipses, cheapest first."""
     found = []
-    for plain in _plain(setting, limited=False):
+    for start in _unconstrained(setting, limited=False):
         with setting.budget.attempt("Adding any eclipses to the minimum-time solution", _BUDGET) as outcome:
-            stage = throttle.always_on(plain, setting)
+            stage = throttle.always_on(start, setting)
             found += (fresh := minimum(stage and throttle.with_eclipses(stage)))
             outcome.solved = bool(fresh)
     return distinct(found)
 
 
-def _soft(setting: Setting) -> list[Stage]:
-    """Solutions with a soft engine in the given time, by the first route that has any."""
-    problem, powered = setting.problem, _plain(setting, limited=True)
+def _smoothed(setting: Setting) -> list[Stage]:
+    """Return solutions with a smoothed throttle in the given duration, from the first strategy that finds any."""
+    problem, power_limited = setting.problem, _unconstrained(setting, limited=True)
 
     def by_limited_power() -> Iterator[Stage]:
-        for start in powered:
+        for start in power_limited:
             with setting.budget.attempt("Continuing from the power-limited solution", _BUDGET) as outcome:
                 stage = throttle.from_limited_power(start, setting, setting.constraints(problem.duration))
                 if stage := stage and throttle.with_eclipses(stage):
@@ -67,7 +72,7 @@ def _soft(setting: Setting) -> list[Stage]:
                     yield stage
 
     def by_minimum_time() -> Iterator[Stage]:
-        starts = quickest(setting)
+        starts = minimum_time(setting)
         if starts and starts[0].cost >= problem.duration:
             raise diagnosis.too_short(problem, starts[0].cost)
         for start in starts:
@@ -78,25 +83,26 @@ def _soft(setting: Setting) -> list[Stage]:
                     outcome.solved = True
                     yield stage
 
-    gains = [math.sqrt(2 * each.system.cost(each.shot) * problem.duration) for each in powered]
-    roomy = bool(gains) and problem.time_to_gain(gains[0]) < _BUSY * problem.duration
-    first, second = (by_limited_power, by_minimum_time) if roomy else (by_minimum_time, by_limited_power)
+    delta_vs = [math.sqrt(2 * each.system.cost(each.shot) * problem.duration) for each in power_limited]
+    low_duty = bool(delta_vs) and problem.time_to_gain(delta_vs[0]) < _HIGH_DUTY * problem.duration
+    first, second = (by_limited_power, by_minimum_time) if low_duty else (by_minimum_time, by_limited_power)
     return list(first()) or list(second())
 
 
 def _bias(setting: Setting) -> float:
+    """Return the eccentricity to add to a near-circular initial orbit."""
     return _BIAS * abs(setting.target.a - 1) / (setting.target.a + 1)
 
 
 def _may_bifurcate(setting: Setting) -> bool:
-    return max(setting.initial.e, setting.target.e) <= _ROUND and setting.initial.e < _bias(setting)
+    return max(setting.initial.e, setting.target.e) <= _NEAR_CIRCULAR and setting.initial.e < _bias(setting)
 
 
-def _by_an_ellipse(stage: Stage) -> Stage | None:
-    """The switch is sharpened from a slightly eccentric initial orbit, which is then led back to the true one.
+def _via_eccentric_orbit(stage: Stage) -> Stage | None:
+    """Reduce the smoothing on a slightly eccentric initial orbit, and then continue back to the true one.
 
-    Between round orbits the extremal that stays round passes a conjugate point as the switch sharpens. The optimum
-    forks off it, and like Hohmann's transfer burns first on one side and then on the other.
+    Between near-circular orbits, the extremal that stays near-circular passes a conjugate point as the smoothing falls.
+    The optimum bifurcates from it and, like Hohmann's transfer, burns first on one side and then on the other.
     """
     system, setting = stage.system, stage.system.setting
     initial, target, true = setting.initial, setting.target, np.array(system.ends.initial)
@@ -113,33 +119,40 @@ def _by_an_ellipse(stage: Stage) -> Stage | None:
     )
     if biased is None:
         return None
-    while (smoothing := biased.constraints.smoothing) > _FORKED * bias:  # a long step could land on a dearer branch
-        if (biased := throttle.with_smoothing(biased, _GENTLY * smoothing)).constraints.smoothing == smoothing:
+    # A long step could land on a costlier branch.
+    while (smoothing := biased.constraints.smoothing) > _PAST_BIFURCATION * bias:
+        if (
+            biased := throttle.with_smoothing(biased, _SMOOTHING_FACTOR * smoothing)
+        ).constraints.smoothing == smoothing:
             break
-    sharp = throttle.with_smoothing(biased, SHARP)
+    unsmoothed = throttle.with_smoothing(biased, FINAL_SMOOTHING)
     return throttle.continued(
-        sharp, "the initial orbit", lambda share: throttle.leaving(sharp.system, true + (1 - share) * shift), step=0.2
+        unsmoothed,
+        "the initial orbit",
+        lambda share: throttle.leaving(unsmoothed.system, true + (1 - share) * shift),
+        step=0.2,
     )
 
 
 def minimum_fuel(setting: Setting) -> list[Minimum]:
-    """Least ΔV in the given time. Cheapest first."""
+    """Return the minimum-fuel solutions in the given duration, cheapest first."""
     found: list[Minimum] = []
-    for soft in _soft(setting):
-        for name, run in ((" on an eccentric initial orbit", _by_an_ellipse), ("", lambda stage: stage)):
+    for smoothed in _smoothed(setting):
+        for name, run in ((" on an eccentric initial orbit", _via_eccentric_orbit), ("", lambda stage: stage)):
             if name and not _may_bifurcate(setting):
                 continue
             with setting.budget.attempt(f"Reducing the smoothing{name}", _BUDGET) as outcome:
-                stage = run(soft)
-                if stage and stage.constraints.smoothing != SHARP:
-                    stage = throttle.with_smoothing(stage, SHARP)
-                if stage and stage.constraints.smoothing == SHARP:
+                stage = run(smoothed)
+                if stage and stage.constraints.smoothing != FINAL_SMOOTHING:
+                    stage = throttle.with_smoothing(stage, FINAL_SMOOTHING)
+                if stage and stage.constraints.smoothing == FINAL_SMOOTHING:
                     found += minimum(stage)
                     outcome.solved = True
-            if outcome.solved:  # the round extremal is never the cheaper, and is slow to sharpen
+            if outcome.solved:  # the near-circular extremal is never the cheaper, and its smoothing is slow to reduce
                 break
     return distinct(found)
 
 
 def candidates(setting: Setting) -> list[Minimum]:
-    return minimum_fuel(setting) if setting.problem.coasts else quickest(setting)
+    """Return rough local minima, cheapest first: minimum-fuel if the duration is given, and otherwise minimum-time."""
+    return minimum_fuel(setting) if setting.problem.coasts else minimum_time(setting)

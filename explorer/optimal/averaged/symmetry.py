@@ -1,4 +1,4 @@
-"""Between two circles, a mean flight through ellipses has a twin with its periapsis on the other side."""
+"""Mirror images: between two circles, a mean trajectory through ellipses has one with the opposite periapsis."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from explorer.orbits.kepler import Array
 
 
 def _reflected(minimum: Minimum) -> Array | None:
-    """The twin's variables, if there is one."""
+    """Return the variables of a minimum's mirror image, or None if it has no distinct one."""
     setting, variables = minimum.system.setting, minimum.shot.variables.copy()
     circles = max(setting.initial.e, setting.target.e) < UNDEFINED_BELOW and "e" not in setting.problem.free
     variables[v.SHAPE_COSTATES] *= -1
@@ -18,15 +18,17 @@ def _reflected(minimum: Minimum) -> Array | None:
 
 
 def without_mirrors(found: list[Minimum]) -> list[Minimum]:
+    """Keep only the first of each pair of mirror images."""
     kept: list[Minimum] = []
     for minimum in found:
-        twin = _reflected(minimum)
-        if twin is None or not any(alike(twin, old) for old in kept):
+        image = _reflected(minimum)
+        if image is None or not any(alike(image, old) for old in kept):
             kept.append(minimum)
     return kept
 
 
 def mirrors(found: list[Minimum]) -> Iterator[Minimum]:
+    """Yield the mirror image of each minimum that has one."""
     for minimum in found:
-        if (twin := _reflected(minimum)) is not None and (shot := minimum.system.shoot(twin)):
+        if (image := _reflected(minimum)) is not None and (shot := minimum.system.shoot(image)):
             yield minimum._replace(shot=shot)

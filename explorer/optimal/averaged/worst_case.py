@@ -1,8 +1,8 @@
-"""How wrong the averaged cost can be.
+"""The worst-case error of the averaged cost.
 
 To first order the true cost differs from the averaged one by the short-period term of the Hamiltonian, S = I[H₁], at
-departure less that at arrival, and less ∫H̄₂dt. The difference changes sign with the phase of arrival, so its greatest
-size over that phase is what tells whether averaging can be trusted.
+departure less that at arrival, and less ∫H̄₂dt. The difference changes sign with the arrival phase, so its greatest
+magnitude over that phase tells whether averaging can be trusted.
 """
 
 import numpy as np
@@ -16,25 +16,27 @@ from explorer.optimal.propagation.dynamics import Dynamics
 from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 
-_WEAKER = 1e-4  # the terms are linear in the thrust and in J2, and this keeps the largest of them within the ellipses
+# A factor on the thrust and J2. The terms are linear in both, and this keeps the osculating orbits elliptic.
+_SCALE = 1e-4
 
 
 def _generator(dynamics: Dynamics, state: Array, longitudes: Array, mean: bool) -> Array:
-    """S at mean longitudes. An end in mean elements has J2's part taken out already."""
+    """Return the generating function S at these mean longitudes, without J2's part if the end is in mean elements."""
     states = np.tile(state, (len(longitudes), 1))
     states[:, layout.LONGITUDE] = longitudes
 
     def work(thrust: float, oblateness: float) -> Array:
+        """Return λ·δz with the thrust scaled by `thrust` and with this J2, divided by `_SCALE`."""
         states[:, layout.ACCELERATION] = state[layout.ACCELERATION] * thrust
         changes = short_period.osculating(dynamics.but(oblateness=oblateness), states) - states
-        return changes[:, layout.ELEMENTS] @ state[layout.ELEMENT_COSTATES] / _WEAKER
+        return changes[:, layout.ELEMENTS] @ state[layout.ELEMENT_COSTATES] / _SCALE
 
-    engine = work(_WEAKER, 0.0) / (1 + dynamics.limited)  # with limited power, H is half of λ·ż
-    return engine if mean else engine + work(_WEAKER**4, _WEAKER * dynamics.parameters.oblateness)
+    engine = work(_SCALE, 0.0) / (1 + dynamics.limited)  # in the power-limited problem, H is half of λ·ż
+    return engine if mean else engine + work(_SCALE**4, _SCALE * dynamics.parameters.oblateness)
 
 
 def averaging_error(problem: Problem) -> float:
-    """The greatest relative error of the averaged cost, over every arrival and, if it is free, every departure."""
+    """Return the greatest relative error of the averaged cost, over every arrival and any free departure."""
     setting = Setting.of(problem, Budget())
     problem.require_target()
     if setting.already_there(osculating=False):
