@@ -1,4 +1,4 @@
-"""When the averaged and exact methods apply. Nothing here loads compiled code."""
+"""Checks of whether the numerical methods apply, and the rough estimates they use. No compiled code is loaded."""
 
 import math
 from dataclasses import replace
@@ -12,18 +12,19 @@ from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotApplicable
 from explorer.theories.velocity_plane import Line
 
-MOST_REVOLUTIONS = 6000
+MOST_REVOLUTIONS = 6000  # the limit of the methods that propagate every revolution
 PROMPT_UP_TO = 1000  # revolutions, up to which a refusal must be prompt
-_CLEARLY = 1.5  # times that, for a rough estimate
-_PHASES = 8
+_CLEARLY = 1.5  # the factor by which a rough estimate must exceed MOST_REVOLUTIONS for a refusal
+_PHASES = 8  # the number of anomalies at which an osculating orbit is converted to mean elements
 
 
 def room_for(revolutions: float) -> float:
-    """The factor on a search's allowance of work. Where a refusal need not be prompt, a search may take longer."""
+    """Return the factor on a search's budget, which grows with the revolutions once a refusal need not be prompt."""
     return 1.0 if revolutions <= PROMPT_UP_TO else 2 * revolutions / PROMPT_UP_TO
 
 
 def check_averaged(problem: Problem) -> None:
+    """Refuse an initial-value problem that has no thrust direction, or that burns the whole spacecraft."""
     if problem.target is not None:
         return
     if not problem.costates("equinoctial")[:5].any() and not problem.limited_power:
@@ -37,6 +38,7 @@ def check_averaged(problem: Problem) -> None:
 
 
 def check_exact(problem: Problem) -> None:
+    """Refuse what `check_averaged` does, and a transfer that clearly exceeds the limit on revolutions."""
     check_averaged(problem)
     # The estimate is rough, so only clear cases are refused here; the solver applies the limit itself.
     if (revolutions := rough_revolutions(problem)) > _CLEARLY * MOST_REVOLUTIONS:
@@ -46,6 +48,7 @@ def check_exact(problem: Problem) -> None:
 
 
 def check_ignoring_j2(problem: Problem) -> None:
+    """Refuse a problem that has no target or no J2, or that `check_exact` refuses without J2."""
     problem.require_target()
     if not problem.oblateness:
         raise NotApplicable("there is no J2 to ignore. Switch it on, with a body that has one.", "oblate")
@@ -53,18 +56,20 @@ def check_ignoring_j2(problem: Problem) -> None:
 
 
 def check_guidance(problem: Problem) -> None:
+    """Refuse a problem that is not power-limited, or that `check_exact` refuses."""
     problem.require_limited_power()
     check_exact(problem)
 
 
 def check_feedback(problem: Problem) -> None:
+    """Refuse what `check_guidance` does, and replanning with no target."""
     check_guidance(problem)
     if problem.replan and problem.target is None:
         raise NotApplicable("there is no target to plan for again. Set this to 0.", "guidance.replan")
 
 
 def require_ripple_undone(problem: Problem, revolutions: float) -> None:
-    """The revolutions are those that J2's ripple makes a small change take."""
+    """Refuse a small change that takes too many revolutions because it must cancel J2's short-period terms."""
     if revolutions <= MOST_REVOLUTIONS:
         return
     limit = f"takes about {revolutions:.0f} revolutions, past this method's limit of {MOST_REVOLUTIONS}"
@@ -80,6 +85,7 @@ def require_ripple_undone(problem: Problem, revolutions: float) -> None:
 
 
 def require_few_enough(problem: Problem, revolutions: float) -> None:
+    """Refuse a transfer of more than `MOST_REVOLUTIONS`, naming the key that would shorten it."""
     if revolutions > MOST_REVOLUTIONS:
         field = "duration" if problem.duration else "acceleration" if math.isinf(problem.exhaust_speed) else "thrust"
         remedy = "Use averaged, which is very accurate for so many."
@@ -95,9 +101,9 @@ def require_few_enough(problem: Problem, revolutions: float) -> None:
 
 
 def revolutions_between_kinds(problem: Problem) -> float:
-    """Roughly, for a least time from an osculating orbit to a mean one or the other way; otherwise 0.
+    """Estimate the revolutions of a minimum-time transfer between an osculating orbit and a mean one; otherwise 0.
 
-    The engine must then make or undo J2's ripple, which can be far more than the change that was asked for.
+    The engine must then create or cancel J2's short-period terms, which can far exceed the requested change.
     """
     j2, initial, target = problem.oblateness, problem.initial, problem.target
     if not (j2 and target) or problem.duration or problem.rendezvous or problem.initial_mean == problem.target_mean:
@@ -116,24 +122,25 @@ def revolutions_between_kinds(problem: Problem) -> float:
 
 
 def _rough_line(initial: Elements, target: Elements) -> Line:
-    """The straight line in the velocity plane, with lengths in units of the initial a."""
-    shape = math.dist(initial.eccentricity_vector, target.eccentricity_vector)
-    turn = min(math.hypot(1.2 * angle_between(initial.normal, target.normal), 0.6 * shape), 2)
-    return Line.reaching(target.a, turn)
+    """Approximate the transfer by a straight line in the velocity plane, with lengths in units of the initial a."""
+    eccentricity_change = math.dist(initial.eccentricity_vector, target.eccentricity_vector)
+    angle = min(math.hypot(1.2 * angle_between(initial.normal, target.normal), 0.6 * eccentricity_change), 2)
+    return Line.reaching(target.a, angle)
 
 
 def rough_delta_v(initial: Elements, target: Elements) -> float:
+    """Estimate the ΔV between two orbits, in canonical units."""
     return _rough_line(initial, target).rate
 
 
 def rough_drift_rates(initial: Elements, target: Elements, j2: float) -> tuple[float, float]:
-    """Of the node and the argument of periapsis, on average over the two ends."""
+    """Return J2's secular rates of the RAAN and the argument of periapsis, each averaged over the two orbits."""
     first, last = (oblateness.drift_rates(end.a, end.e, math.cos(end.i), j2) for end in (initial, target))
     return float(first[0] + last[0]) / 2, float(first[1] + last[1]) / 2
 
 
 def radial_gap(initial: Elements, target: Elements) -> float:
-    """Between the ranges of distance of the two orbits."""
+    """Return the gap between the two orbits' ranges of radius, or 0 if they overlap."""
     return max(
         0.0,
         target.a * (1 - target.e) - initial.a * (1 + initial.e),
@@ -142,6 +149,7 @@ def radial_gap(initial: Elements, target: Elements) -> float:
 
 
 def rough_duration(problem: Problem) -> float:
+    """Return the duration if it is given, or else an estimate of the minimum time."""
     if problem.duration:
         return problem.duration
     target = nearest(problem.require_target(), problem.free, problem.initial)
@@ -149,8 +157,9 @@ def rough_duration(problem: Problem) -> float:
 
 
 def rough_revolutions(problem: Problem) -> float:
+    """Estimate the number of revolutions of the transfer, without solving it."""
     if problem.target is None:
         return problem.duration / TURN / 4
-    free = problem.free | ({"raan", "argp"} if problem.oblateness else set())  # J2 may turn them for nothing
+    free = problem.free | ({"raan", "argp"} if problem.oblateness else set())  # J2 may rotate them at no cost
     line = _rough_line(problem.initial, nearest(problem.target, free, problem.initial))
     return float((problem.duration or problem.time_to_gain(line.rate)) * line.mean_anomaly(1.0) / TURN)

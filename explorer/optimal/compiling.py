@@ -1,4 +1,4 @@
-"""Compiling in the background. numba holds the GIL while it compiles, so a child process fills its cache."""
+"""Compilation in the background. numba holds the GIL while it compiles, so a child process fills its cache."""
 
 import os
 import subprocess
@@ -51,13 +51,16 @@ solving_clock = _SolvingClock()
 
 
 def start() -> None:
-    """Begin, unless it has begun. `ready` is set when the solvers are loaded in this process."""
+    """Start loading the solvers in the background, at most once. `ready` is set when this process has them."""
     if _started.acquire(blocking=False):
         threading.Thread(target=_load, name="compile", daemon=True).start()
 
 
 def _in_a_child(*modules: str) -> None:
-    """If the child fails, importing them here compiles instead and reports any error properly."""
+    """Import the modules in a child process, to fill numba's cache.
+
+    A failure is ignored: importing them in this process then compiles them, and reports any error properly.
+    """
     root = str(Path(__file__).resolve().parents[2])
     path = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
     command = [sys.executable, "-P", "-c", f"import {', '.join(modules)}"]  # -P: not from the working folder
@@ -76,13 +79,17 @@ def _load() -> None:
 
 @cache
 def _constrained_in_a_child() -> threading.Thread:
+    """Start compiling the constrained kernels in a child process, once, and return the thread that waits for it."""
     thread = threading.Thread(target=_in_a_child, args=(_CONSTRAINED,), name="compile", daemon=True)
     thread.start()
     return thread
 
 
 def constrained_kernels(progress: Progress) -> ModuleType:
-    """Loaded on first use, so that nobody else waits for them. After `start`, a child process compiles them."""
+    """Return the module of the constrained kernels, loading it on first use so that other problems do not wait for it.
+
+    If `start` has been called, a child process compiles it.
+    """
     if not _constrained_ready.is_set():
         with solving_clock.stopped():
             progress(0.0, _COMPILING_CONSTRAINED)

@@ -1,4 +1,4 @@
-"""Why a search failed, and what would help. Nothing here loads compiled code."""
+"""The errors and warnings that say why a search failed, and what would help. No compiled code is loaded."""
 
 import math
 from collections.abc import Iterator
@@ -21,17 +21,17 @@ from explorer.problem.survey import FEW_REVOLUTIONS
 from explorer.problem.units import DAY
 
 STRONGEST = 10  # times gravity on the initial orbit, up to which `exact` is made and tested
-_REVERSAL = math.radians(100)  # from about here, the cheapest way to turn the plane comes near an escape or e = 1
-_SLENDER = 0.95
-_NEARLY_ALL = 3  # ΔV in exhaust speeds; it leaves 5% of the mass
-_DASH = 1.5  # the same for a dash at the first acceleration, which understates it
-_FREE_E_RUNS_AWAY = math.radians(45)
-_FAR_DRIFT = 0.3  # of the change to be made
-_HIGH_THRUST = 0.1  # of gravity at the higher apoapsis, where the ripples are a good part of the orbit
+_LARGE_PLANE_CHANGE = math.radians(100)  # beyond about this, the cheapest transfer comes near an escape or e = 1
+_HIGH_ECCENTRICITY = 0.95
+_HIGH_DELTA_V = 3  # ΔV in exhaust speeds; it leaves 5% of the mass
+_HIGH_RADIAL_DELTA_V = 1.5  # the same for a sub-revolution transfer; the initial acceleration understates it
+_FREE_E_PLANE_CHANGE = math.radians(45)  # beyond this, a free eccentricity may tend to 1
+_LARGE_DRIFT = 0.3  # the ΔV to cancel J2's drift, as a fraction of that of the transfer
+_HIGH_THRUST = 0.1  # of gravity at the higher apoapsis, where the short-period terms rival the orbit's size
 _SPARE_TIME = 1.03  # times the minimum time; within about 1% of it the coasts can be too short to place
-_RUNS_AWAY = "a plane turns most cheaply on a straight line, so a free e runs on towards 1. Give it a value."
+_FREE_E_REASON = "a plane turns most cheaply on a straight line, so a free e runs on towards 1. Give it a value."
 
-LEAST_DUTY = 1e-4  # the share of the time spent thrusting, below which the switches often cannot be placed
+LEAST_DUTY = 1e-4  # the fraction of the time spent thrusting, below which the switches often cannot be placed
 PERIAPSIS_TOO_LOW = "least_altitude", "the periapsis could not be held this high. Lower the floor"
 
 STALLED = "The descent stalled near a minimum: this transfer flies, but one close by is a little cheaper."
@@ -47,7 +47,7 @@ WAITED = (
 
 
 def _thrust(problem: Problem) -> float:
-    """Roughly, against gravity on the initial orbit."""
+    """Estimate the thrust acceleration as a multiple of gravity on the initial orbit."""
     if not problem.limited_power:
         return problem.acceleration
     target = problem.target or problem.initial
@@ -55,54 +55,56 @@ def _thrust(problem: Problem) -> float:
 
 
 def _engine_key(problem: Problem) -> tuple[str, str]:
-    """The key that sets the thrust, and how to get less of it."""
+    """Return the scenario key that sets the thrust level, and the advice for lowering that level."""
     if problem.limited_power:
         return "engine.duration", "Allow more time"
     return f"engine.{'acceleration' if math.isinf(problem.exhaust_speed) else 'thrust'}", "Lower the thrust"
 
 
 def _causes(problem: Problem) -> Iterator[tuple[str, str]]:
-    """What makes this transfer hard for any method, with the key at fault; the likeliest first."""
+    """Yield the key and the reason for each thing that makes this transfer hard for any method, likeliest first."""
     initial = problem.initial
     target = nearest(problem.require_target(), problem.free, initial)
     for key, sentence in left_out_advice(problem):
         yield key, sentence.removeprefix(f"{key} ").replace("was left out", "it was left out", 1)
-    if (turn := angle_between(initial.normal, target.normal)) > _REVERSAL:
-        reason = f"the planes are {math.degrees(turn):.0f}° apart, and the cheapest way leads to an escape or to e = 1"
+    if (angle := angle_between(initial.normal, target.normal)) > _LARGE_PLANE_CHANGE:
+        reason = f"the planes are {math.degrees(angle):.0f}° apart, and the cheapest way leads to an escape or to e = 1"
         yield "target.i", f"{reason}. Turn the plane less, or split the transfer in two."
     delta_v = rough_delta_v(initial, target)
-    if "e" in problem.free and turn > _FREE_E_RUNS_AWAY:
-        yield "target.e", _RUNS_AWAY
-    if delta_v > _NEARLY_ALL * problem.exhaust_speed:
+    if "e" in problem.free and angle > _FREE_E_PLANE_CHANGE:
+        yield "target.e", _FREE_E_REASON
+    if delta_v > _HIGH_DELTA_V * problem.exhaust_speed:
         yield "engine.isp", "this transfer would burn nearly the whole spacecraft. Give a higher specific impulse."
-    if 2 * math.sqrt(problem.acceleration * radial_gap(initial, target)) > _DASH * problem.exhaust_speed:
+    if 2 * math.sqrt(problem.acceleration * radial_gap(initial, target)) > _HIGH_RADIAL_DELTA_V * problem.exhaust_speed:
         reason = "an engine that never stops burns nearly the whole spacecraft in a dash to the other orbit"
         yield "engine.thrust", f"{reason}. Lower the thrust, or give a higher specific impulse."
     for section, orbit in (("target", target), ("initial", initial)):
-        if orbit.e > _SLENDER:
+        if orbit.e > _HIGH_ECCENTRICITY:
             yield f"{section}.e", f"an orbit with e = {orbit.e:g} is all but a straight line. Make it rounder."
     rates = rough_drift_rates(initial, target, problem.oblateness)
     for index, (key, name, radius) in enumerate(
         (("raan", "node", math.sin(target.i)), ("argp", "periapsis", target.e))
     ):
         drift = rates[index] * rough_duration(problem)
-        if key not in problem.free and radius > UNDEFINED_BELOW and abs(drift) * radius > _FAR_DRIFT * delta_v:
+        if key not in problem.free and radius > UNDEFINED_BELOW and abs(drift) * radius > _LARGE_DRIFT * delta_v:
             degrees = float(f"{math.degrees(drift):.2g}")
             reason = f"J2 turns the {name} by about {degrees:g}° on the way, which outruns the engine"
             yield f"target.{key}", f'{reason}. Set this to "free", or to where the drift takes it.'
 
 
-def _since(what: str, cause: str) -> str:
+def _with_cause(what: str, cause: str) -> str:
     """Add the cause that the search met, if it recorded one."""
     return f"{what} ({cause})" if cause else what
 
 
 def _failure(what: str, problem: Problem, otherwise: tuple[str, str]) -> NotConverged:
+    """Return an error that gives the likeliest cause or, if none applies, the key and reason in `otherwise`."""
     key, reason = next(_causes(problem), otherwise)
     return NotConverged(f"{what}: {reason}", key)
 
 
 def _too_strong(problem: Problem) -> NotConverged:
+    """Return the error for a thrust above `STRONGEST` times gravity."""
     key, remedy = _engine_key(problem)
     if problem.limited_power and not problem.canonical:
         remedy += f' than {problem.duration * problem.scale.time:.6g} s; for days, write the unit, as in "300 d"'
@@ -111,34 +113,42 @@ def _too_strong(problem: Problem) -> NotConverged:
 
 
 def averaged_failure(problem: Problem, cause: str) -> NotConverged:
+    """Return the error for a failed search for the averaged optimum."""
     remedy = "Split the transfer in two, or turn the plane or the apsides less."
-    what = _since("no averaged optimum was found", cause)
+    what = _with_cause("no averaged optimum was found", cause)
     return _failure(what, problem, ("", f"the way there may lead to an escape or to e = 1. {remedy}"))
 
 
 def runaway(what: str) -> NotConverged:
-    return NotConverged(f"{what}: {_RUNS_AWAY}", "target.e")
+    """Return the error for a free eccentricity that tends to 1, so that there is no optimum."""
+    return NotConverged(f"{what}: {_FREE_E_REASON}", "target.e")
 
 
 def complete_failure(problem: Problem, revolutions: float, cause: str = "") -> NotConverged:
-    """The averaged optimum exists, in this many revolutions."""
+    """Return the error for a failure of `complete`, where the averaged solution exists and has these revolutions."""
     key, remedy = _engine_key(problem)
     if problem.target is None:
         remedy = "Give smaller costates" if problem.limited_power else remedy
         return NotConverged(f"the short-period terms are as large as the orbit. {remedy}.", "costate")
     apoapsis = max(orbit.a * (1 + orbit.e) for orbit in (problem.initial, problem.target))
-    if (strength := _thrust(problem) * apoapsis**2) > _HIGH_THRUST:
-        reason = f"the thrust reaches about {strength:.0%} of gravity, so the short-period terms are not small"
+    if (thrust_level := _thrust(problem) * apoapsis**2) > _HIGH_THRUST:
+        reason = f"the thrust reaches about {thrust_level:.0%} of gravity, so the short-period terms are not small"
         return NotConverged(f"{reason}, as this method assumes. {remedy}, or use exact.", key)
     if revolutions < FEW_REVOLUTIONS:
         return NotConverged(f"{revolutions:.2g} revolutions are too few for this method. {remedy}, or use exact.", key)
     return _failure(
-        _since("no arrival was found", cause), problem, ("", "the short-period terms are too large here. Use exact.")
+        _with_cause("no arrival was found", cause),
+        problem,
+        ("", "the short-period terms are too large here. Use exact."),
     )
 
 
 def exact_failure(problem: Problem, revolutions: float, waited: float, cause: str) -> NotConverged:
-    """The revolutions are those of the averaged optimum, and of one that waits for J2; each is 0 if there is none."""
+    """Return the error for a failed search by `exact`.
+
+    `revolutions` counts those of the averaged optimum, and `waited` those of one that waits for J2's drift. Each is 0
+    if there is no such solution.
+    """
     if waited > MOST_REVOLUTIONS:
         return NotConverged(
             f"J2's short-period terms close the window that averaged uses, and the next comes after about {waited:.0f} "
@@ -150,10 +160,11 @@ def exact_failure(problem: Problem, revolutions: float, waited: float, cause: st
     advice = "Leave from another initial.anomaly"
     if revolutions > 4 * FEW_REVOLUTIONS:
         advice += ", or use averaged, which is close for so many revolutions"
-    return _failure(_since("no minimum was found", cause), problem, ("", f"every strategy failed. {advice}."))
+    return _failure(_with_cause("no minimum was found", cause), problem, ("", f"every strategy failed. {advice}."))
 
 
 def too_short(problem: Problem, least: float) -> NotConverged:
+    """Return the error for a duration below the minimum time, which is `least` in canonical units."""
     time = least * problem.scale.time
     shown = f"{time:.7g}" if problem.canonical else f"{time / DAY:.7g} d ({time:.0f} s)"
     enough = f"{_SPARE_TIME * time:.4g}" if problem.canonical else f"{_SPARE_TIME * time / DAY:.4g} d"
@@ -164,18 +175,18 @@ def too_short(problem: Problem, least: float) -> NotConverged:
 
 
 def short_burns(problem: Problem, duty: float) -> tuple[str, str]:
-    """Return the key and the reason for a minimum-fuel problem whose engine runs for only this share of the time."""
+    """Return the key and the reason for a minimum-fuel problem whose engine runs for only this fraction of the time."""
     key, factor = _engine_key(problem)[0], 10 ** math.ceil(math.log10(10 * LEAST_DUTY / max(duty, 1e-30)))
     reason = f"the engine would run for only {duty:.1g} of the time, and the switches of such short burns are lost"
     return key, f"{reason}. Divide the {key.removeprefix('engine.')} by {factor:g}, which hardly changes the ΔV"
 
 
 def constrained_failure(problem: Problem, what: str, budget: Budget, guided: bool = False) -> NotConverged:
-    """With coasting, the shadow or a floor.
+    """Return the error for a failed search with coasts, eclipses or a minimum periapsis altitude.
 
-    `guided`: the averaged problem has a solution.
+    `guided` says that the averaged problem has a solution, which the message then suggests.
     """
-    what = _since(what, budget.cause)
+    what = _with_cause(what, budget.cause)
     if cause := next((each for each in _causes(problem) if each[0] not in ("target.raan", "target.argp")), None):
         return NotConverged(f"{what}: {cause[1]}", cause[0])
     if budget.fault:
@@ -191,6 +202,7 @@ def constrained_failure(problem: Problem, what: str, budget: Budget, guided: boo
 
 
 def rendezvous_failure(problem: Problem, budget: Budget) -> NotConverged:
+    """Return the error for a failed search for a rendezvous."""
     what, (key, remedy) = "no rendezvous was found", _engine_key(problem)
     if budget.fault or problem.sun:
         return constrained_failure(problem, what, budget)
@@ -203,8 +215,9 @@ def rendezvous_failure(problem: Problem, budget: Budget) -> NotConverged:
     else:
         reason = f"no count of turns led to the target. {remedy}, or leave from another place or on another date."
     cause = next((each for each in _causes(problem) if each[0] not in ("target.raan", "target.argp")), (key, reason))
-    return NotConverged(f"{_since(what, budget.cause)}: {cause[1]}", cause[0])
+    return NotConverged(f"{_with_cause(what, budget.cause)}: {cause[1]}", cause[0])
 
 
 def too_shallow() -> NotConverged:
+    """Return the error for a chosen local minimum that could not be refined."""
     return NotConverged("this local minimum is too shallow to refine. Choose another.")

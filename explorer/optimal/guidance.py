@@ -1,7 +1,7 @@
-"""From averaged costates to a real flight: Haissig, Mease and Vinh (1993).
+"""Guidance laws that steer the osculating orbit by averaged costates, after Haissig, Mease and Vinh (1993).
 
 In equinoctial elements the paper's canonical transformation is Γ = Bᵀλ, which is regular at e = 0 and holds in three
-dimensions. Neither law reaches the target exactly; the miss is the result.
+dimensions. Neither the adjoint law nor the feedback law reaches the target exactly; the miss is part of the result.
 """
 
 import math
@@ -28,18 +28,21 @@ from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged
 from explorer.problem.solution import Progress, Samples, Solution
 
-# Beyond this, the exact solve that the cost is held against would take most of the wait.
+# Beyond this many revolutions, the exact solve that the cost is compared with would take most of the run time.
 _LONGEST_COMPARED = 400
 
 
 class _Plan(NamedTuple):
+    """The averaged solution that a guidance law follows."""
+
     setting: Setting
-    start: Array  # the averaged state
+    start: Array  # the averaged state at departure
     hamiltonian: float
-    minimum: Minimum | None  # None in the direct problem
+    minimum: Minimum | None  # None in an initial-value problem, or if the initial orbit is already the target
 
 
 def _planned(setting: Setting) -> tuple[_Plan, Minimum | None]:
+    """Solve the averaged problem. Return the plan and, for `within_bounds`, its minimum."""
     problem, minimum = setting.problem, None
     if problem.target is None or setting.already_there(osculating=False):
         dynamics, costates = secular.direct_dynamics(setting), secular.slow_costates(setting)
@@ -54,7 +57,8 @@ def _planned(setting: Setting) -> tuple[_Plan, Minimum | None]:
     ), minimum
 
 
-def _against_exact(problem: Problem, solution: Solution, progress: Progress) -> Solution:
+def _compared_with_exact(problem: Problem, solution: Solution, progress: Progress) -> Solution:
+    """Add the numerical optimum's cost, and the excess over it, unless there is no target or the transfer is long."""
     ends = solution.sample(np.array([0.0, solution.duration]))
     if problem.target is None or np.ptp(ends.state.longitude) > _LONGEST_COMPARED * TURN:
         return solution
@@ -69,25 +73,29 @@ def _against_exact(problem: Problem, solution: Solution, progress: Progress) -> 
 
 
 def _adjoint(problem: Problem, progress: Progress, match: bool) -> Solution:
+    """Propagate the exact canonical equations from the averaged costates. With `match`, H equals the averaged H."""
     setting, mean, hamiltonian, _ = within_bounds(_planned, problem, Budget(progress))
     start = plain.start_of(setting, mean[layout.COSTATES])
     if match:
         start = setting.dynamics(layout.EXACT_IN_TIME).matched(start, hamiltonian)
-    return _against_exact(problem, plain.propagated(setting, start, problem.duration), progress)
+    return _compared_with_exact(problem, plain.propagated(setting, start, problem.duration), progress)
 
 
 def solve_adjoint_published(problem: Problem, progress: Progress) -> Solution:
-    """The costate of the anomaly starts at 0, which leaves an error in a that does not shrink with the duration."""
+    """Propagate the adjoint law as published, with the costate of the anomaly starting at 0.
+
+    That leaves an error in a that does not shrink with the duration.
+    """
     return _adjoint(problem, progress, match=False)
 
 
 def solve_adjoint(problem: Problem, progress: Progress) -> Solution:
-    """That costate is chosen so that the exact H equals the averaged H."""
+    """Propagate the adjoint law, with the costate of the anomaly chosen so that the exact H equals the averaged H."""
     return _adjoint(problem, progress, match=True)
 
 
-def _planned_again(minimum: Minimum, plan: Array, duration: float) -> Array | None:
-    """The costates that lead from the elements of an averaged state to the same target, in the time that is left."""
+def _replanned_costates(minimum: Minimum, plan: Array, duration: float) -> Array | None:
+    """Return the costates that lead from an averaged state to the same target in the remaining time, or None."""
     system, variables = minimum.system.holding(*v.CHOICES), minimum.shot.variables.copy()
     variables[v.ELEMENT_COSTATES], variables[v.DURATION] = plan[layout.ELEMENT_COSTATES], math.log(duration)
     ends = system.ends.but(initial=tuple(plan[layout.ELEMENTS].tolist()))
@@ -96,36 +104,36 @@ def _planned_again(minimum: Minimum, plan: Array, duration: float) -> Array | No
 
 
 def solve_feedback(problem: Problem, progress: Progress) -> Solution:
-    """The state alone is flown, under the averaged costates at the true position. The plan leaves J2 out."""
+    """Propagate the state alone, steered by the averaged costates at the true position. The plan ignores J2."""
     setting, plan, _, minimum = within_bounds(_planned, replace(problem, oblateness=0.0), Budget(progress))
     setting = replace(setting, problem=problem)
     dynamics = setting.dynamics(layout.FEEDBACK).but(tolerance=exact.fine_tolerance(problem.duration) / 3)
-    real, pieces, missed = plain.start_of(setting, plan[layout.COSTATES]), [], 0
+    osculating, pieces, failed_replans = plain.start_of(setting, plan[layout.COSTATES]), [], 0
     while True:
-        now, period = real[layout.TIME], TURN * to_axis(real)[0] ** 1.5
-        # Averaging cannot plan for less than a revolution, so the last plan is flown out.
+        now, period = osculating[layout.TIME], TURN * to_axis(osculating)[0] ** 1.5
+        # Averaging cannot plan for less than a revolution, so the last plan is followed to the end.
         last = not problem.replan or problem.duration - now < (problem.replan + 1) * period
         stop = problem.duration if last else now + problem.replan * period
-        record, end = recorded(setting, dynamics, np.concatenate([real, plan]), stop)
+        record, end = recorded(setting, dynamics, np.concatenate([osculating, plan]), stop)
         pieces.append(record)
         if last:
             break
-        real, plan = end[: layout.SIZE], end[layout.SIZE :].copy()
-        plan[layout.ELEMENTS] = to_axis(real)[layout.ELEMENTS]
+        osculating, plan = end[: layout.SIZE], end[layout.SIZE :].copy()
+        plan[layout.ELEMENTS] = to_axis(osculating)[layout.ELEMENTS]
         setting.budget.advance(0.5 * stop / problem.duration)
         setting.budget.doing = "Planning again"
-        if minimum and (costates := _planned_again(minimum, plan, problem.duration - stop)) is not None:
+        if minimum and (costates := _replanned_costates(minimum, plan, problem.duration - stop)) is not None:
             plan[layout.ELEMENT_COSTATES] = costates
         else:
-            missed += minimum is not None
+            failed_replans += minimum is not None
     whole = sampler(setting, dynamics, np.concatenate(pieces))
 
     def sample(times: Array) -> Samples:
-        return replace(whole(times), hamiltonian=None)  # this flight is no extremal
+        return replace(whole(times), hamiltonian=None)  # this trajectory is not an extremal
 
     warnings = ["The plan ignores J2; planning again (guidance.replan) corrects for it."] if problem.oblateness else []
-    if missed:
-        warnings.append(f"Planning again failed {missed} times, and the last costates were kept.")
-    return _against_exact(
+    if failed_replans:
+        warnings.append(f"Planning again failed {failed_replans} times, and the last costates were kept.")
+    return _compared_with_exact(
         problem, Solution(problem.duration, sample, secular=False, warnings=tuple(warnings)), progress
     )

@@ -1,4 +1,4 @@
-"""Changes of coordinates, with their costates. The scalar formulas serve NumPy and the compiled kernels alike."""
+"""Transformations of the coordinates and costates. The scalar formulas serve both NumPy and the compiled kernels."""
 
 import numpy as np
 
@@ -6,38 +6,41 @@ from explorer.orbits.kepler import Array, Real
 
 
 def with_semilatus(a: Real, h: Real, k: Real, p_a: Real, p_h: Real, p_k: Real) -> tuple[Real, Real, Real, Real]:
-    """ℓ = a(1 − h² − k²), and the costates of ℓ, h and k."""
-    squash = 1 - h * h - k * k
-    return a * squash, p_a / squash, p_h + 2 * a * h * p_a / squash, p_k + 2 * a * k * p_a / squash
+    """Return the semi-latus rectum ℓ = a(1 − h² − k²), and the costates of ℓ, h and k."""
+    ratio = 1 - h * h - k * k  # ℓ/a
+    return a * ratio, p_a / ratio, p_h + 2 * a * h * p_a / ratio, p_k + 2 * a * k * p_a / ratio
 
 
 def to_semilatus(states: Array) -> Array:
-    """States with ℓ in place of a. The state's entries come first."""
+    """Return the states with ℓ in place of a, and costates to match. The first axis runs over a state's entries."""
     changed = np.array(states)
     changed[[0, 6, 7, 8]] = with_semilatus(*states[:3], *states[6:9])
     return changed
 
 
 def to_axis(states: Array) -> Array:
-    """The inverse of `to_semilatus`. On a hyperbola a is negative."""
+    """Return the states with a in place of ℓ, inverting `to_semilatus`. On a hyperbola a is negative."""
     (semilatus, h, k), (p_semilatus, p_h, p_k) = states[:3], states[6:9]
-    squash = 1 - k**2 - h**2
-    squash = np.where(squash == 0, 1e-17, squash)  # a parabola, to rounding
-    a, changed = semilatus / squash, np.array(states)
-    changed[[0, 6, 7, 8]] = a, p_semilatus * squash, p_h - 2 * a * h * p_semilatus, p_k - 2 * a * k * p_semilatus
+    ratio = 1 - k**2 - h**2  # ℓ/a
+    ratio = np.where(ratio == 0, 1e-17, ratio)  # a parabola, to rounding
+    a, changed = semilatus / ratio, np.array(states)
+    changed[[0, 6, 7, 8]] = a, p_semilatus * ratio, p_h - 2 * a * h * p_semilatus, p_k - 2 * a * k * p_semilatus
     return changed
 
 
 def mean_longitude_slopes(h: Real, k: Real, longitude: Real) -> tuple[Real, Real, Real]:
-    """Of the mean longitude in h, k and the true longitude; they carry its costate over to those three."""
+    """Return the derivatives of the mean longitude with respect to h, k and the true longitude.
+
+    They transform the costate of the mean longitude into contributions to the costates of those three.
+    """
     cos, sin, minor = np.cos(longitude), np.sin(longitude), np.sqrt(1 - h * h - k * k)
     w, beta = 1 + h * sin + k * cos, 1 / (1 + minor)
-    lever = minor / (w * w)
-    return k * beta + lever * (k + (1 + w) * cos), -h * beta - lever * (h + (1 + w) * sin), lever * minor * minor
+    factor = minor / (w * w)
+    return k * beta + factor * (k + (1 + w) * cos), -h * beta - factor * (h + (1 + w) * sin), factor * minor * minor
 
 
 def to_true_costates(states: Array, longitude: Real) -> Array:
-    """States in the mean longitude, as states in the true one, whose value is given."""
+    """Transform states and their costates from the mean longitude to the true longitude, whose value is given."""
     by_h, by_k, by_longitude = mean_longitude_slopes(states[1], states[2], longitude)
     changed = np.array(states)
     changed[5], changed[11] = longitude, states[11] * by_longitude
@@ -47,37 +50,42 @@ def to_true_costates(states: Array, longitude: Real) -> Array:
 
 
 def kinks(y: Array) -> tuple[float, float]:
-    """The two eccentric longitudes at which R² + W² of the primer is least, as the first and the arc to the second."""
+    """Locate the two eccentric longitudes at which the primer's magnitude may have a kink.
+
+    They minimise R² + W², the primer's radial and normal components. Returns the first, and the arc from it to the
+    second, in radians.
+    """
     a, h, k, p, q, p_a, p_h, p_k = y[0], y[1], y[2], y[3], y[4], y[6], y[7], y[8]
-    size, twist, tilt = 2 * a * p_a / (1 - h * h - k * k), k * p_h - h * p_k, (1 + p * p + q * q) / 2
-    radial = complex(size * k + p_k, size * h + p_h)  # these point at the zeros of R and of W
-    normal = complex(tilt * y[9] + q * twist, p * twist - tilt * y[10])
+    axis_term, p_rotation, plane_term = 2 * a * p_a / (1 - h * h - k * k), k * p_h - h * p_k, (1 + p * p + q * q) / 2
+    radial = complex(axis_term * k + p_k, axis_term * h + p_h)  # these point at the zeros of R and of W
+    normal = complex(plane_term * y[9] + q * p_rotation, p * p_rotation - plane_term * y[10])
     doubled = radial * radial + normal * normal + (1e-12 * p_a * p_a + 1e-100)
-    least = np.arctan2(doubled.imag, doubled.real) / 2
-    across, along = k * np.sin(least) - h * np.cos(least), k * np.cos(least) + h * np.sin(least)
+    longitude = np.arctan2(doubled.imag, doubled.real) / 2
+    across, along = k * np.sin(longitude) - h * np.cos(longitude), k * np.cos(longitude) + h * np.sin(longitude)
     base = 1 + np.sqrt(1 - h * h - k * k)
-    lead, opposite_lead = np.arctan2(across, base + along), np.arctan2(-across, base - along)
-    return least - 2 * lead, np.pi + 2 * (lead - opposite_lead)
+    offset, opposite_offset = np.arctan2(across, base + along), np.arctan2(-across, base - along)
+    return longitude - 2 * offset, np.pi + 2 * (offset - opposite_offset)
 
 
 def half_turn(states: Array) -> Array:
-    """Coordinates and costates seen from axes turned 180° about x. The map is canonical and its own inverse."""
+    """Express coordinates and costates in axes rotated 180° about x. The map is canonical and its own inverse."""
     a, h, k, p, q, longitude, p_a, p_h, p_k, p_p, p_q, p_longitude = states[:12]
     plane = q + 1j * p
     plane = np.where(np.abs(plane) < 1e-12, 1e-12, plane)
-    back = np.conj(plane) / plane  # longitudes lose twice the node's
-    vector, p_vector = (k + 1j * h) * back, (p_k + 1j * p_h) * back
-    twist = p_longitude + k * p_h - h * p_k
-    tilt = -1 / plane
-    p_tilt = (p_q + 1j * p_p + 2j * twist / np.conj(plane)) * np.conj(plane) ** 2
-    elements = [a, vector.imag, vector.real, tilt.imag, tilt.real, longitude + np.angle(back)]
-    return np.array([*elements, p_a, p_vector.imag, p_vector.real, p_tilt.imag, p_tilt.real, p_longitude])
+    rotation = np.conj(plane) / plane  # subtracts twice the RAAN from every longitude
+    vector, p_vector = (k + 1j * h) * rotation, (p_k + 1j * p_h) * rotation
+    p_rotation = p_longitude + k * p_h - h * p_k
+    new_plane = -1 / plane
+    p_new_plane = (p_q + 1j * p_p + 2j * p_rotation / np.conj(plane)) * np.conj(plane) ** 2
+    elements = [a, vector.imag, vector.real, new_plane.imag, new_plane.real, longitude + np.angle(rotation)]
+    return np.array([*elements, p_a, p_vector.imag, p_vector.real, p_new_plane.imag, p_new_plane.real, p_longitude])
 
 
 def moved_round(states: Array, changes: Array) -> Array:
-    """Their sum to first order, one a row, but the periapsis and the node go round and take any costates with them.
+    """Add changes to states, one per row, applying those of the periapsis and the node as rotations.
 
-    Along a tangent, a slender orbit would grow more slender still, and J2 would then turn it far faster.
+    The result is the plain sum to first order, and any costates rotate with their elements. A step along the tangent
+    would make an eccentric orbit more eccentric still, and J2 would then precess it far faster.
     """
     moved = states + changes
 
@@ -88,6 +96,6 @@ def moved_round(states: Array, changes: Array) -> Array:
         vector, change = pair(states, row), pair(changes, row)
         angle = np.divide(change, vector, np.zeros_like(vector), where=np.abs(change) + 1e-12 < np.abs(vector)).imag
         for at in range(row, min(states.shape[1], 12), 6):
-            turned = (pair(moved, at) - 1j * angle * pair(states, at)) * np.exp(1j * angle)
-            moved[:, at], moved[:, at + 1] = turned.imag, turned.real
+            rotated = (pair(moved, at) - 1j * angle * pair(states, at)) * np.exp(1j * angle)
+            moved[:, at], moved[:, at + 1] = rotated.imag, rotated.real
     return moved

@@ -1,7 +1,8 @@
-"""Writes each `generated.py` by differentiating the Hamiltonians: `python -m explorer.optimal.model.derive`.
+"""Write each `generated.py` by differentiating the Hamiltonians: `python -m explorer.optimal.model.derive`.
 
-A Hamiltonian is a list of named steps. One backward pass over it gives the canonical equations, and one forward
-pass over those gives the variational equations, so the code grows only by a small factor each time.
+A Hamiltonian is a list of named steps. Reverse-mode differentiation of it gives the canonical equations, and
+forward-mode differentiation of those gives the variational equations, so the code grows only by a small factor each
+time.
 """
 
 from pathlib import Path
@@ -29,10 +30,12 @@ _LOADS = [
     *((symbol, sympy.Symbol(f"parameters[{index}]")) for index, symbol in enumerate(PARAMETERS)),
     *((sympy.Symbol(name), sympy.Symbol(f"parameters[{index}]")) for name, index in INDEX.items()),
 ]
-_MOTIONS = list(zip(sympy.symbols(MOVING), sympy.symbols(RATES), strict=True))
+_TIME_DEPENDENT = list(zip(sympy.symbols(MOVING), sympy.symbols(RATES), strict=True))
 
 
 class _Printer(PythonCodePrinter):
+    """A printer of SymPy expressions as Python code that numba compiles well."""
+
     def __init__(self) -> None:
         super().__init__({"fully_qualified_modules": False})
 
@@ -51,22 +54,22 @@ def _inputs(expression: sympy.Expr) -> list[sympy.Symbol]:
     return sorted(expression.free_symbols, key=str)
 
 
-def _slopes(steps: Steps, result: sympy.Expr) -> dict:
-    """Adds the steps for the slope of a result in everything, and returns those slopes."""
-    by = {result: sympy.Integer(1)}
+def _gradient(steps: Steps, result: sympy.Expr) -> dict:
+    """Append the steps that differentiate a result in reverse mode, and return its derivatives by symbol."""
+    derivatives = {result: sympy.Integer(1)}
     for name, expression in reversed(steps.copy()):
-        if name in by:
-            slope = steps.let(f"by_{name}", by[name])
+        if name in derivatives:
+            adjoint = steps.let(f"by_{name}", derivatives[name])
             for source in _inputs(expression):
-                by[source] = by.get(source, 0) + slope * expression.diff(source)
-    return by
+                derivatives[source] = derivatives.get(source, 0) + adjoint * expression.diff(source)
+    return derivatives
 
 
 def _canonical_equations(steps: Steps, rates: Rates, with_threshold: bool) -> list:
-    """Returns the rate of each entry of the state."""
-    by = _slopes(steps, rates.hamiltonian)
-    rate = {coordinate: by.get(costate, 0) for coordinate, costate in zip(COORDINATES, COSTATES, strict=True)}
-    rate |= {costate: -by.get(coordinate, 0) for coordinate, costate in zip(COORDINATES, COSTATES, strict=True)}
+    """Append the steps of Hamilton's equations, and return the rate of each entry of the state."""
+    gradient = _gradient(steps, rates.hamiltonian)
+    rate = {coordinate: gradient.get(costate, 0) for coordinate, costate in zip(COORDINATES, COSTATES, strict=True)}
+    rate |= {costate: -gradient.get(coordinate, 0) for coordinate, costate in zip(COORDINATES, COSTATES, strict=True)}
     if with_threshold:  # the pair is then the ΔV spent, u = c·ln f, and −ν
         for symbol in STATE[12:]:
             rate[symbol] *= -hamiltonians.f * hamiltonians.burn
@@ -74,7 +77,11 @@ def _canonical_equations(steps: Steps, rates: Rates, with_threshold: bool) -> li
 
 
 def _variations(steps: Steps, rates: list, sources: list[sympy.Symbol]) -> tuple[Steps, list]:
-    """Adds the steps' slopes, and returns the steps that each lane repeats with the variation of each rate."""
+    """Differentiate the rates with respect to the sources, in forward mode.
+
+    The partial derivatives, which all lanes share, are appended to `steps`. Returns the steps that each lane repeats,
+    and the variation of each rate.
+    """
     varied = {symbol: sympy.Symbol(f"d_{symbol}") for symbol in sources}
     lane = Steps()
     for name, expression in steps.copy():
@@ -89,7 +96,7 @@ def _variations(steps: Steps, rates: list, sources: list[sympy.Symbol]) -> tuple
 
 
 def _lines(steps: list, results: list, indent: str) -> tuple[list[str], set]:
-    """The steps that the results need, as code, and every name that they read."""
+    """Return the lines of code for the steps that the results need, and every symbol that those read."""
     needed = set().union(*(sympy.sympify(result).free_symbols for result in results))
     lines = []
     for name, expression in reversed(steps):
@@ -100,6 +107,7 @@ def _lines(steps: list, results: list, indent: str) -> tuple[list[str], set]:
 
 
 def _function(module: ModuleType, system: str, with_variations: bool) -> str:
+    """Return the source of the function for a system's rates, with or without the variational equations."""
     steps, averaged = Steps(), system == "averaged"
     name = f"{system}_{'variations' if with_variations else 'rates'}"
     rates = _canonical_equations(steps, getattr(module, system)(steps), module is constrained)
@@ -115,12 +123,14 @@ def _function(module: ModuleType, system: str, with_variations: bool) -> str:
 
     tail, read_by_lanes = stores(" " * 4, [f"out[{index}]" for index in range(SIZE)], rates), set[sympy.Symbol]()
     if with_variations:
-        moved = {symbol: _lane_entry("y", index) for index, symbol in enumerate(STATE)}
-        moved |= _node_moves() if averaged else {}
-        moved |= {value: rate * _lane_entry("y", TIME) for value, rate in _MOTIONS if system == "exact"}
-        moved[sympy.Symbol("wobble")] = sympy.Symbol("wobble_slope") * _lane_entry("y", LONGITUDE)
-        lane, varied = _variations(steps, rates, list(moved))
-        loads = [(sympy.Symbol(f"d_{symbol}"), variation) for symbol, variation in moved.items()]
+        input_variations = {symbol: _lane_entry("y", index) for index, symbol in enumerate(STATE)}
+        input_variations |= _node_variations() if averaged else {}
+        input_variations |= {
+            value: rate * _lane_entry("y", TIME) for value, rate in _TIME_DEPENDENT if system == "exact"
+        }
+        input_variations[sympy.Symbol("wobble")] = sympy.Symbol("wobble_slope") * _lane_entry("y", LONGITUDE)
+        lane, varied = _variations(steps, rates, list(input_variations))
+        loads = [(sympy.Symbol(f"d_{symbol}"), variation) for symbol, variation in input_variations.items()]
         node += "place: float, per_arc: float, " * averaged
         lines, read_by_lanes = _lines([*loads, *lane], varied, " " * 8)
         # The count is hidden from the compiler, which does not vectorise a loop that it knows to be short.
@@ -130,8 +140,8 @@ def _function(module: ModuleType, system: str, with_variations: bool) -> str:
     return "\n".join([f"def {name}(y: Array, parameters: Array, {node}out: Array) -> None:", *body, *tail])
 
 
-def _node_moves() -> dict[sympy.Symbol, sympy.Expr]:
-    """A quadrature node, at `place` along its arc, moves with the arc's start and length."""
+def _node_variations() -> dict[sympy.Symbol, sympy.Expr]:
+    """Return the variations of a quadrature node, at `place` along its arc, as the arc's start and length vary."""
     cos_f, sin_f, share, place, per_arc = sympy.symbols("cos_f sin_f share place per_arc")
     start, length = (sympy.Symbol(f"parameters[{at} + lane]") for at in (ARC_START, ARC_LENGTH))
     return {
@@ -146,6 +156,7 @@ def _lane_entry(array: str, index: int) -> sympy.Symbol:
 
 
 def _primer() -> str:
+    """Return the source of the function for the primer vector."""
     steps = Steps()
     _, vector = hamiltonians.true_primer(steps)
     arguments = ", ".join(f"{symbol}: Real" for symbol in STATE[:12])
@@ -153,31 +164,39 @@ def _primer() -> str:
     return "\n".join([f"def primer({arguments}) -> tuple[Real, Real, Real]:", *body, f"    return {vector}"])
 
 
-def _guard(name: str) -> str:
+def _event_function(name: str) -> str:
+    """Return the source of an event function, whose value decides the throttle or the eclipse."""
     steps = Steps()
     value, node = getattr(constrained, name)(steps), ", cos_f: float, sin_f: float" * name.startswith("mean")
     body, _ = _lines([*_LOADS, *steps], [value], " " * 4)
     return "\n".join([f"def {name}(y: Array, parameters: Array{node}) -> float:", *body, f"    return {value}"])
 
 
-def _guard_slopes(name: str) -> str:
-    """In each entry of the state."""
+def _event_gradient(name: str) -> str:
+    """Return the source of an event function's gradient with respect to the state."""
     steps = Steps()
-    by = _slopes(steps, getattr(constrained, name)(steps))
-    slopes = [*(by.get(symbol, 0) for symbol in STATE), sum(by.get(value, 0) * rate for value, rate in _MOTIONS), 0]
-    slopes = [steps.let(f"slope_{index}", sympy.sympify(slope)) for index, slope in enumerate(slopes)]
-    body, _ = _lines([*_LOADS, *steps], slopes, " " * 4)
-    stores = [f"    out[{index}] = {slope}" for index, slope in enumerate(slopes)]
+    derivatives = _gradient(steps, getattr(constrained, name)(steps))
+    gradient = [
+        *(derivatives.get(symbol, 0) for symbol in STATE),
+        sum(derivatives.get(value, 0) * rate for value, rate in _TIME_DEPENDENT),
+        0,
+    ]
+    gradient = [steps.let(f"slope_{index}", sympy.sympify(derivative)) for index, derivative in enumerate(gradient)]
+    body, _ = _lines([*_LOADS, *steps], gradient, " " * 4)
+    stores = [f"    out[{index}] = {derivative}" for index, derivative in enumerate(gradient)]
     return "\n".join([f"def {name}_slopes(y: Array, parameters: Array, out: Array) -> None:", *body, *stores])
 
 
 def source(module: ModuleType) -> str:
+    """Return the text of `generated.py` for a module of Hamiltonians."""
     functions = [
         _function(module, system, varied) for system in ("exact", "averaged", "drift") for varied in (False, True)
     ]
     if module is constrained:
-        functions += [_guard(prefix + name) for name in ("primer_squared", "sunlight") for prefix in ("", "mean_")]
-        functions += map(_guard_slopes, ("primer_squared", "sunlight"))
+        functions += [
+            _event_function(prefix + name) for name in ("primer_squared", "sunlight") for prefix in ("", "mean_")
+        ]
+        functions += map(_event_gradient, ("primer_squared", "sunlight"))
     else:
         functions = [_primer(), *functions, _function(module, "perturbation", with_variations=False)]
     header = _HEADER.format(types="Array" if module is constrained else "Array, Real")

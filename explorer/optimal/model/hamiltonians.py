@@ -4,9 +4,9 @@ Every engine has the one Hamiltonian
 
     H = f·[(1 − τ)·½|P|² + τ·ramp(|P| − ν)] + P·f_J2 + λ_L·√ℓ/r²
 
-with P = Bᵀλ the primer vector. Limited power has τ = 0 and f = 1. An engine of bounded thrust has τ = 1, and its
-acceleration f is a state that grows as the mass is burnt. Values of τ in between fade one engine into the other.
-The threshold is ν = −λ_f·f/c, with c the exhaust speed.
+with P = Bᵀλ the primer vector. A power-limited engine has τ = 0 and f = 1. An engine of bounded thrust has τ = 1, and
+its acceleration f is a state that grows as the mass is burnt. Values of τ in between are a homotopy from one engine to
+the other. The switching threshold is ν = −λ_f·f/c, with c the exhaust speed.
 
 The matrix B is that of Kechichian (2000), eqs. 33 and 63, and the averaged J2 rates are his eqs. 95–99.
 """
@@ -17,7 +17,7 @@ from sympy import Expr, Integer, Symbol, cos, sin, sqrt, symbols
 
 from explorer.optimal.model.layout import Parameters
 
-# z is ℓ in the exact Hamiltonian and a in the others. L is the longitude that each one names.
+# z is ℓ in the exact Hamiltonian and a in the others. L is the true, mean or eccentric longitude, as each one says.
 z, h, k, p, q, L, f = COORDINATES = symbols("z h k p q L f")
 p_z, p_h, p_k, p_p, p_q, p_L, p_f = COSTATES = symbols("p_z p_h p_k p_p p_q p_L p_f")
 STATE = (*COORDINATES[:6], *COSTATES[:6], f, p_f)
@@ -25,9 +25,10 @@ homotopy, oblateness, burn, softening, oblateness_squared = PARAMETERS = symbols
 
 
 class Steps(list):
-    """A calculation as (name, expression) pairs."""
+    """A calculation as a list of (symbol, expression) pairs, in the order of evaluation."""
 
     def let(self, name: str, expression: Expr) -> Expr:
+        """Name an intermediate expression and return its symbol. A number or a symbol is returned unchanged."""
         if expression.is_Atom:
             return expression
         self.append((Symbol(name), expression))
@@ -35,22 +36,24 @@ class Steps(list):
 
 
 class Rates(NamedTuple):
+    """A Hamiltonian, with the two rates that do not follow from it by differentiation."""
+
     hamiltonian: Expr
     consumption: Expr  # dJ/dt
-    clock: Expr  # dt/dt, or 0 in a part that is added to another
+    clock: Expr  # dt/dt = 1, or 0 in a term that is added to another
 
 
 class Place(NamedTuple):
-    """A point of an orbit."""
+    """The quantities at one point of an orbit that the matrix B and the J2 acceleration are built from."""
 
     c: Expr  # cos L
     s: Expr  # sin L
     w: Expr  # ℓ/r
     momentum: Expr  # √ℓ
-    per_momentum: Expr
+    per_momentum: Expr  # 1/√ℓ
     g: Expr  # √ℓ/w
-    height: Expr  # Z
-    tilt: Expr  # K
+    height: Expr  # Z = q·sin L − p·cos L
+    tilt: Expr  # K = 1 + p² + q²
 
 
 Vector = tuple[Expr, Expr, Expr]
@@ -66,7 +69,7 @@ def _place(steps: Steps, cosine: Expr, sine: Expr, momentum: Expr) -> Place:
 
 
 def _primer(steps: Steps, at: Place, radial: Expr, along: Expr) -> Vector:
-    """Bᵀλ in (R, S, W), given what the size of the orbit and the longitude add to R and S."""
+    """Return Bᵀλ in (R, S, W), given the terms that the costates of z and of the longitude add to R and S."""
     let, (c, s, w, momentum, _, g, height, tilt) = steps.let, at
     pull = let("pull", h * p_h + k * p_k + (1 + w) * let("ahead", p_h * s + p_k * c))
     twist = let("twist", k * p_h - h * p_k + p_L)
@@ -76,13 +79,16 @@ def _primer(steps: Steps, at: Place, radial: Expr, along: Expr) -> Vector:
 
 
 def true_primer(steps: Steps) -> tuple[Place, Vector]:
-    """In (ℓ, h, k, p, q) and the true longitude."""
+    """Return the point of the orbit and the primer vector, in (ℓ, h, k, p, q) and the true longitude."""
     at = _place(steps, cos(L), sin(L), sqrt(z))
     return at, _primer(steps, at, Integer(0), 2 * z * at.g * p_z)
 
 
 def mean_primer(steps: Steps, cos_f: Expr, sin_f: Expr) -> tuple[Place, Vector]:
-    """In (a, h, k, p, q) and the mean longitude, at the eccentric longitude F."""
+    """Return the point at eccentric longitude F and the primer vector, in (a, h, k, p, q) and the mean longitude.
+
+    It also defines the step `dwell`, which is r/a = dM/dF.
+    """
     let = steps.let
     minor, root_a = let("minor", sqrt(let("minor_squared", 1 - h**2 - k**2))), let("root_a", sqrt(z))
     beta = let("beta", 1 / (1 + minor))
@@ -95,16 +101,16 @@ def mean_primer(steps: Steps, cos_f: Expr, sin_f: Expr) -> tuple[Place, Vector]:
 
 
 def _always_on(steps: Steps, length: Expr) -> tuple[Expr, Expr]:
-    """The ramp and its slope, the throttle, for least time.
+    """Return the ramp and its derivative, the throttle, for a minimum-time transfer.
 
-    The switching function |P| − ν is then positive throughout, so the ramp is a straight line, and the costate of f has
-    no effect on the flight. `restricted` has the engine that coasts or meets a shadow.
+    The switching function |P| − ν is then positive throughout, so the ramp is linear, and the costate of f has no
+    effect on the trajectory. `constrained.hamiltonians` has the engine that coasts or meets eclipses.
     """
     return steps.let("switching", length + p_f * f * burn), Integer(1)
 
 
 def _engine(steps: Steps, primer: Vector) -> tuple[Expr, Expr]:
-    """The engine's part of H, and dJ/dt."""
+    """Return the thrust term of H, and dJ/dt."""
     let = steps.let
     squared = let("squared", sum(component**2 for component in primer))
     length = let("length", sqrt(let("softened", squared + softening)))
@@ -114,7 +120,7 @@ def _engine(steps: Steps, primer: Vector) -> tuple[Expr, Expr]:
 
 
 def bulge(steps: Steps, at: Place, primer: Vector) -> tuple[Expr, Expr]:
-    """J2's part of H, and 1/r²."""
+    """Return the J2 term of H, and 1/r²."""
     let, (radial, along, normal) = steps.let, primer
     per_tilt = let("per_tilt", 1 / at.tilt)
     rise, rising = let("rise", at.height * per_tilt), let("rising", (q * at.c + p * at.s) * per_tilt)
@@ -124,23 +130,25 @@ def bulge(steps: Steps, at: Place, primer: Vector) -> tuple[Expr, Expr]:
 
 
 def exact(steps: Steps) -> Rates:
+    """Build the Hamiltonian with no averaging, in ℓ and the true longitude."""
     at, primer = true_primer(steps)
     thrust, consumption = _engine(steps, primer)
-    oblate, gravity = bulge(steps, at, primer)
-    return Rates(steps.let("H", thrust + oblate + p_L * at.momentum * gravity), consumption, Integer(1))
+    j2_term, gravity = bulge(steps, at, primer)
+    return Rates(steps.let("H", thrust + j2_term + p_L * at.momentum * gravity), consumption, Integer(1))
 
 
 def perturbation(steps: Steps) -> Rates:
-    """H₁, the part of H that thrust and J2 make, with the costates of the mean longitude and L standing for F."""
+    """Build H₁, the thrust and J2 terms of H, with the costates of the mean longitude and with L standing for F."""
     at, primer = mean_primer(steps, steps.let("cos_f", cos(L)), steps.let("sin_f", sin(L)))
     thrust, consumption = _engine(steps, primer)
     return Rates(steps.let("H", thrust + bulge(steps, at, primer)[0]), consumption, Integer(0))
 
 
 def averaged(steps: Steps) -> Rates:
-    """One quadrature node's share of the engine's part, averaged over time.
+    """Build one quadrature node's contribution to the time average of the thrust term.
 
-    The nodes are in the eccentric longitude F, where dt ∝ (r/a)dF and the limited-power integrand is a polynomial.
+    The nodes are in the eccentric longitude F, where dt ∝ (r/a)dF and the power-limited integrand is a trigonometric
+    polynomial.
     """
     cos_f, sin_f, share = symbols("cos_f sin_f share")
     thrust, consumption = _engine(steps, mean_primer(steps, cos_f, sin_f)[1])
@@ -149,10 +157,11 @@ def averaged(steps: Steps) -> Rates:
 
 
 def drift(steps: Steps) -> Rates:
-    """The rest of the averaged Hamiltonian: the mean motion, and J2's secular rates.
+    """Build the rest of the averaged Hamiltonian: the mean motion, and J2's secular rates.
 
-    The rates of second order are those of a circle, for the mean elements of `ripples`, whose second-order term they
-    reproduce. They matter where months of drift must be matched with a few metres a second.
+    The second-order rates are those of a circular orbit, for the mean elements of `propagation.short_period_terms`,
+    whose second-order term they reproduce. They matter where months of drift must be matched with a few metres a
+    second.
     """
     let = steps.let
     squash, motion = let("squash", 1 - h**2 - k**2), let("motion", 1 / (z * sqrt(z)))

@@ -1,4 +1,4 @@
-"""How the kernels are compiled and cached by numba."""
+"""Compilation and caching of the kernels with numba."""
 
 import hashlib
 from collections.abc import Callable
@@ -35,6 +35,8 @@ class _SelfContainedLibrary(JITCodeLibrary):
 
 
 class _EntryPointCompiler(Compiler):
+    """numba's compiler pipeline, writing to a `_SelfContainedLibrary`."""
+
     def __init__(self, typing: Any, target: Any, _library: None, *arguments: Any) -> None:
         library = _SelfContainedLibrary(target.codegen(), "kernel")
         library.enable_object_caching()
@@ -45,10 +47,10 @@ _ENTRY_OPTIONS = _OPTIONS | {"pipeline_class": _EntryPointCompiler, "no_cfunc_wr
 
 
 def fingerprint(*modules: str) -> int:
-    """A hash of the source of this module and of the named ones, by their paths in the package `optimal`.
+    """Return a hash of the source of this module and of those named, by their paths in the package `optimal`.
 
     numba's cache watches only the file of the function itself, but it keys on closure values. An entry point that
-    closes over this number is compiled again when one of the files that it draws on changes.
+    closes over this number is compiled again when one of the files that it depends on changes.
     """
     sources = b"".join(
         (Path(__file__).parents[1] / f"{name}.py").read_bytes() for name in ("propagation/compiler", *modules)
@@ -57,7 +59,7 @@ def fingerprint(*modules: str) -> int:
 
 
 def entry_point(signature: str) -> Callable:
-    """Compile a function now, through the cache if that works and without it if not."""
+    """Return a decorator that compiles a function at once, through the cache if that works and without it if not."""
 
     @deferring_interrupts()
     def compile_now(function: Callable) -> Callable:

@@ -1,4 +1,4 @@
-"""Ctrl+C during a compilation.
+"""Handling of Ctrl+C during a compilation.
 
 Python runs a signal's handler in the next Python code that it reaches. After LLVM has generated machine code, which
 takes about an eighth of a compilation, that code is a ctypes callback of llvmlite's. ctypes discards what a callback
@@ -14,6 +14,8 @@ from numba.core import event
 
 
 class _BetweenPasses(event.Listener):
+    """A listener that runs an action whenever numba starts a compiler pass in the main thread."""
+
     def __init__(self, action: Callable[[], None]) -> None:
         self._action = action
 

@@ -22,7 +22,10 @@ _with_semilatus = inner(coordinates.with_semilatus)
 
 @inner
 def _average(y: Array, parameters: Array, nodes: Array, out: Array) -> None:
-    """Quadrature over two arcs, which meet where |primer| may kink. With limited power any two will do."""
+    """Compute the averaged rates by quadrature over two arcs, which meet where |primer| may have a kink.
+
+    The power-limited integrand is smooth, so any two arcs will do for it.
+    """
     start, span = kinks(y) if parameters[HOMOTOPY] else (0.0, np.pi)
     if parameters[HOMOTOPY] and y.size > SIZE:
         move_kinks(y, start, span, parameters)
@@ -31,12 +34,12 @@ def _average(y: Array, parameters: Array, nodes: Array, out: Array) -> None:
     else:
         _drift_variations(y, parameters, out)
     for _ in range(2):
-        middle, turn = complex(np.cos(start + span / 2), np.sin(start + span / 2)), 0j
-        for index in range(nodes.shape[1]):  # from both ends inwards, since a node and its mirror share one sine
+        middle, rotation = complex(np.cos(start + span / 2), np.sin(start + span / 2)), 0j
+        for index in range(nodes.shape[1]):  # from both ends inwards, since symmetric nodes share one sine
             node = index // 2 if index % 2 == 0 else nodes.shape[1] - 1 - index // 2
             offset, share = span * (nodes[0, node] - 0.5), span * nodes[1, node] / (2 * np.pi)
-            turn = complex(np.cos(offset), np.sin(offset)) if index % 2 == 0 else turn.conjugate()
-            at = middle * turn
+            rotation = complex(np.cos(offset), np.sin(offset)) if index % 2 == 0 else rotation.conjugate()
+            at = middle * rotation
             if y.size == SIZE:
                 _averaged_rates(y, parameters, at.real, at.imag, share, out)
             else:
@@ -48,8 +51,8 @@ def _average(y: Array, parameters: Array, nodes: Array, out: Array) -> None:
 
 
 @inner
-def _steer(y: Array, parameters: Array, nodes: Array, out: Array) -> None:
-    """The real state takes the costates of the averaged plan, which knows nothing of J2."""
+def _feedback_rates(y: Array, parameters: Array, nodes: Array, out: Array) -> None:
+    """Compute the rates of the osculating state under the costates of the averaged plan, which ignores J2."""
     oblateness, parameters[OBLATENESS] = parameters[OBLATENESS], 0.0
     _average(y[SIZE:], parameters, nodes, out[SIZE:])
     parameters[OBLATENESS] = oblateness
@@ -63,10 +66,11 @@ def _steer(y: Array, parameters: Array, nodes: Array, out: Array) -> None:
 
 @inner
 def _rates(system: int, y: Array, parameters: Array, nodes: Array, out: Array) -> None:
+    """Compute the rates of any system, with respect to its independent variable."""
     if system == AVERAGED:
         _average(y, parameters, nodes, out)
     elif system == FEEDBACK:
-        _steer(y, parameters, nodes, out)
+        _feedback_rates(y, parameters, nodes, out)
     elif y.size == SIZE:
         _exact_rates(y, parameters, out)
     else:
@@ -79,7 +83,7 @@ _propagate, _interpolate = runge_kutta.integrator_of(_rates, _stages), runge_kut
 
 
 def _entry_points(sources: int) -> tuple[Callable, Callable]:
-    """See `compiler.fingerprint` for why they are closures."""
+    """Compile the entry points, as closures over `sources`; `compiler.fingerprint` says why."""
 
     @entry_point(runge_kutta.PROPAGATE_SIGNATURE)
     def propagate(

@@ -1,10 +1,11 @@
-"""The Hamiltonians of restricted flights. Only `derive` imports this (it needs SymPy).
+"""The Hamiltonians with coasts, eclipses or a minimum periapsis altitude. Only `derive` imports this (it needs SymPy).
 
-The engine's part is light·f·ramp(|P| − ν). The threshold ν is minus the costate of the ΔV spent, and the engine runs
-where |P| > ν: Lawden's condition. A softness s rounds the ramp off between ν(1 − s) and ν(1 + s), where the throttle
-is then part open. With s = 1 that is limited power, up to the engine's full thrust.
+The thrust term is light·f·ramp(|P| − ν). The threshold ν is minus the costate of the ΔV spent, and the engine runs
+where |P| > ν: Lawden's condition. The smoothing parameter s rounds the ramp off between ν(1 − s) and ν(1 + s), where
+the throttle is then partly open. With s = 1 that is the power-limited problem, up to the engine's full thrust.
 
-Each formula holds within a zone that the kernel has chosen, and is smooth beyond it.
+Each formula holds within one zone of throttle and illumination, which the kernel selects, and continues smoothly beyond
+it.
 """
 
 from sympy import Expr, Integer, Symbol, sqrt, symbols
@@ -19,8 +20,8 @@ full, part, dark, dusk = symbols(ZONES)
 *SUN, floor = symbols(MOVING)
 cos_f, sin_f, share = symbols("cos_f sin_f share")
 
-_BLUR, _MEAN_BLUR = 0.01, 0.03
-_CUSHION = 3e-4  # of the floor's radius, over which the penalty sets in
+_SURFACE_SMOOTHING, _MEAN_SURFACE_SMOOTHING = 0.01, 0.03  # in 1 − R²/r², for the exact and averaged eclipse functions
+_ONSET = 3e-4  # the depth over which the periapsis penalty sets in, in body radii
 
 
 def _squared(steps: Steps, primer: Vector) -> Expr:
@@ -28,7 +29,7 @@ def _squared(steps: Steps, primer: Vector) -> Expr:
 
 
 def _engine(steps: Steps, primer: Vector, light: Expr) -> tuple[Expr, Expr]:
-    """The engine's part of H, and dJ/dt. With a bounded thrust that is ½f times the rate of ΔV, whatever s is."""
+    """Return the thrust term of H, and dJ/dt. With bounded thrust dJ/dt is ½f times the rate of ΔV, for any s."""
     let, squared = steps.let, _squared(steps, primer)
     length, middle = let("length", sqrt(squared + softening)), let("middle", threshold * (1 + Symbol("wobble")))
     least = let("least", middle * (1 - smoothing))
@@ -41,10 +42,11 @@ def _engine(steps: Steps, primer: Vector, light: Expr) -> tuple[Expr, Expr]:
     ) / 2
 
 
-def _sunlight(steps: Steps, at: Place, blur: float) -> Expr:
-    """Negative in the shadow's cylinder. Near its edge, it is about the distance from there in body radii.
+def _sunlight(steps: Steps, at: Place, width: float) -> Expr:
+    """Return the eclipse function, which is negative inside the cylindrical shadow.
 
-    Under the surface it has no meaning, and is carried on smoothly from about `blur` in 1 − R²/r².
+    Near the shadow's edge it is about the distance from the edge, in body radii. Under the surface it has no meaning,
+    and is continued smoothly from where 1 − R²/r² falls to about `width`.
     """
     let, (x, y, up) = steps.let, SUN
     along_f = let("along_f", (1 - p**2 + q**2) * x + 2 * p * q * y - 2 * p * up)
@@ -52,31 +54,33 @@ def _sunlight(steps: Steps, at: Place, blur: float) -> Expr:
     sine_squared = let("sine_squared", (radius * at.w * at.per_momentum**2) ** 2)  # of the body's apparent radius
     above = let("above", 1 - sine_squared)
     cosine = let(
-        "cosine", sqrt(let("positive", (above + sqrt(let("softly", sqrt(let("quartic", above**4 + blur**4))))) / 2))
+        "cosine", sqrt(let("positive", (above + sqrt(let("softly", sqrt(let("quartic", above**4 + width**4))))) / 2))
     )
     return let("sunlight", ((at.c * along_f + at.s * along_g) / at.tilt + cosine) / sine_squared)
 
 
 def _penalty(steps: Steps, semilatus: Expr) -> Expr:
+    """Return the smoothed quadratic penalty on a periapsis radius below `floor`."""
     let = steps.let
     e = let("e", sqrt(let("e_softly", h**2 + k**2 + ROUND**2)) - ROUND)
     depth = let("depth", floor - semilatus / (1 + e))
-    return floor_weight * let("below", depth + sqrt(let("cushioned", depth**2 + (_CUSHION * radius) ** 2))) ** 2 / 8
+    return floor_weight * let("below", depth + sqrt(let("cushioned", depth**2 + (_ONSET * radius) ** 2))) ** 2 / 8
 
 
 def exact(steps: Steps) -> Rates:
+    """Build the Hamiltonian with no averaging, in ℓ and the true longitude."""
     at, primer = hamiltonians.true_primer(steps)
     thrust, consumption = _engine(steps, primer, 1 - dimming * dark)
-    bulge, gravity = hamiltonians.bulge(steps, at, primer)
+    j2_term, gravity = hamiltonians.bulge(steps, at, primer)
     return Rates(
-        steps.let("H", thrust + bulge + p_L * at.momentum * gravity - _penalty(steps, z)), consumption, Integer(1)
+        steps.let("H", thrust + j2_term + p_L * at.momentum * gravity - _penalty(steps, z)), consumption, Integer(1)
     )
 
 
 def averaged(steps: Steps) -> Rates:
-    """One quadrature node's share of the engine's part."""
+    """Build one quadrature node's contribution to the time average of the thrust term, with a smoothed shadow edge."""
     let, (at, primer) = steps.let, hamiltonians.mean_primer(steps, cos_f, sin_f)
-    x = let("x", dusk * _sunlight(steps, at, _MEAN_BLUR) / twilight)
+    x = let("x", dusk * _sunlight(steps, at, _MEAN_SURFACE_SMOOTHING) / twilight)
     shade = let("shade", dark + dusk / 2 - x * (15 - 10 * x**2 + 3 * x**4) / 16)
     thrust, consumption = _engine(steps, primer, 1 - dimming * shade)
     weight = let("weight", share * Symbol("dwell"))
@@ -84,22 +88,26 @@ def averaged(steps: Steps) -> Rates:
 
 
 def drift(steps: Steps) -> Rates:
-    """The rest of the averaged Hamiltonian."""
+    """Build the rest of the averaged Hamiltonian: the mean motion, J2's secular rates and the periapsis penalty."""
     rest = hamiltonians.drift(steps)
     return rest._replace(hamiltonian=steps.let("H_all", rest.hamiltonian - _penalty(steps, z * Symbol("squash"))))
 
 
 def primer_squared(steps: Steps) -> Expr:
+    """Build |P|² at the true longitude."""
     return _squared(steps, hamiltonians.true_primer(steps)[1])
 
 
 def sunlight(steps: Steps) -> Expr:
-    return _sunlight(steps, hamiltonians.true_primer(steps)[0], _BLUR)
+    """Build the eclipse function at the true longitude."""
+    return _sunlight(steps, hamiltonians.true_primer(steps)[0], _SURFACE_SMOOTHING)
 
 
 def mean_primer_squared(steps: Steps) -> Expr:
+    """Build |P|² of an averaged state, at an eccentric longitude."""
     return _squared(steps, hamiltonians.mean_primer(steps, cos_f, sin_f)[1])
 
 
 def mean_sunlight(steps: Steps) -> Expr:
-    return _sunlight(steps, hamiltonians.mean_primer(steps, cos_f, sin_f)[0], _MEAN_BLUR)
+    """Build the eclipse function of an averaged state, at an eccentric longitude."""
+    return _sunlight(steps, hamiltonians.mean_primer(steps, cos_f, sin_f)[0], _MEAN_SURFACE_SMOOTHING)

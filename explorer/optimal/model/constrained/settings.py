@@ -1,4 +1,4 @@
-"""The constants of a restricted flight. Nothing here loads compiled code."""
+"""The constants of a problem with coasts, eclipses or a minimum periapsis altitude. No compiled code is loaded."""
 
 import math
 from dataclasses import dataclass
@@ -14,18 +14,19 @@ from explorer.orbits.kepler import Array
 from explorer.orbits.sun import Sun
 from explorer.problem.units import DAY
 
-# Between the Sun's tabulated directions, which are then followed to 1e-7 radians.
+# The time between tabulated Sun directions, in seconds, which gives 1e-7 radians; and a limit on the intervals.
 _SPACING, _LUNAR_SPACING, _MOST_SPANS = 4 * DAY, DAY, 4000
 
 
 class Spline(NamedTuple):
-    """Uniform cubic B-splines in time, one a row. The second coefficient of each stands at t = 0."""
+    """Uniform cubic B-splines in time, one per row. The second coefficient of each belongs to t = 0."""
 
     coefficients: Array
     spacing: float
 
     @property
     def times(self) -> Array:
+        """The time to which each coefficient belongs."""
         return (np.arange(self.coefficients.shape[1], dtype=np.float64) - 1) * self.spacing
 
     def __call__(self, times: Array) -> Array:
@@ -35,7 +36,10 @@ class Spline(NamedTuple):
 
 @lru_cache(maxsize=16)
 def sun_spline(sun: Sun, horizon: float, unit: float, turned: bool) -> Spline:
-    """Up to a time in canonical units of `unit` seconds; in axes turned 180° about x, if `turned`."""
+    """Fit a spline to the Sun's direction, up to the time `horizon` in canonical units of `unit` seconds.
+
+    If `turned`, the axes are rotated 180° about x.
+    """
     spacing = max(_LUNAR_SPACING if sun.body == "moon" else _SPACING, horizon * unit / _MOST_SPANS)
     values = sun.direction(np.arange(-3, math.ceil(horizon * unit / spacing) + 5, dtype=np.float64) * spacing)
     values[1:] *= -1 if turned else 1
@@ -44,23 +48,25 @@ def sun_spline(sun: Sun, horizon: float, unit: float, turned: bool) -> Spline:
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
+    """The parameters of the constrained Hamiltonians, including those that the homotopies vary."""
+
     acceleration: float  # at departure
     radius: float  # of the body
     coasts: bool = False  # the duration is given and the ΔV is the cost
-    smoothing: float = 0.0  # see `hamiltonians`
-    # The threshold is made to swing by this share, so many times a revolution, which turns part throttle into pulses.
+    smoothing: float = 0.0  # the smoothing parameter s of `constrained.hamiltonians`
+    # The threshold oscillates by this fraction, `dither_turns` times a revolution, so partial throttle becomes pulses.
     dither: float = 0.0
     dither_turns: float = 3.0
-    dimming: float = 0.0  # the share of the thrust that the shadow takes away
+    dimming: float = 0.0  # the fraction of the thrust that is lost in eclipse
     # Half the width of the shadow's edge in the averaged equations, in body radii. A sharp one would make the
     # costates' rates infinite where an eclipse shrinks to nothing.
     twilight: float = 0.02
-    sun: Spline | None = None
-    floor: Spline | None = None  # the periapsis under which the penalty begins
-    floor_weight: float = 0.0
+    sun: Spline | None = None  # the unit vector towards the Sun
+    floor: Spline | None = None  # the periapsis radius below which the penalty begins
+    floor_weight: float = 0.0  # of that penalty
 
     def constants(self, parameters: Parameters) -> Array:
-        """As the kernels read them."""
+        """Pack the parameters, these constants and the splines into the array that the kernels read."""
         head, tables = np.zeros(TABLES), list[Array]()
         head[: len(parameters)] = parameters
         head[[INDEX[name] for name in CONSTANTS]] = [getattr(self, name) for name in CONSTANTS]

@@ -1,8 +1,8 @@
-"""The switches of an exact restricted flight.
+"""Event handling for the exact constrained equations: throttle switches, and eclipse entry and exit.
 
-Each step keeps one zone's formula. Where its dense output leaves the zone, the step is cut just beyond the boundary,
-so that a state alone always tells its zone. The costates jump at the shadow's edge, and the Jacobi fields wherever
-the rates do.
+Each step uses one zone's formula. Where its dense output leaves the zone, the step is cut just beyond the boundary, so
+that the state alone always determines its zone. The costates jump at the shadow's edge, and the Jacobi fields jump
+wherever the rates do.
 """
 
 import numpy as np
@@ -33,18 +33,18 @@ from explorer.orbits.kepler import Array
 
 _exact_rates, _exact_variations = inner(generated.exact_rates), inner(generated.exact_variations)
 _primer_squared, _sunlight = inner(generated.primer_squared), inner(generated.sunlight)
-_primer_slopes, _sunlight_slopes = inner(generated.primer_squared_slopes), inner(generated.sunlight_slopes)
+_primer_gradient, _sunlight_gradient = inner(generated.primer_squared_slopes), inner(generated.sunlight_slopes)
 
-_SAMPLES = 5  # within a step
-_PAST = 1e-13  # how far beyond a boundary a step ends, as a margin
-# The jump is infinite where an eclipse grazes. So it fades away for one under this share of the longest.
+_SAMPLES = 5  # of the margin, within a step
+_OVERSHOOT = 1e-13  # how far beyond a boundary a step ends, in the units of `_margin`
+# The costates' jump is infinite at a grazing eclipse, so it tapers to 0 for one below this fraction of the longest.
 _GRAZING = 0.15
-_NUDGE = 1e-7
+_DIFFERENCE_STEP = 1e-7  # relative
 
 
 @inner
-def _wobble(y: Array, parameters: Array) -> float:
-    """What the dither multiplies the threshold by. The parameters are brought up to date with it."""
+def _dither_factor(y: Array, parameters: Array) -> float:
+    """Update the dither in the parameters, and return the factor by which it multiplies the threshold."""
     dither = parameters[DITHER]
     if dither:
         angle = parameters[DITHER_TURNS] * y[LONGITUDE]
@@ -57,8 +57,9 @@ def _wobble(y: Array, parameters: Array) -> float:
 
 @inner
 def rates(system: int, y: Array, parameters: Array, nodes: Array, out: Array) -> None:
+    """Compute the rates of a system with respect to its independent variable; an exact one keeps its current zones."""
     set_time(parameters, y[TIME])
-    _wobble(y, parameters)
+    _dither_factor(y, parameters)
     if system == AVERAGED:
         arcs.average(y, parameters, nodes, out)
     elif y.size == SIZE:
@@ -73,43 +74,46 @@ stages = runge_kutta.stages_of(rates)
 
 @inner
 def enter(system: int, y: Array, parameters: Array) -> None:
-    """Take the zones that the state is in."""
+    """Set the zone flags to those of an exact state."""
     if system != AVERAGED:
         set_time(parameters, y[TIME])
-        set_throttle(parameters, np.sqrt(_primer_squared(y, parameters)), y[THRESHOLD] * _wobble(y, parameters))
+        set_throttle(parameters, np.sqrt(_primer_squared(y, parameters)), y[THRESHOLD] * _dither_factor(y, parameters))
         set_light(parameters, _sunlight(y, parameters) if parameters[DIMMING] else 1.0, 0.0)
 
 
 @inner
-def _margin(of_light: bool, y: Array, terms: Array, fraction: float, parameters: Array, there: Array) -> float:
-    """Within a step: positive while the light, or else the throttle, is still in its zone."""
+def _margin(eclipse: bool, y: Array, terms: Array, fraction: float, parameters: Array, there: Array) -> float:
+    """Return a margin that is positive while the illumination, or else the throttle, is still in its zone.
+
+    It is evaluated at a fraction of the step, and the state at that point is left in `there`.
+    """
     for i in range(SIZE):
         there[i] = y[i] + dense_change(terms, i, fraction)
-    if of_light:
+    if eclipse:
         set_time(parameters, there[TIME])
-        return _sunlight(there, parameters) * (1 - 2 * parameters[DARK]) + _PAST
-    threshold = there[THRESHOLD] * _wobble(there, parameters)
+        return _sunlight(there, parameters) * (1 - 2 * parameters[DARK]) + _OVERSHOOT
+    threshold = there[THRESHOLD] * _dither_factor(there, parameters)
     over, width = np.sqrt(_primer_squared(there, parameters)) - threshold, parameters[SMOOTHING] * threshold
-    return _PAST + (over - width if parameters[FULL] else width - abs(over) if parameters[PART] else -over - width)
+    return _OVERSHOOT + (over - width if parameters[FULL] else width - abs(over) if parameters[PART] else -over - width)
 
 
 @inner
-def _leaves(of_light: bool, y: Array, terms: Array, parameters: Array, there: Array) -> float:
-    """The fraction of the step at which the margin first turns negative, or 2."""
+def _first_exit(eclipse: bool, y: Array, terms: Array, parameters: Array, there: Array) -> float:
+    """Return the fraction of the step at which the margin first turns negative, or 2 if it does not."""
     margins, inside, outside, at_inside, at_outside = parameters[VALUES:], 0.0, 2.0, 0.0, 0.0
-    for i in range(_SAMPLES + 3):  # one more on each side, to see a dip at the step's very end
-        margins[i] = _margin(of_light, y, terms, (i - 1) / _SAMPLES, parameters, there)
+    for i in range(_SAMPLES + 3):  # one more on each side, to detect a local minimum at either end of the step
+        margins[i] = _margin(eclipse, y, terms, (i - 1) / _SAMPLES, parameters, there)
     for i in range(1, _SAMPLES + 2):
         fraction, here, left, right = (i - 1) / _SAMPLES, margins[i], margins[i - 1], margins[i + 1]
-        if 0 <= here <= min(left, right) and here < (left + right - 2 * here) / 2:  # it may dip below 0 nearby
-            lowest, least, reach = fraction, here, 1 / _SAMPLES
-            for turn in range(3):
-                if turn:
-                    left = _margin(of_light, y, terms, lowest - reach, parameters, there)
-                    right = _margin(of_light, y, terms, lowest + reach, parameters, there)
+        if 0 <= here <= min(left, right) and here < (left + right - 2 * here) / 2:  # it may fall below 0 nearby
+            lowest, least, spacing = fraction, here, 1 / _SAMPLES
+            for iteration in range(3):
+                if iteration:
+                    left = _margin(eclipse, y, terms, lowest - spacing, parameters, there)
+                    right = _margin(eclipse, y, terms, lowest + spacing, parameters, there)
                 shift = (left - right) / (2 * (left + right - 2 * least))
-                lowest = min(1.0, max(0.0, lowest + reach * (shift if abs(shift) < 1.5 else 0.0)))
-                least, reach = _margin(of_light, y, terms, lowest, parameters, there), reach / 10
+                lowest = min(1.0, max(0.0, lowest + spacing * (shift if abs(shift) < 1.5 else 0.0)))
+                least, spacing = _margin(eclipse, y, terms, lowest, parameters, there), spacing / 10
             if least < 0 < lowest:
                 fraction, here = lowest, least
         if here < 0 < fraction:
@@ -118,12 +122,12 @@ def _leaves(of_light: bool, y: Array, terms: Array, parameters: Array, there: Ar
         inside, at_inside = fraction, max(here, 0.0)
     kept = 0
     for _ in range(70 if outside < 2 else 0):
-        # Just after a switch the margin is 0 to rounding, and only halving gets away from there.
+        # Just after a switch the margin is 0 to rounding, and only bisection gets away from there.
         halves = inside == 0 and at_inside < -1e-3 * at_outside
-        middle = inside + (outside - inside) * (0.5 if halves else (at_inside + _PAST) / (at_inside - at_outside))
+        middle = inside + (outside - inside) * (0.5 if halves else (at_inside + _OVERSHOOT) / (at_inside - at_outside))
         if not inside < middle < outside:
             break
-        margin = _margin(of_light, y, terms, middle, parameters, there)
+        margin = _margin(eclipse, y, terms, middle, parameters, there)
         if margin < 0:
             outside, at_outside, at_inside, kept = middle, margin, at_inside * (0.5 if kept < 0 else 1.0), -1
             if margin > -1e-11:
@@ -135,88 +139,103 @@ def _leaves(of_light: bool, y: Array, terms: Array, parameters: Array, there: Ar
 
 @inner
 def find(
-    system: int, y: Array, step: float, parameters: Array, nodes: Array, slopes: Array, points: Array, terms: Array
+    system: int, y: Array, step: float, parameters: Array, nodes: Array, derivatives: Array, points: Array, terms: Array
 ) -> float:
-    """The fraction of a step at which it first leaves its zones, or 2. The state there is put in row 2 of `points`."""
+    """Return the fraction of a step at which the state first leaves its zones, or 2 if it does not.
+
+    The state at that point is stored in row 2 of `points`.
+    """
     if system == AVERAGED:
         return 2.0
     state, fraction = y[:SIZE], 2.0
-    stages(system, state, step, np.int64(13), np.int64(15), parameters, nodes, slopes, points)
-    dense(state, points[1], slopes, step, terms)
-    for guard in range(2):
-        if parameters[DIMMING] if guard else parameters[HOMOTOPY]:
-            fraction = min(fraction, _leaves(guard > 0, state, terms, parameters, points[2]))
+    stages(system, state, step, np.int64(13), np.int64(15), parameters, nodes, derivatives, points)
+    dense(state, points[1], derivatives, step, terms)
+    for event in range(2):
+        if parameters[DIMMING] if event else parameters[HOMOTOPY]:
+            fraction = min(fraction, _first_exit(event > 0, state, terms, parameters, points[2]))
     for i in range(SIZE):
         points[2, i] = y[i] + dense_change(terms, i, fraction)
     return fraction
 
 
 @inner
-def _along(slopes: Array, change: Array, stride: int) -> float:
+def _directional_derivative(gradient: Array, change: Array, stride: int) -> float:
+    """Return the dot product of a gradient with a change of the state, whose entries are `stride` apart."""
     total = 0.0
     for i in range(SIZE):
-        total += slopes[i] * change[i * stride]
+        total += gradient[i] * change[i * stride]
     return total
 
 
 @inner
 def _jump(y: Array, parameters: Array, direction: float) -> None:
-    """At the shadow's edge, −H_engine·∇g/|ġ| for the guard g. It leaves the primer as it is."""
-    slopes, motion = parameters[ANGLES:], parameters[ANGLES + SIZE :]
+    """Add to the costates their jump at the shadow's edge, which leaves the primer unchanged.
+
+    The jump is −H_engine·∇g/|ġ|, with g the eclipse function.
+    """
+    gradient, state_rates = parameters[ANGLES:], parameters[ANGLES + SIZE :]
     set_time(parameters, y[TIME])
-    _sunlight_slopes(y, parameters, slopes)
-    _exact_rates(y, parameters, motion)
-    length, threshold, smoothing = np.sqrt(_primer_squared(y, parameters)), y[THRESHOLD], parameters[SMOOTHING]
-    ramp = parameters[FULL] * (length - threshold)
+    _sunlight_gradient(y, parameters, gradient)
+    _exact_rates(y, parameters, state_rates)
+    primer, threshold, smoothing = np.sqrt(_primer_squared(y, parameters)), y[THRESHOLD], parameters[SMOOTHING]
+    ramp = parameters[FULL] * (primer - threshold)
     if parameters[PART]:
-        ramp = (length - threshold * (1 - smoothing)) ** 2 / (4 * smoothing * threshold)
+        ramp = (primer - threshold * (1 - smoothing)) ** 2 / (4 * smoothing * threshold)
     distance = y[0] / (1 + y[1] * np.sin(y[LONGITUDE]) + y[2] * np.cos(y[LONGITUDE]))
     speed, slowest = (
-        abs(_along(slopes, motion, np.int64(1))),
-        _GRAZING * motion[LONGITUDE] * distance / parameters[RADIUS],
+        abs(_directional_derivative(gradient, state_rates, np.int64(1))),
+        _GRAZING * state_rates[LONGITUDE] * distance / parameters[RADIUS],
     )
     size = direction * parameters[DIMMING] * y[ACCELERATION] * ramp * speed**3 / (speed**4 + slowest**4)
     for i in range(6):
-        y[6 + i] -= size * slopes[i]
+        y[6 + i] -= size * gradient[i]
 
 
 @inner
-def cross(system: int, y: Array, step: float, parameters: Array, nodes: Array, slopes: Array, points: Array) -> float:
-    """Take a state on a boundary into its new zone, with its rates in row 0 of `slopes`.
+def cross(
+    system: int, y: Array, step: float, parameters: Array, nodes: Array, derivatives: Array, points: Array
+) -> float:
+    """Take a state on a boundary, and its Jacobi fields, into the new zone. Row 0 of `derivatives` gets its rates.
 
-    Returns the longest step that suits there: a zone of part throttle may be very thin.
+    Returns a limit on the next step, since a zone of partial throttle may be very thin.
     """
-    state, before, after, guard, delays = y[:SIZE], slopes[1], slopes[2], parameters[EDGES:], parameters[VALUES:]
+    state, before, after, gradient, delays = (
+        y[:SIZE],
+        derivatives[1],
+        derivatives[2],
+        parameters[EDGES:],
+        parameters[VALUES:],
+    )
     rates(system, state, parameters, nodes, before)
     was_dark = parameters[DARK]
     enter(system, y, parameters)
-    of_light, unjumped = parameters[DARK] != was_dark, points[1]
-    if of_light:
-        _sunlight_slopes(state, parameters, guard)
-        copy(state, unjumped)
+    eclipse, before_jump = parameters[DARK] != was_dark, points[1]
+    if eclipse:
+        _sunlight_gradient(state, parameters, gradient)
+        copy(state, before_jump)
         _jump(state, parameters, np.sign(step))
     else:
-        _primer_slopes(state, parameters, guard)
-        per_length = 0.5 / np.sqrt(_primer_squared(state, parameters))
+        _primer_gradient(state, parameters, gradient)
+        per_primer = 0.5 / np.sqrt(_primer_squared(state, parameters))
         for i in range(SIZE):
-            guard[i] *= per_length
-        guard[THRESHOLD] = -_wobble(state, parameters)
-        guard[LONGITUDE] -= y[THRESHOLD] * parameters[WOBBLE_SLOPE]
+            gradient[i] *= per_primer
+        gradient[THRESHOLD] = -_dither_factor(state, parameters)
+        gradient[LONGITUDE] -= y[THRESHOLD] * parameters[WOBBLE_SLOPE]
     rates(system, state, parameters, nodes, after)
-    speed = _along(guard, before, np.int64(1))
-    for lane in range(LANES if y.size > SIZE and (of_light or not parameters[SMOOTHING]) else 0):
-        field, nudged, size = y[SIZE + lane :], points[0], 1e-100
-        delays[lane] = -_along(guard, field, np.int64(LANES)) / speed
+    speed = _directional_derivative(gradient, before, np.int64(1))
+    for lane in range(LANES if y.size > SIZE and (eclipse or not parameters[SMOOTHING]) else 0):
+        field, perturbed, size = y[SIZE + lane :], points[0], 1e-100
+        delays[lane] = -_directional_derivative(gradient, field, np.int64(LANES)) / speed
         for i in range(SIZE):
             field[LANES * i] += before[i] * delays[lane]
             size = max(size, abs(field[LANES * i]))
-        if of_light:
+        if eclipse:
             for i in range(SIZE):
-                nudged[i] = unjumped[i] + _NUDGE / size * field[LANES * i]
-            _jump(nudged[:SIZE], parameters, np.sign(step))
+                perturbed[i] = before_jump[i] + _DIFFERENCE_STEP / size * field[LANES * i]
+            _jump(perturbed[:SIZE], parameters, np.sign(step))
             for i in range(6, 12):
-                field[LANES * i] = (nudged[i] - y[i]) * size / _NUDGE
+                field[LANES * i] = (perturbed[i] - y[i]) * size / _DIFFERENCE_STEP
         for i in range(SIZE):
             field[LANES * i] -= after[i] * delays[lane]
-    rates(system, y, parameters, nodes, slopes[0])
-    return 3 * parameters[SMOOTHING] * y[THRESHOLD] / abs(speed) if parameters[PART] and not of_light else np.inf
+    rates(system, y, parameters, nodes, derivatives[0])
+    return 3 * parameters[SMOOTHING] * y[THRESHOLD] / abs(speed) if parameters[PART] and not eclipse else np.inf

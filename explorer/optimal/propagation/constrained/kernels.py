@@ -1,4 +1,4 @@
-"""The integrator over the restricted equations. Importing this module compiles it, or loads it from numba's cache."""
+"""The integrator of the constrained equations. Importing this module compiles it, or loads it from numba's cache."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,7 @@ _interpolate = runge_kutta.interpolator_of(events.rates, events.stages, events.e
 
 
 def _entry_points(sources: int) -> tuple[Callable, Callable]:
-    """See `compiler.fingerprint` for why they are closures."""
+    """Compile the entry points, as closures over `sources`; `compiler.fingerprint` says why."""
 
     @entry_point(runge_kutta.PROPAGATE_SIGNATURE)
     def propagate(

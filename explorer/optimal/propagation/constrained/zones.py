@@ -1,4 +1,4 @@
-"""Where the Sun and the floor are at a time, and which of the Hamiltonian's formulas holds at a place."""
+"""Updates of the kernel parameters: the functions of time, and the zones that select the Hamiltonian's formula."""
 
 import numpy as np
 
@@ -22,7 +22,10 @@ _MOVING = len(MOVING)
 
 @inner
 def set_time(parameters: Array, time: float) -> None:
-    """Each table is a uniform cubic B-spline whose second coefficient is at t = 0. Past its end a value is NaN."""
+    """Store the Sun's direction and the periapsis bound at a time, with their rates.
+
+    Each table is a uniform cubic B-spline whose second coefficient is at t = 0. Past its end the value is NaN.
+    """
     at = TABLES
     for row in range(_MOVING):
         count, spacing = int(parameters[at]), parameters[at + 1]
@@ -33,20 +36,22 @@ def set_time(parameters: Array, time: float) -> None:
             span = max(0, int(time / spacing))
             x, first = time / spacing - span, at + 2 + span
             a, b, c, d = parameters[first], parameters[first + 1], parameters[first + 2], parameters[first + 3]
-            slope, bend, twist = (c - a) / 2, (a + c) / 2 - b, (d - a) / 6 + (b - c) / 2
-            value = (a + 4 * b + c) / 6 + x * (slope + x * (bend + x * twist))
-            rate = (slope + x * (2 * bend + 3 * x * twist)) / spacing
+            linear, quadratic, cubic = (c - a) / 2, (a + c) / 2 - b, (d - a) / 6 + (b - c) / 2
+            value = (a + 4 * b + c) / 6 + x * (linear + x * (quadratic + x * cubic))
+            rate = (linear + x * (2 * quadratic + 3 * x * cubic)) / spacing
         parameters[MOVING_AT + row], parameters[RATES_AT + row] = value, rate
         at += 2 + count
 
 
 @inner
-def set_throttle(parameters: Array, length: float, threshold: float) -> None:
+def set_throttle(parameters: Array, primer: float, threshold: float) -> None:
+    """Set the flags for full and partial throttle, from the primer's magnitude and the threshold."""
     margin = parameters[SMOOTHING] * threshold
-    full = length > threshold + margin or not parameters[HOMOTOPY]
-    parameters[FULL], parameters[PART] = full, not full and length > threshold - margin
+    full = primer > threshold + margin or not parameters[HOMOTOPY]
+    parameters[FULL], parameters[PART] = full, not full and primer > threshold - margin
 
 
 @inner
 def set_light(parameters: Array, sunlight: float, twilight: float) -> None:
+    """Set the flags for the shadow and its smoothed edge, from the eclipse function and the edge's half-width."""
     parameters[DARK], parameters[DUSK] = sunlight < -twilight, -twilight <= sunlight < twilight
