@@ -1,22 +1,22 @@
-"""The work that the search for the exact optimum may do, in the units of `Budget`, for so many revolutions."""
+"""Budgets of the search for the numerical optimum, in integration steps, by the number of revolutions."""
 
 from explorer.optimal.applicability import PROMPT_UP_TO, room_for
 from explorer.orbits.kepler import TURN
 
-_SEARCH, _ROUTE = 2.2e6, 1.2e6
-FALLBACK = 5.5e5  # for one in reserve on a short transfer, which must leave room for the last resort
-LONGER_COAST = 1.5e5
-SWEEP = 2.4e6
+_SEARCH, _STRATEGY = 2.2e6, 1.2e6  # for a whole search, and for one strategy
+FALLBACK = 5.5e5  # for a fallback strategy on a short transfer, which must leave room for the last resort
+LONGER_COAST = 1.5e5  # for each start from a coast of more than one revolution
+SWEEP = 2.4e6  # for the sweeps of the arrival and departure longitudes
 
 
 def search(revolutions: float) -> float:
-    """On a very long transfer one flight is so dear that the routes in reserve need room of their own."""
+    """Return the budget of a whole search. On a very long transfer it grows, to leave room for the fallbacks."""
     return _SEARCH * room_for(revolutions)
 
 
 def strategy(revolutions: float) -> float:
-    """Over many revolutions the first is nearly the only one, and gets more."""
-    return _ROUTE * max(1.0, revolutions / PROMPT_UP_TO) * (1 + (revolutions > 100))
+    """Return the budget of one strategy. Over many revolutions the first is nearly the only one, and gets more."""
+    return _STRATEGY * max(1.0, revolutions / PROMPT_UP_TO) * (1 + (revolutions > 100))
 
 
 def constrained(revolutions: float) -> float:
@@ -25,5 +25,5 @@ def constrained(revolutions: float) -> float:
 
 
 def finishing(revolutions: float) -> float:
-    """A dozen or two shots."""
+    """Return the extra budget for the descent from a first solution: a dozen or two propagations."""
     return 500 * TURN * revolutions

@@ -1,7 +1,7 @@
-"""The route from a coast, for short transfers and high thrust.
+"""Continuation from a coast, for short transfers and high thrust.
 
-Zero costates solve limited power for a target that is where a coast ends, and the target is led from there to its
-place. Least time follows from that solution, by `fading`.
+Zero costates solve the power-limited problem whose target is the end of a coast. A homotopy moves that target to the
+true one, and `homotopies.objective` goes on from there to minimum time.
 """
 
 import math
@@ -25,23 +25,26 @@ _LONGER_COASTS = (1.15, 1.6)  # in revolutions of the initial orbit
 
 
 def _first_duration(setting: Setting) -> float:
-    """Of a spiral or, if that is longer, of a dash across to the other orbit and a stop."""
+    """Estimate the duration: that of a spiral or, if longer, of crossing the radial gap and stopping."""
     problem, initial, target = setting.problem, setting.initial, setting.target
     gap = radial_gap(initial, target)
-    dash = min(2 * math.sqrt(gap / problem.acceleration), math.pi * ((1 + target.a) / 2) ** 1.5)
+    crossing = min(2 * math.sqrt(gap / problem.acceleration), math.pi * ((1 + target.a) / 2) ** 1.5)
     burnt = float(problem.time_to_gain(3 * problem.exhaust_speed)) if math.isfinite(problem.exhaust_speed) else math.inf
-    duration = min(max(dash, rough_duration(problem), 1e-6), burnt)
-    if abs(problem.oblateness) > 0.05 * setting.size:  # begin before the first window
-        return min(max(duration, 0.05), objective.STRIDE)
+    duration = min(max(crossing, rough_duration(problem), 1e-6), burnt)
+    if abs(problem.oblateness) > 0.05 * setting.size:  # begin before the first J2 window
+        return min(max(duration, 0.05), objective.ANGLE_STEP)
     return duration
 
 
 def _powered(system: Shooting, duration: float, longitude: float) -> tuple[Shooting, Shot] | None:
-    """Limited power."""
-    system, rest = system.with_dynamics(homotopy=0.0).holding(v.DURATION, v.DEPARTURE), system.setting.coast(duration)
-    rest[v.LEVEL], rest[v.DEPARTURE] = 0.0, longitude
+    """Solve the power-limited problem from a coast of this duration that departs at this longitude."""
+    system, zero_costates = (
+        system.with_dynamics(homotopy=0.0).holding(v.DURATION, v.DEPARTURE),
+        system.setting.coast(duration),
+    )
+    zero_costates[v.LEVEL], zero_costates[v.DEPARTURE] = 0.0, longitude
     held = system.holding(*system.ends.chart.free)
-    if (coast := held.shoot(rest)) is None:
+    if (coast := held.shoot(zero_costates)) is None:
         return None
     length = system.setting.size / duration * max(1.0, 1 / duration)
     weights = np.ones(v.COUNT)
@@ -52,38 +55,44 @@ def _powered(system: Shooting, duration: float, longitude: float) -> tuple[Shoot
 
 
 def _from_coast(system: Shooting, duration: float, longitude: float) -> Minimum | None:
+    """Solve the power-limited problem in this duration, and continue it to the true engine or duration."""
     problem = system.setting.problem
     if (powered := _powered(system, duration, longitude)) is None:
         return None
-    stone, shot = powered
+    intermediate, shot = powered
     if not problem.limited_power:
-        strong = objective.as_strong_as_the_engine(stone, shot)
-        found = strong and objective.to_minimum_time(stone, strong)
+        matched = objective.matching_the_thrust(intermediate, shot)
+        found = matched and objective.to_minimum_time(intermediate, matched)
     elif duration != problem.duration:
         found = continue_to(
-            stone.regularised(shot, exact.SHORT_REGULARISATION), shot, v.DURATION, math.log(problem.duration)
+            intermediate.regularised(shot, exact.SHORT_REGULARISATION), shot, v.DURATION, math.log(problem.duration)
         )
     else:
         found = shot
     return found and exact.settle(system, found.variables)
 
 
-def _dashing(setting: Setting, revolutions: float) -> Shooting:
+def _short_system(setting: Setting, revolutions: float) -> Shooting:
+    """Return the rough shooting system for a short transfer, with time as the independent variable."""
     system = exact.rough(setting, layout.EXACT_IN_TIME, TURN * (1 + revolutions))
     return system.but(ends=system.ends.but(by_momentum=True))
 
 
 def run(setting: Setting, revolutions: float) -> Iterator[Minimum]:
-    system, duration = _dashing(setting, revolutions), setting.problem.duration or _first_duration(setting)
+    """Yield the minimum that a coast leads to, for each departure longitude from which one is found."""
+    system, duration = _short_system(setting, revolutions), setting.problem.duration or _first_duration(setting)
     yield from filter(None, (_from_coast(system, duration, longitude) for longitude in exact.departures(setting)))
 
 
 def once_round(setting: Setting, revolutions: float) -> Iterator[Minimum]:
-    """From longer coasts. To swing round the body and meet the target low down can beat a dash by far."""
-    system = _dashing(setting, revolutions)
-    for turns in _LONGER_COASTS:
+    """Yield minima from coasts of over one revolution.
+
+    Going round the body to meet the target at a low radius can be far quicker than a sub-revolution transfer.
+    """
+    system = _short_system(setting, revolutions)
+    for coast_revolutions in _LONGER_COASTS:
         minimum = None
         with setting.budget.at_most(budgets.LONGER_COAST):
-            minimum = _from_coast(system, turns * TURN, setting.longitude)
+            minimum = _from_coast(system, coast_revolutions * TURN, setting.longitude)
         if minimum:
             yield minimum

@@ -1,4 +1,4 @@
-"""The route from the complete solution, which predicts where to leave and arrive, and the costates to start with."""
+"""Shooting from the complete solution, which predicts the departure, the arrival and the initial costates."""
 
 import numpy as np
 
@@ -15,20 +15,23 @@ from explorer.optimal.guesses.from_segments import LARGE
 from explorer.optimal.model import layout
 from explorer.orbits.kepler import TURN, Array
 
-_MAGNIFIED = 0.015  # of the change: a defect from which the flight is unstable
-_BEFORE_HOLDING = 0.55  # of what is left of the allowance
-_MARGIN, _ANOTHER_WINDOW = 1e-3, 1.0  # of the thrust, and radians
-_REVERSES = 0.3  # the `steering` from which a spiral all but turns its thrust round to lose phase
+_UNSTABLE_DEFECT = 0.015  # a defect, as a share of the change, from which the trajectory counts as unstable
+_BEFORE_HOLDING = 0.55  # share of the remaining budget that is spent before the free elements are held
+# The relative cut in thrust that closes a marginal J2 window, and the change of span, in radians, that marks another
+# window.
+_MARGIN, _ANOTHER_WINDOW = 1e-3, 1.0
+_REVERSES = 0.3  # the `Shot.steering` from which a spiral nearly reverses its thrust to lose phase
 
 
-def _patiently(system: Shooting, variables: Array) -> Minimum | None:
+def _by_newton_homotopy(system: Shooting, variables: Array) -> Minimum | None:
+    """Solve by a Newton homotopy with the departure held, and then descend to a minimum."""
     first = system.shoot(variables)
     shot = first and newton_homotopy(system.holding(v.DEPARTURE).regularised(first), first, step=0.3, least=0.03)
     return shot and exact.settle(system, shot.variables)
 
 
 def _with_free_phase(system: Shooting, variables: Array) -> Minimum | None:
-    """A least time that arrives where its costates take it."""
+    """Solve the minimum-time problem with a free arrival phase. The result is feasible, but not a minimum."""
     if (first := system.shoot(variables)) is None:
         return None
     shot = newton_homotopy(system := system.regularised(first).with_free_phase(), first, least=0.03)
@@ -36,34 +39,40 @@ def _with_free_phase(system: Shooting, variables: Array) -> Minimum | None:
 
 
 def _first(model: Model, system: Shooting, variables: Array, findings: Findings) -> Minimum | None:
-    """On a long flight the cost can be too flat in the target's free angles to descend, and they are then held."""
+    """Find the first exact minimum. On a long transfer the cost may be too flat in free angles, which are then held."""
     budget, free, size = system.setting.budget, system.ends.chart.free, system.setting.size
     long = variables[v.ARRIVAL] - variables[v.DEPARTURE] > calibration.UNSTABLE_FROM * TURN
-    if long and size > LARGE and np.abs(model.defect[layout.ELEMENTS]).max() > _MAGNIFIED * size:
+    if long and size > LARGE and np.abs(model.defect[layout.ELEMENTS]).max() > _UNSTABLE_DEFECT * size:
         system = exact.steadier(system)
-    # To a mean orbit close by, the cost may be too flat in the arrival.
+    # If the target is a nearby mean orbit, the cost may be too flat in the arrival longitude.
     elif system.ends.target_j2 and model.has_windows and (free_phase := _with_free_phase(system, variables)):
         findings.keep(free_phase)
         variables = free_phase.shot.variables
-    if not (long and free) or v.E in free:  # a free e counts, and its descent may need all of the allowance
-        return exact.settle(system, variables, passing=findings.keep) or _patiently(system, variables)
+    if not (long and free) or v.E in free:  # a free e matters, and its descent may need the whole budget
+        return exact.settle(system, variables, passing=findings.keep) or _by_newton_homotopy(system, variables)
     with budget.at_most(_BEFORE_HOLDING * (budget.limit - budget.spent)):
         if minimum := exact.settle(system, variables, passing=findings.keep):
             return minimum
     if findings.passed:
         return findings.passed
     minimum = exact.settle(system.holding(*free), variables, passing=findings.keep)
-    return minimum._replace(settled=False) if minimum else _patiently(system, variables)
+    return minimum._replace(settled=False) if minimum else _by_newton_homotopy(system, variables)
 
 
 def _reverses(model: Model, minimum: Minimum) -> bool:
-    """Such a flight is hard to aim, and gains next to nothing on one that arrives where its costates take it."""
+    """Whether a long spiral nearly reverses its thrust to steer its phase.
+
+    Such a trajectory is hard to converge, and gains almost nothing over one with a free arrival phase.
+    """
     long = minimum.shot.span > calibration.UNSTABLE_FROM * TURN
     return bool(long and minimum.shot.steering > _REVERSES and model.outrun and not model.has_windows)
 
 
 def _in_a_wider_window(model: Model, system: Shooting, stalled: Minimum) -> Minimum | None:
-    """A window that is barely closed can pass for open at a rough tolerance, and then cannot be refined."""
+    """Solve in the J2 window that a slightly weaker engine would use, if that is another one.
+
+    A window that is barely closed can seem open at a rough tolerance, and its solution then cannot be refined.
+    """
     for minimum in model.weaker(_MARGIN).minima(1).found[:1]:
         if abs(minimum.shot.span - stalled.shot.span) > _ANOTHER_WINDOW:
             return exact.settle(system, calibration.exact_variables(model, system, minimum.shot))
@@ -71,7 +80,7 @@ def _in_a_wider_window(model: Model, system: Shooting, stalled: Minimum) -> Mini
 
 
 def run(guide: Minimum, findings: Findings, most: int) -> None:
-    """Up to `most` minima near an averaged solution, and predictions of the others."""
+    """Add up to `most` minima near the averaged solution `guide`, and predictions of the others."""
     model, span = Model.near(guide), abs(guide.shot.span)
     system = exact.rough(model.system.setting, layout.EXACT_IN_LONGITUDE, span, model.system.ends)
     model, (refined, predicted, in_windows) = calibration.calibrated(model, system, most)
@@ -79,10 +88,10 @@ def run(guide: Minimum, findings: Findings, most: int) -> None:
     if refined and _reverses(model, refined[0]) and (safe := free_phase(guide)):
         findings.keep(safe)
     found, seeds, offset = list[Minimum](), findings.seeds, 0.0
-    doubt = 0.5 / (1 + span / TURN) ** 2  # in the theory's relative costs
+    uncertainty = 0.5 / (1 + span / TURN) ** 2  # the relative error of the theory's costs
     for index, minimum in enumerate(refined):
         variables = calibration.exact_variables(model, system, minimum.shot)
-        if found and found[0].settled and (index >= most or minimum.cost > refined[0].cost * (1 + doubt)):
+        if found and found[0].settled and (index >= most or minimum.cost > refined[0].cost * (1 + uncertainty)):
             seeds.append(Seed(minimum.cost + offset, minimum.longitudes, variables))
         elif solved := exact.settle(system, variables) if found else _first(model, system, variables, findings):
             offset = offset if found else solved.cost - minimum.cost
@@ -96,7 +105,7 @@ def run(guide: Minimum, findings: Findings, most: int) -> None:
 
 
 def free_phase(guide: Minimum) -> Minimum | None:
-    """For when J2's ripple defeats every descent."""
+    """Return a transfer with a free arrival phase, for when J2's short-period terms defeat every descent."""
     model = Model.near(guide)
     system = exact.rough(model.system.setting, layout.EXACT_IN_LONGITUDE, abs(guide.shot.span), model.system.ends)
     model = calibration.once(model, system)

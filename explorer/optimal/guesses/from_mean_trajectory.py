@@ -1,7 +1,7 @@
-"""The route for a large turn of the plane in tens of revolutions or fewer: the mean flight is relaxed into a true one.
+"""Proximal multiple shooting from the mean trajectory, for a large plane change in tens of revolutions or fewer.
 
-Most of such a turn is made at one or two apoapses, where the ripples are too large for the complete solution to say
-anything. The mean flight itself is then the better guess.
+Most of such a change is made at one or two apoapses, where the short-period terms are too large for the complete
+solution to hold. The mean trajectory itself is then the better guess.
 """
 
 import numpy as np
@@ -17,18 +17,19 @@ from explorer.optimal.model import layout
 from explorer.optimal.model.coordinates import to_semilatus
 from explorer.orbits.kepler import TURN, true_from_mean_longitude
 
-# The slow revolutions, high up, get more legs than their angle would earn them.
-_LEGS_A_TURN, _LEGS_BY_TIME = 2, 12
+# Segments for each revolution, and further ones spread evenly in time, so that the slow, high revolutions get more.
+_SEGMENTS_PER_REVOLUTION, _SEGMENTS_BY_TIME = 2, 12
 _SAMPLES = 400
 
 
 def _guess(system: Shooting, guide: Minimum) -> multiple_shooting.Guess | None:
+    """Return a multiple-shooting guess whose patch points lie on the mean trajectory, with no short-period terms."""
     setting, mean, start = system.setting, guide.system.dynamics, guide.shot.propagation.start.copy()
     start[layout.LONGITUDE], times = setting.mean_longitude, np.linspace(0.0, guide.shot.duration, _SAMPLES)
     if (trajectory := mean.propagate(start, times)) is None:
         return None
-    counts = _LEGS_A_TURN * (trajectory.states[:, layout.LONGITUDE] - setting.mean_longitude) / TURN
-    counts += _LEGS_BY_TIME * times / times[-1]
+    counts = _SEGMENTS_PER_REVOLUTION * (trajectory.states[:, layout.LONGITUDE] - setting.mean_longitude) / TURN
+    counts += _SEGMENTS_BY_TIME * times / times[-1]
     ends = np.linspace(0.0, counts[-1], int(counts[-1]) + 1)[1:]
     if (trajectory := mean.propagate(start, np.interp(ends, counts, times))) is None:
         return None
@@ -43,6 +44,7 @@ def _guess(system: Shooting, guide: Minimum) -> multiple_shooting.Guess | None:
 
 
 def run(guide: Minimum, findings: Findings) -> None:
+    """Add the minimum that proximal multiple shooting reaches from the averaged solution `guide`."""
     system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span)
     if (guess := _guess(system, guide)) and (variables := relaxed(system, guess)) is not None:
         findings.add([exact.settle(exact.steadier(system), variables, passing=findings.keep)])

@@ -1,4 +1,4 @@
-"""The route from an easier problem, for few revolutions: its optimum is followed as it turns into the true one."""
+"""Continuation from the optimum of an easier problem to that of the true one, for few revolutions."""
 
 import math
 from collections.abc import Iterator
@@ -19,17 +19,18 @@ from explorer.orbits.freedom import nearest
 from explorer.orbits.kepler import Array, wrap
 from explorer.problem.canonical import Problem
 
-_LARGE_TURN = math.radians(30)
-_SHARES = (0.6, 0.3)  # of the turn
-_NODES = (0.8, -0.8, 1.6, -1.6)  # radians from the nearest
-_STRENGTHS = (0.5, 2.0, 0.2)  # times the engine's
-_STONE_GAIN = 1e-3  # of the cost
+_LARGE_PLANE_CHANGE = math.radians(30)  # a plane change from which smaller ones are tried
+_SHARES = (0.6, 0.3)  # of the plane change
+_RAAN_OFFSETS = (0.8, -0.8, 1.6, -1.6)  # offsets of a free RAAN from the value nearest to the initial orbit, in radians
+_THRUST_FACTORS = (0.5, 2.0, 0.2)  # factors on the thrust; with limited power, those under 1 divide the duration
+_INTERMEDIATE_GAIN = 1e-3  # share of the cost at which the descent of an intermediate solution stops
 
 
 def neighbours(problem: Problem) -> Iterator[Problem]:
+    """Yield nearby problems that may be easier: with another target plane, thrust level or duration."""
     if "i" not in problem.free:
         yield from _in_other_planes(problem)
-    for factor in _STRENGTHS:
+    for factor in _THRUST_FACTORS:
         if not problem.limited_power:
             yield replace(problem, acceleration=factor * problem.acceleration)
         elif factor < 1:
@@ -37,28 +38,29 @@ def neighbours(problem: Problem) -> Iterator[Problem]:
 
 
 def _in_other_planes(problem: Problem) -> Iterator[Problem]:
-    """With less of a turn; and with a free node held, since the nearest can suit the departure badly."""
+    """Yield problems with a smaller plane change, then with a free RAAN held: the nearest may not suit the start."""
     initial, target = problem.initial, nearest(problem.require_target(), problem.free, problem.initial)
     node = float(wrap(initial.raan - target.raan)) if initial.i else 0.0
-    for share in _SHARES if angle_between(initial.normal, target.normal) > _LARGE_TURN else ():
+    for share in _SHARES if angle_between(initial.normal, target.normal) > _LARGE_PLANE_CHANGE else ():
         nearer = target._replace(i=initial.i + share * (target.i - initial.i), raan=target.raan + (1 - share) * node)
         yield replace(problem, target=nearer)
-    for turn in _NODES if "raan" in problem.free and math.sin(target.i) > UNDEFINED_BELOW else ():
-        yield replace(problem, target=target._replace(raan=target.raan + turn), free=problem.free - {"raan"})
+    for offset in _RAAN_OFFSETS if "raan" in problem.free and math.sin(target.i) > UNDEFINED_BELOW else ():
+        yield replace(problem, target=target._replace(raan=target.raan + offset), free=problem.free - {"raan"})
 
 
 def run(setting: Setting, neighbour: Minimum) -> Minimum | None:
+    """Continue a nearby problem's minimum to the problem of `setting`, by moving the data that differ."""
     system, start = exact.rough(setting, layout.EXACT_IN_TIME, abs(neighbour.shot.span)), neighbour.shot.variables
     system = system.but(ends=system.ends.but(by_momentum=True))
     held = [each for each in (v.LEVEL, v.DURATION, v.E, v.I, v.RAAN, v.ARGP) if each not in system.unknown]
-    way = np.zeros(v.COUNT)
-    way[held] = (setting.coast(setting.problem.duration or 1.0) - start)[held]
-    way[[v.RAAN, v.ARGP]] = wrap(way[[v.RAAN, v.ARGP]])
+    change = np.zeros(v.COUNT)
+    change[held] = (setting.coast(setting.problem.duration or 1.0) - start)[held]
+    change[[v.RAAN, v.ARGP]] = wrap(change[[v.RAAN, v.ARGP]])
 
     def solve_at(_: float, guess: Array) -> Shot | None:
-        found = exact.settle(system, guess, _STONE_GAIN)
+        found = exact.settle(system, guess, _INTERMEDIATE_GAIN)
         return found.shot if found and found.settled else None
 
-    step = 0.1 / (0.1 + math.hypot(*way))
-    shot = follow_homotopy(setting.budget, "the problem's data", solve_at, start, step, least=5e-3, slope=way)
+    step = 0.1 / (0.1 + math.hypot(*change))
+    shot = follow_homotopy(setting.budget, "the problem's data", solve_at, start, step, least=5e-3, slope=change)
     return shot and exact.settle(system, shot.variables)

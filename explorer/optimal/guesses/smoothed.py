@@ -1,4 +1,7 @@
-"""The routes to the exact optimum with coasting, the shadow or a floor."""
+"""First exact solutions for problems with coasts, eclipses or a minimum periapsis altitude.
+
+Their throttle may still be smoothed: `homotopies.bang_bang` finishes them.
+"""
 
 import math
 from collections.abc import Iterator
@@ -22,19 +25,20 @@ from explorer.orbits.kepler import TURN, Array
 from explorer.orbits.oblateness import ripple
 from explorer.problem.canonical import Problem
 
-# A first solution's softness follows how far the primer's length swings, and stays above the ripples in that.
-_PER_SWING, _LEAST_SOFTNESS, _GREATEST_SOFTNESS = 0.5, 0.02, 0.5
+# The first smoothing parameter is proportional to the variation of the primer's magnitude round an orbit, within
+# bounds. The lower bound keeps it above the short-period terms of that magnitude.
+_PER_VARIATION, _LEAST_SMOOTHING, _GREATEST_SMOOTHING = 0.5, 0.02, 0.5
 _OFFSETS = (0.0, 0.35, -0.35, 0.7, 1.0)  # of the arrival from the averaged one, in revolutions
-_DELAYS = (0.5, 0.25, 0.75, 1.0)  # of the arrival after that with no shadow, in revolutions
+_DELAYS = (0.5, 0.25, 0.75, 1.0)  # of the arrival after that without eclipses, in revolutions
 _MOST_STARTS = 2
-_REACH = (2.5e5, 500.0)  # see `Shooting.allowing`
-_REACH_FLOORED = (1.5e6, 3000.0)  # a floor's penalty makes the flight unstable, and the steps short
+_WORK = (2.5e5, 500.0)  # budget of a first solution; see `Shooting.within_budget`
+_WORK_WITH_PENALTY = (1.5e6, 3000.0)  # the periapsis penalty makes the trajectory unstable, and the steps short
 _LEAST_SIZE, _LEAST_TOLERANCE = 1e-7, 1e-11  # smaller ones would be lost in rounding
-_JOINED, _MOST_STEPS = 30.0, 15  # of a flight in legs: times the tolerance, and Newton's steps to get there
+_SLACK, _MOST_STEPS = 30.0, 15  # for multiple shooting: the factor on the tolerance, and the most Newton steps
 
 
 def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
-    """An averaged solution that leaves the mean orbit of the true departure."""
+    """Continue the averaged solution until it starts on the mean orbit of the true, osculating departure."""
     system, given = guide.system, np.array(guide.system.ends.initial)
     oblateness = true.dynamics.parameters.oblateness - true.ends.initial_j2
     shift = -ripple(given, system.setting.longitude, oblateness)
@@ -45,44 +49,52 @@ def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
     )
 
 
-def _reached(system: Shooting, variables: Array) -> Stage | None:
+def _solved(system: Shooting, variables: Array) -> Stage | None:
+    """Solve loosely from a guess by a Newton homotopy, within a budget."""
     if (first := system.shoot(variables)) is None:
         return None
     system = system.regularised(first)
-    with system.within_budget(_REACH_FLOORED if system.dynamics.has_minimum_altitude else _REACH, first):
+    with system.within_budget(_WORK_WITH_PENALTY if system.dynamics.has_minimum_altitude else _WORK, first):
         shot = newton_homotopy(system.but(tolerance=5 * system.tolerance), first, least=0.02)
         return shot and Stage(system, shot).recentred()
     return None
 
 
 def _by_multiple_shooting(system: Shooting, variables: Array, guide: Stage) -> Stage | None:
-    """Where one flight from the averaged costates strays too far from the averaged path."""
+    """Solve by multiple shooting, for when one trajectory from the averaged costates strays too far from the mean."""
     start = guide.shot.propagation.start.copy()
     start[layout.LONGITUDE] = system.setting.mean_longitude
     guess = from_segments.guess(system, variables, guide.system.dynamics, start)
-    joined = guess and multiple_shooting.solved(system, guess, _JOINED, _MOST_STEPS)
-    return joined and _reached(system, joined.variables)
+    solved = guess and multiple_shooting.solved(system, guess, _SLACK, _MOST_STEPS)
+    return solved and _solved(system, solved.variables)
 
 
-def from_guide(guide: Minimum, setting: Setting, softer: float) -> Iterator[Stage]:
-    """From an averaged solution. The target is a mean orbit at first, since J2's ripple can outweigh days of thrust."""
-    soft, oblateness = Stage(guide.system, guide.shot), setting.problem.oblateness
+def from_guide(guide: Minimum, setting: Setting, smoother: float) -> Iterator[Stage]:
+    """Yield exact solutions from the averaged solution `guide`, one for each trial arrival that converges.
+
+    `smoother` multiplies the first smoothing parameter. The target is a mean orbit at first, since J2's short-period
+    terms can outweigh days of thrust.
+    """
+    averaged, oblateness = Stage(guide.system, guide.shot), setting.problem.oblateness
     if guide.system.dynamics.coasts:
-        smoothing = softer * max(_PER_SWING * throttle.swing(soft), _LEAST_SOFTNESS)
-        soft = throttle.with_smoothing(soft, min(smoothing, _GREATEST_SOFTNESS))
+        smoothing = smoother * max(_PER_VARIATION * throttle.primer_variation(averaged), _LEAST_SMOOTHING)
+        averaged = throttle.with_smoothing(averaged, min(smoothing, _GREATEST_SMOOTHING))
     setting = replace(setting, size=guide.system.setting.size)
     plain = exact.rough(setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
-    true = plain.constrained(soft.constraints).but(length=soft.system.length)
-    soft, mean = _from_the_mean_orbit(soft, true) or soft, true.but(ends=true.ends.but(target_j2=oblateness))
+    true = plain.constrained(averaged.constraints).but(length=averaged.system.length)
+    averaged, mean = (
+        _from_the_mean_orbit(averaged, true) or averaged,
+        true.but(ends=true.ends.but(target_j2=oblateness)),
+    )
     held = mean.holding(v.DEPARTURE)
 
     def arriving(system: Shooting, share: float) -> Shooting:
         return system.but(ends=true.ends.but(target_j2=oblateness + share * (true.ends.target_j2 - oblateness)))
 
     for offset in _OFFSETS:
-        variables = from_averaged.guess(mean, Minimum(*soft, 0.0), setting.longitude)
-        variables[v.ARRIVAL] = setting.longitude + soft.shot.span + TURN * offset
-        stage = _reached(held, variables) or _by_multiple_shooting(held, variables, soft)
+        variables = from_averaged.guess(mean, Minimum(*averaged, 0.0), setting.longitude)
+        variables[v.ARRIVAL] = setting.longitude + averaged.shot.span + TURN * offset
+        stage = _solved(held, variables) or _by_multiple_shooting(held, variables, averaged)
         if stage and mean.ends != true.ends:
             stage = throttle.continued(
                 stage, "the target's short-period terms", partial(arriving, stage.system), least=0.02
@@ -116,6 +128,7 @@ def _resolving_short_burns(powered: Stage, problem: Problem) -> Stage:
 
 
 def from_limited_power(powered: list[Minimum], setting: Setting) -> Iterator[Stage]:
+    """Yield smoothed minimum-fuel solutions, with any eclipses, from the first few power-limited minima."""
     for start in _starts(powered):
         start = _resolving_short_burns(start, setting.problem)
         stage = throttle.from_limited_power(start, setting, setting.constraints(setting.problem.duration))
@@ -124,7 +137,7 @@ def from_limited_power(powered: list[Minimum], setting: Setting) -> Iterator[Sta
 
 
 def always_on(plain: list[Minimum], setting: Setting) -> Iterator[Stage]:
-    """From the optimum of an engine that never stops, by darkening the shadow."""
+    """Yield solutions with any eclipses added, from the first few minima for an engine that never stops."""
     for start in _starts(plain):
         stage = throttle.always_on(start, setting)
         if stage := stage and throttle.with_eclipses(stage):
@@ -132,21 +145,27 @@ def always_on(plain: list[Minimum], setting: Setting) -> Iterator[Stage]:
 
 
 def arriving_later(plain: list[Minimum], setting: Setting) -> Iterator[Stage]:
-    """As `always_on`, with the arrival held further on. The shadow can close the window that the plain optimum uses."""
+    """Yield solutions with the eclipses added while the arrival is held later than the unconstrained one.
+
+    Eclipses can close the window that the unconstrained optimum uses.
+    """
     for start in _starts(plain, most=1):
         stage = throttle.always_on(start, setting)
         for delay in _DELAYS if stage else ():
             assert stage is not None
             held = stage.system.holding(v.ARRIVAL, v.DEPARTURE).recentred(stage.shot)
             shot = continue_to(held, stage.shot, v.ARRIVAL, stage.shot.variables[v.ARRIVAL] + TURN * delay)
-            if dark := shot and throttle.with_eclipses(Stage(held, shot)):
-                freed = dark.system.freeing(*stage.system.choices)
-                if shot := freed.shoot(dark.shot.variables):
+            if eclipsed := shot and throttle.with_eclipses(Stage(held, shot)):
+                freed = eclipsed.system.freeing(*stage.system.choices)
+                if shot := freed.shoot(eclipsed.shot.variables):
                     yield Stage(freed, shot).recentred()
 
 
 def from_minimum_time(quickest: list[Minimum], setting: Setting) -> Iterator[Stage]:
-    """`quickest` are restricted least times, cheapest first."""
+    """Yield smoothed minimum-fuel solutions from constrained minimum-time ones, which come quickest first.
+
+    A duration that does not exceed the minimum time is refused.
+    """
     duration = setting.problem.duration
     if quickest and quickest[0].cost >= duration:
         raise diagnosis.too_short(setting.problem, quickest[0].cost)

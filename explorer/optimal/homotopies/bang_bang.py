@@ -1,4 +1,4 @@
-"""From an exact flight with a soft switch to one with a sharp switch, at a minimum in its choices."""
+"""From an exact solution with a smoothed throttle to a bang-bang one, at a minimum in its free end quantities."""
 
 import math
 from collections.abc import Iterator
@@ -13,24 +13,26 @@ from explorer.optimal.homotopies import periapsis, stalls, throttle
 from explorer.optimal.homotopies.throttle import Stage
 from explorer.orbits.kepler import TURN
 
-_FLAT, _MANY = 0.01, 15  # with so small a swing over so many revolutions, ripples would decide every switch
-_DITHER = 0.8  # times the softness that it stands in for
-_DESCENT, _BRISK = (3e5, 500.0), (4e5, 2000.0)  # see `Shooting.allowing`
-# Above this softness, the arrival is chosen again each time that it has shrunk to this share.
-_WIDE, _STRIDE = 0.06, 0.35
-_PROGRESS = 0.8  # a softness that has not shrunk to this share has stalled
-_NARROW = 1e-3  # steps that stall under this softness have met a flat cost, where a sharp switch cannot be aimed
-_ROUGHEST_PULSE = 0.4  # the softness beyond which pulses would cost several percent
-_DECAY = 5.0  # the softness falls nearly geometrically, by e to this power, and then to 0
+# If the primer's magnitude varies by less than this share, over more than this many revolutions, short-period terms
+# would decide every switch.
+_FLAT, _MANY = 0.01, 15
+_DITHER = 0.8  # amplitude of the threshold's dither, as a share of the smoothing that it replaces
+_DESCENT, _NATURAL = (3e5, 500.0), (4e5, 2000.0)  # budgets; see `Shooting.within_budget`
+# Above the first value, the smoothing is multiplied by the second at each stage, and the arrival is optimised again.
+_WIDE, _REDUCTION = 0.06, 0.35
+_PROGRESS = 0.8  # a stage that does not reduce the smoothing to this share has stalled
+_NARROW = 1e-3  # a stall below this smoothing means a cost too flat to place the switches
+_MOST_FOR_PULSES = 0.4  # the smoothing beyond which pulses would cost several percent
+_DECAY = 5.0  # in multiple shooting the smoothing falls nearly geometrically, by e to this power, to 0
 
 
 def _wasteful(stage: Stage) -> bool:
-    """With a threshold under 0 the engine never rests, and the extremal spends all that it can."""
+    """Whether the final threshold is not positive, so that the engine never stops and the extremal wastes fuel."""
     return stage.system.dynamics.coasts and stage.system.price(stage.shot) <= 0
 
 
-def _downhill(stage: Stage, gain: float = ROUGH_GAIN) -> Minimum | None:
-    """To a minimum in its choices or, if that takes too long, where it is."""
+def _descended(stage: Stage, gain: float = ROUGH_GAIN) -> Minimum | None:
+    """Descend to a minimum in the free end quantities or, if that fails within its budget, solve where they are."""
     system, shot = stage
     with system.within_budget(_DESCENT, shot):
         if minimum := descend(system, shot, gain, system.regularisation):
@@ -40,7 +42,10 @@ def _downhill(stage: Stage, gain: float = ROUGH_GAIN) -> Minimum | None:
 
 
 def _held(stage: Stage) -> Minimum | None:
-    """With its longitudes where they are. At the shadow's edge the cost has a corner, and no slope vanishes."""
+    """Solve with the departure held, or else both longitudes.
+
+    At the shadow's edge the cost has a corner, so its gradient does not vanish at the minimum.
+    """
     for held in ((v.DEPARTURE,), (v.DEPARTURE, v.ARRIVAL)):
         system = balanced(stage.system.holding(*held), stage.shot)
         if shot := newton(system, stage.shot):
@@ -49,7 +54,7 @@ def _held(stage: Stage) -> Minimum | None:
 
 
 def _pulsed(stage: Stage) -> Stage | None:
-    """Where the cost is too flat for the switch to be sharpened, what is left of the part throttle becomes pulses."""
+    """Replace partial throttle by regular pulses, for a cost too flat for the smoothing to be removed."""
     system, smoothing = stage.system, stage.constraints.smoothing
     system = system.with_dynamics(dither_turns=min(6, max(3, math.ceil(60 * TURN / abs(stage.shot.span)))))
 
@@ -60,7 +65,7 @@ def _pulsed(stage: Stage) -> Stage | None:
 
 
 def _by_multiple_shooting(stage: Stage) -> Stage | None:
-    """All the way to a sharp switch."""
+    """Reduce the smoothing all the way to 0 by multiple shooting."""
     system, smoothing = exact.steadier(stage.system), stage.constraints.smoothing
 
     def system_at(share: float) -> Shooting:
@@ -71,6 +76,7 @@ def _by_multiple_shooting(stage: Stage) -> Stage | None:
 
 
 def _round_folds(stage: Stage, wanted: float) -> Stage | None:
+    """Reduce the smoothing to `wanted` by pseudo-arclength continuation."""
     smoothing = stage.constraints.smoothing
 
     def system_at(share: float) -> Shooting:
@@ -80,51 +86,58 @@ def _round_folds(stage: Stage, wanted: float) -> Stage | None:
     return ended and Stage(*ended).recentred()
 
 
-def _sharper(stage: Stage) -> Stage | None:
-    """By plain steps while they are quick, and otherwise by whatever gets on. None if it has stalled."""
-    smoothing, stepped = stage.constraints.smoothing, None
-    wanted = _STRIDE * smoothing * (smoothing > _WIDE)
+def _less_smoothed(stage: Stage) -> Stage | None:
+    """Reduce the smoothing by one stage, or return None if that stalls.
 
-    def ahead(found: Stage | None) -> Stage | None:
+    Natural continuation goes first, within a budget. Multiple shooting and pseudo-arclength are the fallbacks.
+    """
+    smoothing, stepped = stage.constraints.smoothing, None
+    wanted = _REDUCTION * smoothing * (smoothing > _WIDE)
+
+    def if_progressed(found: Stage | None) -> Stage | None:
         return found if found and found.constraints.smoothing < _PROGRESS * smoothing else None
 
     if stage.is_linear:  # it has no instability and no fold
-        return ahead(throttle.with_smoothing(stage, wanted))
-    with stage.system.within_budget(_BRISK, stage.shot):
+        return if_progressed(throttle.with_smoothing(stage, wanted))
+    with stage.system.within_budget(_NATURAL, stage.shot):
         stepped = throttle.with_smoothing(stage, wanted)
     flat = smoothing < _NARROW
-    if found := ahead(stepped) or (None if flat else _by_multiple_shooting(stage)):
+    if found := if_progressed(stepped) or (None if flat else _by_multiple_shooting(stage)):
         return found
-    # Plain steps that only ran out of time are given all that they need.
-    found = ahead(stepped or throttle.with_smoothing(stage, wanted))
-    return found if found or flat else _round_folds(stage, _STRIDE * smoothing)
+    # Natural continuation that only ran out of its budget is now run without one.
+    found = if_progressed(stepped or throttle.with_smoothing(stage, wanted))
+    return found if found or flat else _round_folds(stage, _REDUCTION * smoothing)
 
 
-def _sharp(stage: Stage) -> Stage | None:
-    """The cheapest arrival moves as the switch sharpens, and a continuation that falls behind it comes to a wall."""
-    flat = stage.constraints.smoothing and stage.shot.span > _MANY * TURN and throttle.swing(stage) < _FLAT
-    flat = flat and not stage.system.ends.meeting  # the phase makes the primer grow and shrink along the flight
-    if flat and stage.constraints.smoothing < _ROUGHEST_PULSE and (pulsed := _pulsed(stage)):
+def _unsmoothed(stage: Stage) -> Stage | None:
+    """Reduce the smoothing to 0, or fall back on pulses.
+
+    The cheapest arrival moves as the smoothing falls, and a continuation that lags behind it stalls. So each stage
+    begins with a descent.
+    """
+    flat = stage.constraints.smoothing and stage.shot.span > _MANY * TURN and throttle.primer_variation(stage) < _FLAT
+    flat = flat and not stage.system.ends.meeting  # phasing varies the primer's magnitude along the transfer
+    if flat and stage.constraints.smoothing < _MOST_FOR_PULSES and (pulsed := _pulsed(stage)):
         return pulsed
     stages: list[Stage] = []
     while stage.constraints.smoothing:
         if _wasteful(stage):
             return None
-        minimum = _downhill(stage, gain=1e-5)
+        minimum = _descended(stage, gain=1e-5)
         stages.append(Stage(minimum.system, minimum.shot) if minimum else stage)
-        if (sharper := _sharper(stages[-1])) is None:
-            narrow = [each for each in stages if each.constraints.smoothing < _ROUGHEST_PULSE]
+        if (reduced := _less_smoothed(stages[-1])) is None:
+            narrow = [each for each in stages if each.constraints.smoothing < _MOST_FOR_PULSES]
             return next(filter(None, map(_pulsed, reversed(narrow))), None)
-        stage = sharper
+        stage = reduced
     return stage
 
 
 def finished(stage: Stage, setting: Setting) -> Iterator[Minimum]:
-    """With a sharp switch, above the floor, and at a minimum in its choices."""
-    sharp = _sharp(stage)
-    if sharp and sharp.system.choices != stage.system.choices:
-        sharp = sharp.freeing(stage.system.choices)
-    minimum = sharp and (_downhill(sharp) or _held(sharp))
+    """Yield bang-bang solutions that keep the minimum altitude, at a minimum in their free end quantities."""
+    bang_bang = _unsmoothed(stage)
+    if bang_bang and bang_bang.system.choices != stage.system.choices:
+        bang_bang = bang_bang.freeing(stage.system.choices)
+    minimum = bang_bang and (_descended(bang_bang) or _held(bang_bang))
     if minimum and _wasteful(Stage(minimum.system, minimum.shot)):
         return
     if minimum and not periapsis.breaks(minimum):

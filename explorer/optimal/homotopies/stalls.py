@@ -1,7 +1,7 @@
-"""Two ways on for a family of exact restricted problems, where plain steps have stalled.
+"""Two fallbacks for a family of exact constrained problems in which natural continuation has stalled.
 
-Both go from 0, which the shot solves, to 1, and hold a free departure on the way: the costates jump as an end of the
-flight crosses the shadow's edge, and no step gets over that.
+Both go from the parameter 0, which the shot solves, to 1. They hold a free departure on the way, because the costates
+jump when an end of the trajectory crosses the shadow's edge, and no step can pass that.
 """
 
 import numpy as np
@@ -15,22 +15,22 @@ from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.model import layout
 from explorer.orbits.kepler import TURN
 
-_LEGS_A_TURN, _FEWEST_LEGS, _MOST_LEGS = 3, 4, 48
+_SEGMENTS_PER_REVOLUTION, _FEWEST_SEGMENTS, _MOST_SEGMENTS = 3, 4, 48
 _FIRST_STEP = 0.05
-_BY_LEGS, _ROUND_FOLDS = (8e5, 5000.0), (3e5, 1000.0)  # see `Shooting.allowing`
+_BY_MULTIPLE_SHOOTING, _ROUND_FOLDS = (8e5, 5000.0), (3e5, 1000.0)  # budgets; see `Shooting.within_budget`
 
 Ended = tuple[Shooting, Shot]  # the last problem, with what had to be held, and its solution
 
 
 def by_multiple_shooting(family: Family, shot: Shot) -> Ended | None:
-    """For a flight that has grown too unstable to aim in one piece."""
+    """Follow the family by multiple shooting, for a trajectory that has become too unstable for single shooting."""
     first, last, propagation = family(0.0), family(1.0).holding(v.DEPARTURE), shot.propagation
     dynamics = first.dynamics
     if dynamics.system != layout.EXACT_IN_LONGITUDE or first.ends.meeting:
         return None
-    count = int(np.clip(_LEGS_A_TURN * shot.span / TURN, _FEWEST_LEGS, _MOST_LEGS))
+    count = int(np.clip(_SEGMENTS_PER_REVOLUTION * shot.span / TURN, _FEWEST_SEGMENTS, _MOST_SEGMENTS))
     stops = np.linspace(propagation.start[layout.LONGITUDE], propagation.end[layout.LONGITUDE], count + 1)[1:-1]
-    with first.within_budget(_BY_LEGS, shot):
+    with first.within_budget(_BY_MULTIPLE_SHOOTING, shot):
         trajectory = dynamics.propagate(propagation.start, stops)
         guess = trajectory and multiple_shooting.Guess(shot.variables, trajectory.states)
         guess = guess and multiple_shooting.followed("the throttle law", family, guess, np.zeros(v.COUNT), _FIRST_STEP)
@@ -41,7 +41,7 @@ def by_multiple_shooting(family: Family, shot: Shot) -> Ended | None:
 
 
 def round_folds(family: Family, shot: Shot) -> Ended | None:
-    """For a family that turns back. If its arrival comes to the shadow's edge, that is held too."""
+    """Follow the family round its folds by pseudo-arclength. With eclipses, a second try holds the arrival too."""
     first = family(0.0)
     if first.dynamics.system == layout.AVERAGED:
         return None

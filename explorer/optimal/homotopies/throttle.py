@@ -20,21 +20,21 @@ from explorer.optimal.numerics.continuation import Continuation, PathPoint, Step
 from explorer.optimal.solutions.recorded import primer_at
 from explorer.orbits.kepler import Array, Real
 
-_HEADROOM = 1.5  # of the first engine's thrust over limited power's mean, so that it is seldom at its limit
-_FIRST_SOFTNESS = 0.5  # from least time
-_THINNEST = 1e-4  # from here the next step is to a sharp switch
+_THRUST_MARGIN = 1.5  # the first engine's thrust over the power-limited RMS thrust, so that it seldom saturates
+_FIRST_SMOOTHING = 0.5  # when starting from minimum time
+_LEAST_WIDTH = 1e-4  # width of the partial throttle below which the next step may go to bang-bang
 _MOST_STAGES = 60
-# A step is the logarithm of the factor by which the width of the part throttle changes.
+# A step is the logarithm of the factor by which the width of the partial throttle changes.
 _IN_THE_SMOOTHING = StepControl(math.log(2), math.log(1.03), math.log(300), growth=2, reduction=2.5, most_trials=30)
-_BLURRED = 0.48  # see `Restrictions.twilight`
-_NUDGE = 1e-3
-_JUMPS = (1.0, 0.1, 0.4, 0.2, 0.05, 0.3, 0.12)  # of a continuation, tried from the last when it has stalled
-_LINEAR = 1e-2  # radians by which the thrust shifts the arrival
-_LEAP = 0.25  # in the log of the duration: so far from its prediction, a solution is of another family
+_BLURRED = 0.48  # half-width of a blurred shadow edge, in body radii; see `Constraints.twilight`
+_DIFFERENCE = 1e-3  # the step of a finite difference in a continuation's parameter
+_JUMPS = (1.0, 0.1, 0.4, 0.2, 0.05, 0.3, 0.12)  # steps tried past a stall, the last one first
+_LINEAR = 1e-2  # radians; a thrust that shifts the arrival by less leaves the problem linear
+_OTHER_BRANCH = 0.25  # in the log of the duration: a solution so far from its prediction is on another branch
 
 
 class Stage(NamedTuple):
-    """A shot that solves a system, if only loosely."""
+    """An intermediate solution of a continuation: a system, and a shot that solves it at least loosely."""
 
     system: Shooting
     shot: Shot
@@ -51,24 +51,27 @@ class Stage(NamedTuple):
         return system.dynamics.coasts and system.cost(shot) * shot.span < _LINEAR
 
     def recentred(self) -> "Stage":
+        """Return the stage with its scales and proximal centres reset at its shot."""
         return Stage(self.system.recentred(self.shot), self.shot)
 
     def freeing(self, choices: list[int]) -> "Stage":
+        """Return the stage with these end quantities unknown again."""
         system = self.system.freeing(*choices)
         return Stage(system, system.conditions(self.shot.propagation) or self.shot).recentred()
 
 
-def near(system: Shooting, guess: Array) -> Shot | None:
-    """Well enough solved for a stepping stone, with the choices anchored at the guess."""
+def _loosely_solved(system: Shooting, guess: Array) -> Shot | None:
+    """Solve to the loose tolerance of an intermediate solution, with the proximal centres at the guess."""
     system = system.but(centres=guess)
     return newton(system, guess, max(1.0, NEAR * system.setting.size / system.tolerance), most=5)
 
 
 def _tangent(stage: Stage, nudged: Shooting, variables: Array, nudge: float) -> Array | None:
-    """How the solution moves, from a shot at `variables` in a system that is this much further on.
+    """Return the solution's derivative in the parameter, from a shot at `variables` in a system `nudge` further on.
 
-    An exact flight can be so sensitive that nothing less will predict it. An averaged one is usually too noisy for
-    this, and has no need. So is a linear one, whose burns are short.
+    An exact trajectory can be so sensitive that no other predictor will do. The result is None for an averaged one with
+    no minimum altitude, and for a linear one, whose burns are short: these are usually too noisy for a finite
+    difference, and do not need it.
     """
     if stage.is_linear or (
         stage.system.dynamics.system == layout.AVERAGED and not stage.system.dynamics.has_minimum_altitude
@@ -82,7 +85,7 @@ def _tangent(stage: Stage, nudged: Shooting, variables: Array, nudge: float) -> 
 
 
 def _corrected(stage: Stage) -> Array:
-    """The variables after one more of Newton's steps."""
+    """Return the variables after one more Newton step."""
     system = stage.system.but(centres=stage.shot.variables)
     errors = system.residual(stage.shot) * (system.rows <= v.PHASE)
     return stage.shot.variables + system.moves(stage.shot, -errors)
@@ -104,13 +107,14 @@ def continued(
 ) -> Stage | None:
     """Follow a family of systems from 0 to 1, in which `parameter` names what changes. The free end quantities follow.
 
-    `slope` is the variables' first derivative. With `persist`, a stall is not the end: see `stalls`.
+    `slope` is the variables' first derivative in the parameter. With `persist`, the fallbacks of `stalls` are tried
+    after a stall.
     """
     start, jumps, tangents = stage.shot.variables, list(_JUMPS), dict[float, Array | None]()
 
     def corrected(last: PathPoint[_Secant], ahead: float, guess: Array) -> _Secant | None:
-        shot = near(system := system_at(ahead), guess)
-        if not (shot and abs(shot.variables[v.DURATION] - guess[v.DURATION]) < _LEAP):
+        shot = _loosely_solved(system := system_at(ahead), guess)
+        if not (shot and abs(shot.variables[v.DURATION] - guess[v.DURATION]) < _OTHER_BRANCH):
             return None
         change = shot.variables - last.solution.stage.shot.variables
         return _Secant(Stage(system, shot), change / (ahead - last.parameter))
@@ -118,7 +122,7 @@ def continued(
     def along_the_tangent(last: PathPoint[_Secant], ahead: float) -> _Secant | None:
         done, (here, secant) = last
         if done not in tangents:
-            tangents[done] = _tangent(here, system_at(done + _NUDGE), here.shot.variables, _NUDGE)
+            tangents[done] = _tangent(here, system_at(done + _DIFFERENCE), here.shot.variables, _DIFFERENCE)
         tangent = tangents[done]
         return corrected(last, ahead, _corrected(here) + (secant if tangent is None else tangent) * (ahead - done))
 
@@ -128,7 +132,7 @@ def continued(
 
     def stepper(last: PathPoint[_Secant], length: float) -> Trial[PathPoint[_Secant]]:
         trial = natural(along_the_tangent)(last, length)
-        # Where a burn or an eclipse begins the path can kink or fold, and the way on lies beyond that place.
+        # Where a burn or an eclipse begins, the path can have a kink or a fold. Try to step past it.
         while not trial.point and trial.length / control.reduction < least and jumps and last.parameter:
             if (jump := natural(along_the_chord)(last, jumps.pop())).point:
                 return jump
@@ -150,12 +154,12 @@ def continued(
 
 
 def leaving(system: Shooting, elements: Array) -> Shooting:
-    """From another initial orbit, given as (a, h, k, p, q)."""
+    """Return the system with another initial orbit, given as (a, h, k, p, q)."""
     return system.but(ends=system.ends.but(initial=tuple(elements.tolist())))
 
 
 def _constrained(plain: Stage, setting: Setting, constraints: Constraints, threshold: float) -> Stage | None:
-    """The same flight by the restricted equations, with costates of length 1."""
+    """Return the same trajectory in the constrained equations, with its costates normalised to 1."""
     system, variables = plain.system, plain.shot.variables.copy()
     variables[v.THRESHOLD] = threshold / plain.shot.length
     variables[v.COSTATES] /= plain.shot.length
@@ -166,13 +170,17 @@ def _constrained(plain: Stage, setting: Setting, constraints: Constraints, thres
 
 
 def from_limited_power(powered: Stage, setting: Setting, constraints: Constraints) -> Stage | None:
-    """A soft engine that is strong enough gives the same thrust. It is then weakened, and made to burn its mass."""
+    """Continue a power-limited solution to the minimum-fuel problem with a smoothing parameter of 1.
+
+    With that smoothing, a strong enough engine gives the power-limited thrust. Its thrust level is then lowered to the
+    true one, while the mass flow is raised from 0.
+    """
     true, burn = constraints.acceleration, 1 / setting.problem.exhaust_speed
-    strong = max(true, _HEADROOM * math.sqrt(2 * powered.system.cost(powered.shot) / powered.shot.duration))
-    soft = replace(constraints, coasts=True, smoothing=1.0, acceleration=strong)
+    strong = max(true, _THRUST_MARGIN * math.sqrt(2 * powered.system.cost(powered.shot) / powered.shot.duration))
+    smoothed = replace(constraints, coasts=True, smoothing=1.0, acceleration=strong)
     if (
         stage := _constrained(
-            powered._replace(system=powered.system.with_dynamics(burn=0.0)), setting, soft, strong / 2
+            powered._replace(system=powered.system.with_dynamics(burn=0.0)), setting, smoothed, strong / 2
         )
     ) is None:
         return None
@@ -188,7 +196,7 @@ def from_limited_power(powered: Stage, setting: Setting, constraints: Constraint
 
 
 def always_on(plain: Stage, setting: Setting) -> Stage | None:
-    """A plain solution by the restricted equations. For least time, the threshold rises to 0 at arrival."""
+    """Restate an unconstrained solution in the constrained equations. For minimum time the threshold ends at 0."""
     constraints = replace(setting.constraints(max(plain.shot.duration, setting.problem.duration)), coasts=False)
     if plain.system.dynamics.limited:
         system = plain.system.constrained(constraints).but(setting=replace(setting, size=plain.system.setting.size))
@@ -200,8 +208,11 @@ def always_on(plain: Stage, setting: Setting) -> Stage | None:
 
 
 def from_minimum_time(quickest: Stage, duration: float) -> Stage | None:
-    """From a restricted least time, the threshold is raised until the flight is about long enough."""
-    system = quickest.system.with_dynamics(coasts=True, smoothing=_FIRST_SOFTNESS).holding(v.THRESHOLD)
+    """Continue a constrained minimum-time solution to a smoothed minimum-fuel one of this duration.
+
+    The threshold is raised until the transfer is a little longer, and from there the duration is the parameter.
+    """
+    system = quickest.system.with_dynamics(coasts=True, smoothing=_FIRST_SMOOTHING).holding(v.THRESHOLD)
     if (shot := system.shoot(quickest.shot.variables)) is None:
         return None
     start = shot.duration
@@ -214,12 +225,12 @@ def from_minimum_time(quickest: Stage, duration: float) -> Stage | None:
 
 
 def with_eclipses(stage: Stage) -> Stage | None:
-    """The shadow is darkened from nothing.
+    """Add any eclipses, by raising the share of the thrust that the shadow removes from 0 to 1.
 
-    An averaged flight that dodges the shadow can run along its edge, where it is too unstable to aim. The edge is then
-    blurred first, and made as sharp again as it can be.
+    An averaged trajectory that avoids the shadow can run along its edge, where it is too unstable for shooting. The
+    edge is then blurred first, and afterwards narrowed as far as it can be.
     """
-    system, sharp = stage.system, stage.constraints.twilight
+    system, true_width = stage.system, stage.constraints.twilight
     if not stage.constraints.sun or stage.constraints.dimming == 1:
         return stage
     if found := continued(
@@ -230,11 +241,11 @@ def with_eclipses(stage: Stage) -> Stage | None:
         found = continued(
             stage, "the eclipse", lambda share: system.with_dynamics(dimming=share, twilight=_BLURRED), step=0.5
         )
-    while found and (width := found.constraints.twilight) > sharp:
-        narrowed = partial(_narrowed, found.system, width, max(width / 2, sharp))
-        if (sharper := continued(found, "the width of the shadow's edge", narrowed, least=0.1)) is None:
+    while found and (width := found.constraints.twilight) > true_width:
+        narrowed = partial(_narrowed, found.system, width, max(width / 2, true_width))
+        if (narrower := continued(found, "the width of the shadow's edge", narrowed, least=0.1)) is None:
             break
-        found = sharper
+        found = narrower
     return found
 
 
@@ -243,50 +254,64 @@ def _narrowed(system: Shooting, first: float, last: float, share: float) -> Shoo
 
 
 def with_smoothing(stage: Stage, wanted: float) -> Stage:
-    """As near to that softness as can be reached.
+    """Continue the smoothing parameter towards `wanted`, and return the last solution reached.
 
-    The steps are in the width of the part throttle against the primer's usual length, and they keep the mean throttle.
-    In those terms the solution changes almost linearly.
+    The steps are in the width of the partial throttle over the primer's typical magnitude, and they keep the mean
+    throttle. In those terms the solution changes almost linearly.
     """
     shot, smoothing = stage.shot, stage.constraints.smoothing
     gained = stage.system.cost(shot)
     duty = float(np.clip(stage.system.setting.problem.time_to_gain(gained) / shot.duration, 1e-12, 1.0))
-    if smoothing > wanted:  # a soft engine spends as the square of its throttle
+    if smoothing > wanted:  # a smoothed engine's cost goes as the square of its throttle
         duty **= 1 - smoothing / 2
 
-    def usual(smoothing: float) -> float:
+    def typical(smoothing: float) -> float:
+        """Return the primer's typical magnitude over the threshold: that at which the throttle equals `duty`."""
         return 1 - smoothing + 2 * smoothing * duty
 
-    def steady(variables: Array, factor: float) -> Array:
+    def rescaled(variables: Array, factor: float) -> Array:
         return variables * np.where(np.arange(v.COUNT) == v.THRESHOLD, factor, 1.0)
 
     def smoothing_at(width: float) -> float:
         return width / (2 + width - 2 * width * duty)
 
-    first, last, tangents = 2 * smoothing / usual(smoothing), 2 * wanted / usual(wanted), dict[float, Array | None]()
+    first, last, tangents = (
+        2 * smoothing / typical(smoothing),
+        2 * wanted / typical(wanted),
+        dict[float, Array | None](),
+    )
 
     def tangent_at(width: float, stage: Stage) -> Array | None:
-        here, smoothing, nudged = stage.shot.variables, stage.constraints.smoothing, smoothing_at(width * (1 - _NUDGE))
+        here, smoothing, nudged = (
+            stage.shot.variables,
+            stage.constraints.smoothing,
+            smoothing_at(width * (1 - _DIFFERENCE)),
+        )
         move = _tangent(
-            stage, stage.system.with_dynamics(smoothing=nudged), steady(here, usual(smoothing) / usual(nudged)), 1.0
+            stage,
+            stage.system.with_dynamics(smoothing=nudged),
+            rescaled(here, typical(smoothing) / typical(nudged)),
+            1.0,
         )
         if move is None:
             return None
-        return (steady(here, usual(smoothing)) - steady(here + move, usual(nudged))) / (width * _NUDGE)
+        return (rescaled(here, typical(smoothing)) - rescaled(here + move, typical(nudged))) / (width * _DIFFERENCE)
 
     def stepper(point: PathPoint[_Secant], length: float) -> Trial[PathPoint[_Secant]]:
         (width, (stage, secant)), factor = point, math.exp(length)
-        ahead = max(width / factor, last) if last < width else min(max(width, _THINNEST) * factor, last)
-        ahead = last if ahead < min(_THINNEST, duty**2) else ahead  # the margin of a short burn is of that order
-        smoothing, softer = stage.constraints.smoothing, wanted if ahead == last else smoothing_at(ahead)
+        ahead = max(width / factor, last) if last < width else min(max(width, _LEAST_WIDTH) * factor, last)
+        ahead = last if ahead < min(_LEAST_WIDTH, duty**2) else ahead  # the margin of a short burn is of that order
+        smoothing, next_smoothing = stage.constraints.smoothing, wanted if ahead == last else smoothing_at(ahead)
         if width and width not in tangents:
             tangents[width] = tangent_at(width, stage)
         slope = secant if (tangent := tangents.get(width)) is None else tangent
-        guess = steady(steady(_corrected(stage), usual(smoothing)) + slope * (ahead - width), 1 / usual(softer))
-        if (found := near(system := stage.system.with_dynamics(smoothing=softer), guess)) is None:
+        guess = rescaled(
+            rescaled(_corrected(stage), typical(smoothing)) + slope * (ahead - width), 1 / typical(next_smoothing)
+        )
+        if (found := _loosely_solved(system := stage.system.with_dynamics(smoothing=next_smoothing), guess)) is None:
             tried = max(width, ahead, 1e-300) / max(min(width, ahead), width / 20, 1e-300)
             return Trial(None, min(length, math.log(tried)))
-        change = steady(found.variables, usual(softer)) - steady(stage.shot.variables, usual(smoothing))
+        change = rescaled(found.variables, typical(next_smoothing)) - rescaled(stage.shot.variables, typical(smoothing))
         return Trial(PathPoint(ahead, _Secant(Stage(system, found), change / (ahead - width))), length, ahead == last)
 
     control = _IN_THE_SMOOTHING if last < first else replace(_IN_THE_SMOOTHING, first=_IN_THE_SMOOTHING.greatest)
@@ -297,8 +322,8 @@ def with_smoothing(stage: Stage, wanted: float) -> Stage:
     return stage.recentred()
 
 
-def swing(stage: Stage) -> float:
-    """How far the primer's length typically swings round an orbit, as a share of itself."""
+def primer_variation(stage: Stage) -> float:
+    """Return the relative amplitude of the primer's magnitude round an orbit, as a median along the transfer."""
     propagation, dynamics = stage.shot.propagation, stage.system.dynamics
     trajectory = dynamics.propagate(
         propagation.start, np.linspace(propagation.start[dynamics.clock], propagation.end[dynamics.clock], 9)[1:]

@@ -1,1 +1,1 @@
-"""Arriving beside the target. Each count of whole turns is a problem of its own, and the cheapest wins."""
+"""Rendezvous with a target. Each count of whole revolutions is a problem of its own, and the cheapest wins."""

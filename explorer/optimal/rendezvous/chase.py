@@ -1,4 +1,4 @@
-"""The shooting problems of one rendezvous, and the walk over their counts of turns."""
+"""The shooting problems of one rendezvous, and the search over their counts of revolutions."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -18,12 +18,17 @@ from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.rendezvous.phasing import Phasing
 from explorer.orbits.kepler import TURN
 
-_COAST_TOLERANCE = 3e-14
-_IN_LONGITUDE_FROM = 0.75 * TURN
+_COAST_TOLERANCE = 3e-14  # of the integration of the target's motion
+_IN_LONGITUDE_FROM = 0.75 * TURN  # the span from which longitude is the first independent variable to try
 _MOST_FIRST_TRIES, _MOST_STEPS = 4, 40
 
 
 class Chase(NamedTuple):
+    """A rendezvous problem, with the target's motion and the averaged model of the cost of phasing.
+
+    A count of `revolutions` is the number of whole turns that are added to the target's own longitude.
+    """
+
     setting: Setting
     motion: Motion
     phasing: Phasing
@@ -39,13 +44,15 @@ class Chase(NamedTuple):
         return cls(setting, Motion(start, coast if rendezvous.moving else None), Phasing.of(setting))
 
     def unwatched(self) -> "Chase":
+        """Return a copy for work after the solve, with an unlimited budget and no reports of progress."""
         return self._replace(setting=replace(self.setting, budget=Budget()))
 
     def span(self, revolutions: int, duration: float) -> float:
+        """Return the true longitude travelled from departure to the rendezvous, in radians."""
         return Meeting(self.motion, revolutions).longitude(duration) - self.setting.longitude
 
     def likeliest(self, duration: float) -> list[int]:
-        """A few counts of laps, the most promising first."""
+        """Return a few counts of revolutions, in the order of their estimated ΔV."""
         middle = math.floor(self.phasing.likeliest_revolutions(duration))
         near = [
             revolutions
@@ -56,12 +63,12 @@ class Chase(NamedTuple):
         return [near[index] for index in order[:_MOST_FIRST_TRIES]]
 
     def clocks(self, revolutions: int, duration: float) -> tuple[int, ...]:
-        """The independent variables to try. In longitude a flight is more nearly linear, but cannot turn back."""
+        """Return the systems to try, by independent variable. Longitude is more nearly linear, but cannot run back."""
         span, both = self.span(revolutions, duration), (layout.EXACT_IN_LONGITUDE, layout.EXACT_IN_TIME)
         return both if span > _IN_LONGITUDE_FROM else both[::-1] if span > 0.1 else both[1:]
 
     def system(self, revolutions: int, duration: float, clock: int) -> Shooting:
-        """For the problem's own engine, with no restrictions, in about this duration."""
+        """Return the rough, unconstrained shooting system for the problem's engine, scaled for about this duration."""
         setting = self.setting.resized(max(self.setting.size, self.phasing.least_delta_v(revolutions, duration)))
         system = exact.rough(setting, clock, TURN + abs(self.span(revolutions, duration)))
         ends = system.ends.but(target_j2=0.0, meeting=Meeting(self.motion, revolutions))
@@ -69,14 +76,16 @@ class Chase(NamedTuple):
 
 
 def revolutions_of(minimum: Minimum) -> int:
+    """Return the count of revolutions of a rendezvous solution."""
     assert minimum.system.ends.meeting is not None
     return minimum.system.ends.meeting.revolutions
 
 
 def walked(starts: Iterable[int], solve: Callable[[int, Minimum | None], Minimum | None]) -> list[Minimum]:
-    """From the first count of laps that can be solved, to each side until the cost rises. Cheapest first.
+    """Solve the first of `starts` that can be solved, then the counts to each side of it until the cost rises.
 
-    `solve` is given the cheapest so far, and may give None for a count that cannot beat it.
+    `solve` takes a count of revolutions and the cheapest minimum so far, and may return None for a count that cannot
+    beat it. The minima are returned cheapest first.
     """
     found: dict[int, Minimum | None] = {}
     best = next(filter(None, (found.setdefault(revolutions, solve(revolutions, None)) for revolutions in starts)), None)

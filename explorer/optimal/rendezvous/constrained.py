@@ -1,4 +1,4 @@
-"""Rendezvous with coasting, the shadow or a floor."""
+"""Rendezvous with coasts, eclipses or a minimum periapsis altitude."""
 
 from dataclasses import replace
 
@@ -10,20 +10,21 @@ from explorer.optimal.homotopies.throttle import Stage
 from explorer.optimal.rendezvous.chase import Chase
 from explorer.optimal.rendezvous.power_limited import Powered
 
-_ROUTE = (2e6, 8000.0)  # in the units of `Budget`: a fixed part, and a part for each radian
+_WORK = (2e6, 8000.0)  # budget, in integration steps: a fixed part, and a part for each radian
 
 
 def _work(start: Minimum) -> float:
-    return (_ROUTE[0] + _ROUTE[1] * abs(start.shot.span)) * (1 + 3 * bool(start.system.setting.problem.floor))
+    return (_WORK[0] + _WORK[1] * abs(start.shot.span)) * (1 + 3 * bool(start.system.setting.problem.floor))
 
 
 def _finished(chase: Chase, stage: Stage | None) -> Minimum | None:
+    """Add any eclipses, remove the smoothing and enforce any minimum altitude."""
     stage = stage and throttle.with_eclipses(stage)
     return stage and next(bang_bang.finished(stage, chase.setting), None)
 
 
 def always_on(chase: Chase, plain: Minimum) -> Minimum | None:
-    """The solution of an engine that does not coast, with the shadow and the floor added if they act."""
+    """Add the eclipses and the minimum altitude, if they act, to the solution for an engine that does not coast."""
     if not (chase.setting.problem.sun or periapsis.breaks(plain)):
         return plain
     found = None
@@ -34,7 +35,11 @@ def always_on(chase: Chase, plain: Minimum) -> Minimum | None:
 
 
 def coasting(powered: Powered, revolutions: int, best: Minimum | None = None) -> Minimum | None:
-    """None also if limited power shows that the engine is too weak for these laps, or that they cannot beat `best`."""
+    """Solve the minimum-fuel rendezvous with this count of revolutions, from the power-limited one.
+
+    The result is also None if the power-limited cost shows that the engine is too weak, or that the count cannot beat
+    `best`.
+    """
     chase, setting = powered.chase, powered.chase.setting
     burning = setting.problem.time_to_gain(best.cost) if best else powered.duration
     if (start := powered.solved(revolutions, _consumption(chase, burning))) is None:
@@ -46,7 +51,7 @@ def coasting(powered: Powered, revolutions: int, best: Minimum | None = None) ->
 
 
 def _consumption(chase: Chase, burning: float) -> float:
-    """The J of the true engine after it has run for this long; without limit if that would burn everything."""
+    """Return the true engine's J after it has run for this long, or a huge value if that would burn all the mass."""
     problem = chase.setting.problem
     return (
         float(problem.consumption_after(burning)) if problem.acceleration * burning < problem.exhaust_speed else 1e300
@@ -56,11 +61,11 @@ def _consumption(chase: Chase, burning: float) -> float:
 def from_minimum_time(chase: Chase, plain: Minimum) -> Minimum | None:
     """Continue from the unconstrained minimum-time solution, or refuse a duration that is shorter than its own."""
     setting = chase.setting
-    hurried = chase._replace(setting=replace(setting, problem=replace(setting.problem, duration=0.0)))
+    minimum_time = chase._replace(setting=replace(setting, problem=replace(setting.problem, duration=0.0)))
     if plain.cost >= setting.problem.duration and not (setting.problem.sun or setting.problem.floor):
         raise diagnosis.too_short(setting.problem, plain.cost)
     with setting.budget.at_most(2 * _work(plain)):
-        least = _finished(hurried, throttle.always_on(Stage(plain.system, plain.shot), hurried.setting))
-        for stage in smoothed.from_minimum_time([least] if least else [], setting):
+        quickest = _finished(minimum_time, throttle.always_on(Stage(plain.system, plain.shot), minimum_time.setting))
+        for stage in smoothed.from_minimum_time([quickest] if quickest else [], setting):
             return _finished(chase, stage)
     return None

@@ -1,4 +1,4 @@
-"""Rendezvous in the least time."""
+"""Minimum-time rendezvous."""
 
 import math
 
@@ -13,39 +13,41 @@ from explorer.optimal.rendezvous.chase import Chase, revolutions_of, walked
 from explorer.optimal.rendezvous.power_limited import Powered
 from explorer.orbits.kepler import TURN
 
-_ROUTE = (6e5, 6000.0)  # in the units of `Budget`: a fixed part, and a part for each radian
-_MOST_CHOICES = 4
-_MANY = 40 * TURN
-_FEW = 4 * TURN  # on so short a flight the thrust can all but stop the longitude, so time is tried as the clock too
+_WORK = (6e5, 6000.0)  # budget, in integration steps: a fixed part, and a part for each radian
+_MOST_CHOICES = 4  # times that the count of revolutions is chosen again as the duration changes
+_MANY = 40 * TURN  # the span from which one count's solution is a good guess for the next
+# Below this span the thrust can nearly stop the longitude, so time is tried as the independent variable too.
+_FEW = 4 * TURN
 
 
-def _faded(system: Shooting, start: Shot) -> list[Minimum]:
-    with system.setting.budget.at_most(_ROUTE[0] + _ROUTE[1] * abs(start.span)):
-        shot = objective.as_strong_as_the_engine(system, start)
+def _continued(system: Shooting, start: Shot) -> list[Minimum]:
+    """Continue a power-limited solution to minimum time, and return the minima there."""
+    with system.setting.budget.at_most(_WORK[0] + _WORK[1] * abs(start.span)):
+        shot = objective.matching_the_thrust(system, start)
         shot = shot and objective.to_minimum_time(system, shot)
         return minima(system.with_dynamics(homotopy=1.0).freeing(v.DURATION), shot and shot.variables)
     return []
 
 
 def from_powered(chase: Chase, powered: Minimum) -> Minimum | None:
-    """With the same laps."""
-    found = _faded(powered.system, powered.shot)
+    """Continue a power-limited minimum to the minimum-time one with the same count of revolutions."""
+    found = _continued(powered.system, powered.shot)
     if not found and powered.system.dynamics.clock == layout.LONGITUDE and powered.shot.span < _FEW:
         in_time = chase.system(revolutions_of(powered), powered.shot.duration, layout.EXACT_IN_TIME)
         in_time = in_time.with_dynamics(homotopy=0.0).holding(v.DURATION)
         shot = in_time.shoot(powered.shot.variables)
-        found = _faded(in_time.regularised(shot), shot) if shot else []
+        found = _continued(in_time.regularised(shot), shot) if shot else []
     return min(found, key=lambda each: each.cost, default=None)
 
 
 def _promising(chase: Chase, duration: float) -> list[Minimum]:
-    """Limited power in about the least time, with the laps that suit it best."""
+    """Return power-limited solutions in about the minimum time, the best count of revolutions first."""
     require_few_enough(chase.setting.problem, chase.span(chase.likeliest(duration)[0], duration) / TURN)
     found = Powered(chase, duration).cheapest()
     for _ in range(_MOST_CHOICES if found else 0):
         best, shot = found[0], None
-        with chase.setting.budget.at_most(_ROUTE[0] + _ROUTE[1] * abs(best.shot.span)):
-            shot = objective.as_strong_as_the_engine(best.system, best.shot)
+        with chase.setting.budget.at_most(_WORK[0] + _WORK[1] * abs(best.shot.span)):
+            shot = objective.matching_the_thrust(best.system, best.shot)
         if shot is None or shot.duration == best.shot.duration:
             break
         there = Minimum(best.system, shot, best.system.cost(shot))
@@ -56,9 +58,9 @@ def _promising(chase: Chase, duration: float) -> list[Minimum]:
 
 
 def _from_neighbour(chase: Chase, revolutions: int, other: Minimum) -> Minimum | None:
-    """Over a long flight, one more turn is a small change."""
+    """Solve from the solution with another count. Over a long transfer, one more revolution is a small change."""
     system = chase.system(revolutions, other.shot.duration, other.system.dynamics.system)
-    with system.setting.budget.at_most(_ROUTE[0] / 4 + _ROUTE[1] / 4 * abs(other.shot.span)):
+    with system.setting.budget.at_most(_WORK[0] / 4 + _WORK[1] / 4 * abs(other.shot.span)):
         if first := system.shoot(other.shot.variables):
             found = minima(system := system.regularised(first), newton_homotopy(system, first, least=0.1))
             return min(found, key=lambda each: each.cost, default=None)
@@ -66,7 +68,10 @@ def _from_neighbour(chase: Chase, revolutions: int, other: Minimum) -> Minimum |
 
 
 def with_revolutions(chase: Chase, revolutions: int, near: Minimum, beating: bool = False) -> Minimum | None:
-    """From a solution with other laps. When `beating` that, it is given up if even limited power would need more."""
+    """Solve for this count of revolutions, given the solution `near` for another.
+
+    With `beating`, give up if even the power-limited transfer in that solution's time needs a greater J than it.
+    """
     most = chase.setting.problem.consumption_after(near.cost) if beating else math.inf
     if (powered := Powered(chase, near.cost).solved(revolutions, most)) is None:
         return None
@@ -76,7 +81,7 @@ def with_revolutions(chase: Chase, revolutions: int, near: Minimum, beating: boo
 
 def from_duration(chase: Chase, factor: float) -> list[Minimum]:
     """Return minimum-time solutions, quickest first, from limited power in this multiple of the likely duration."""
-    starts = {revolutions_of(each): each for each in _promising(chase, factor * chase.phasing.likely_least_time())}
+    starts = {revolutions_of(each): each for each in _promising(chase, factor * chase.phasing.likely_minimum_time())}
 
     def solve(revolutions: int, best: Minimum | None) -> Minimum | None:
         return (

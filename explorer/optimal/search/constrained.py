@@ -1,4 +1,4 @@
-"""The true optimum with coasting, the shadow or a floor."""
+"""The numerical optimum with coasts, eclipses or a minimum periapsis altitude."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -31,6 +31,7 @@ def _solution(minimum: Minimum, landscape: Landscape | None = None) -> Solution:
 
 
 def _alternative(system: Shooting, landscape: Landscape, seed: Seed) -> Solution:
+    """Solve a costlier local minimum to full accuracy, when it is asked for after the solve."""
     rough = exact.settle(system.unwatched(), seed.variables)
     if rough is None or (minimum := exact.polished(rough)) is None:
         raise diagnosis.too_shallow()
@@ -38,6 +39,7 @@ def _alternative(system: Shooting, landscape: Landscape, seed: Seed) -> Solution
 
 
 def _refined(setting: Setting, findings: Findings) -> tuple[Solution, Minimum] | None:
+    """Refine the cheapest minimum that keeps the minimum altitude and converges to full accuracy."""
     for index, rough in enumerate(findings.minima):
         setting.budget.advance(0.8)
         best = None
@@ -69,4 +71,5 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
+    """Solve a constrained transfer. If the engine never stops, the unconstrained optimum is tried first."""
     return recording(partial(within_bounds, _solve, problem), progress)

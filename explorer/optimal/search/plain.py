@@ -1,4 +1,4 @@
-"""The true optimum between any two ellipses, for every engine, with no averaging."""
+"""The numerical optimum between any two ellipses, with no averaging, for an engine that never stops."""
 
 import math
 from contextlib import suppress
@@ -38,7 +38,7 @@ from explorer.problem.solution import JacobiCheck, Progress, Solution
 
 REFINING = "Refining the cheapest minimum"
 _MOST_REFINED = 12
-# In the units of `Budget`: a fixed part, and a part for each radian of the transfer.
+# Budgets, in integration steps: a fixed part, and a part for each radian of the transfer.
 _REFINING, _FOLLOWING, _DRAWING = (6e5, 600.0), (4e4, 300.0), (2e5, 100.0)
 
 
@@ -47,6 +47,7 @@ def _work(parts: tuple[float, float], revolutions: float) -> float:
 
 
 def solution_of(minimum: Minimum, jacobi: JacobiCheck | None) -> Solution:
+    """Convert a minimum of the unconstrained exact problem into a `Solution`."""
     setting, dynamics, shot = minimum.system.setting, minimum.system.dynamics, minimum.shot
     problem, record, end = setting.problem, shot.propagation.trajectory.steps, shot.propagation.end
     if record is None:
@@ -62,6 +63,7 @@ def _solution(minimum: Minimum, jacobi: JacobiCheck | None, landscape: Landscape
 
 
 def _alternative(system: Shooting, landscape: Landscape, seed: Seed) -> Solution:
+    """Solve a costlier local minimum to full accuracy and test it, when it is asked for after the solve."""
     rough = exact.settle(system.unwatched(), seed.variables)
     if rough is None or (minimum := exact.polished(rough)) is None:
         raise diagnosis.too_shallow()
@@ -70,18 +72,18 @@ def _alternative(system: Shooting, landscape: Landscape, seed: Seed) -> Solution
 
 
 def _cheapest(found: list[Minimum]) -> tuple[Minimum, Minimum, list[Minimum]] | None:
-    """The cheapest that proves a true minimum, in the rough and at full accuracy, and those after it."""
+    """Return the cheapest minimum that passes the Jacobi test, both rough and refined, and the costlier candidates."""
     for _ in range(_MOST_REFINED):
         if not found:
             break
         rough, found = found[0], found[1:]
         budget = rough.system.setting.budget
-        half = (budget.limit - budget.spent) / 2  # which leaves room for a fork, or for the next minimum
+        half = (budget.limit - budget.spent) / 2  # which leaves room for a bifurcation, or for the next minimum
         with suppress(ArithmeticError):  # one that runs so near e = 1 that it cannot be tested is passed over
             if point := conjugate_point(rough.system, rough.shot):
                 with budget.at_most(half):
-                    for fork in bifurcating_minima(rough, ROUGH_GAIN, point):
-                        found = distinct([*found, fork]) if fork.cost < rough.cost else found
+                    for branch in bifurcating_minima(rough, ROUGH_GAIN, point):
+                        found = distinct([*found, branch]) if branch.cost < rough.cost else found
                 budget.failure = PAST_A_CONJUGATE_POINT
                 continue
             with budget.at_most(half if found and not rough.settled else math.inf):
@@ -95,6 +97,7 @@ def _curves(system: Shooting, seed: Seed) -> list[Curve]:
 
 
 def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
+    """Return the solution and its minimum, which is None for an initial-value problem or if no thrust is needed."""
     problem, budget, found = setting.problem, setting.budget, None
     if problem.target is None or setting.already_there(osculating=True):
         return propagated(setting, start_of(setting, setting.given_costates()), problem.duration, check=True), None
@@ -118,11 +121,12 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
+    """Solve a transfer with no averaging and no constraints, and record the attempts."""
     return recording(partial(within_bounds, solved, problem), progress)
 
 
 def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution:
-    """Stay on the previous solution's local minimum."""
+    """Solve a slightly changed problem from the previous solution, staying on its local minimum."""
     setting = Setting.of(problem, Budget(progress, doing="Following the last solution"))
     if problem.target is None or setting.already_there(osculating=True):
         return solve(problem, progress)
@@ -144,14 +148,14 @@ def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution
 
 
 def start_of(setting: Setting, costates: Array, longitude: float | None = None) -> Array:
-    """The exact state at departure, from costates of a."""
+    """Return the exact state at departure, from costates that are those of a and not of ℓ."""
     longitude = setting.longitude if longitude is None else longitude
     origin = setting.ends(osculating=True).departure(longitude).elements
     return to_semilatus(departure((*origin, longitude), costates, setting.acceleration))
 
 
 def propagated(setting: Setting, start: Array, duration: float, check: bool = False) -> Solution:
-    """The direct problem: the extremal that leaves in this state."""
+    """Solve the initial-value problem: propagate the extremal from `start`. With `check`, run the Jacobi test."""
     problem = setting.problem
     dynamics = setting.dynamics(layout.EXACT_IN_TIME).but(tolerance=exact.fine_tolerance(duration) / 3)
     record, end = recorded(setting, dynamics, start, duration)
@@ -165,7 +169,7 @@ def propagated(setting: Setting, start: Array, duration: float, check: bool = Fa
 
 
 def solve_ignoring_j2(problem: Problem, progress: Progress) -> Solution:
-    """Kechichian (2000), figures 1–9: the costates of the optimum without J2, flown for its duration with J2."""
+    """Propagate the optimum without J2, for its own duration, with J2: Kechichian (2000), figures 1–9."""
     plan = solve(replace(problem, oblateness=0.0), progress)
     setting = Setting.of(problem, Budget(progress, fraction=0.95, doing="Flying with J2"))
     if not isinstance(plan.detail, Landscape):
@@ -175,7 +179,7 @@ def solve_ignoring_j2(problem: Problem, progress: Progress) -> Solution:
         (*setting.ends(False, semilatus=True).departure(0.0).elements, 0.0), seed.variables[v.COSTATES], 1.0
     )
     costates = to_axis(start)[layout.COSTATES]
-    # The seed's costates have any length; those reported for least time are scaled so that H = 1.
+    # The seed's costates have any norm; those reported for minimum time are scaled so that H = 1.
     costates *= plan.sample(np.zeros(1)).costates["a"][0] / costates[0] if costates[0] else 1.0
     warning = "Planned without J2 and flown with it: the miss is the result."
     return replace(

@@ -1,4 +1,4 @@
-"""`exact` for a rendezvous: the search for each engine, and its answer as a solution."""
+"""The `exact` method for a rendezvous: it runs the search, and converts the cheapest minimum into a solution."""
 
 import math
 from collections.abc import Callable
@@ -32,22 +32,24 @@ from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotConverged
 from explorer.problem.solution import JacobiCheck, Progress, Solution
 
-# A coast that ends so near in position and velocity needs no thrust: a fixed part, and a part for each unit of time.
-_TOGETHER = (1e-9, 1e-11)
-_LISTED = 2  # counts of turns to each side of the cheapest that are offered as alternatives
-_REFINING, _FOLLOWING = (6e5, 3000.0), (4e4, 300.0)  # in the units of `Budget`: fixed, and for each radian
+# A coast that misses by less in position and velocity needs no thrust: a fixed part, and a part per unit of time.
+_NEGLIGIBLE_MISS = (1e-9, 1e-11)
+_LISTED = 2  # counts of revolutions to each side of the cheapest that are offered as alternatives
+# Budgets, in integration steps: a fixed part, and a part for each radian.
+_REFINING, _FOLLOWING = (6e5, 3000.0), (4e4, 300.0)
 
 
 @dataclass(frozen=True)
-class Met:
-    """The `detail` of a rendezvous: what a nearby one can start from."""
+class RendezvousDetail:
+    """The `detail` of a rendezvous solution, from which `follow` starts on a nearby problem."""
 
     variables: Array
-    system: int  # of the flight, as `layout` names it
+    system: int  # the equations that were integrated, as `layout` names them
     constraints: Constraints | None
 
 
 def _target_path(chase: Chase) -> Callable[[Array], State]:
+    """Return the target's state as a function of time, in the problem's own frame."""
     motion, turned = chase.motion, chase.setting.turned
 
     def path(times: Array) -> State:
@@ -65,7 +67,7 @@ def _solution(chase: Chase, minimum: Minimum, checked: bool = True) -> Solution:
         solution = replace(switched.solution(minimum), warnings=warnings)
     else:
         solution = plain.solution_of(minimum, JacobiCheck(None) if checked else None)
-    detail = Met(minimum.shot.variables, dynamics.system, dynamics.constraints)
+    detail = RendezvousDetail(minimum.shot.variables, dynamics.system, dynamics.constraints)
     return replace(solution, target_path=_target_path(chase), detail=detail)
 
 
@@ -77,7 +79,7 @@ def _polished(rough: Minimum) -> Minimum | None:
 
 
 def _by_coasting(chase: Chase) -> Solution | None:
-    """If no thrust is needed."""
+    """Return the coast as the solution if it meets the target with no thrust, or else None."""
     setting, problem = chase.setting, chase.setting.problem
     if setting.size > 30 * abs(problem.oblateness) + 1e-5:
         return None
@@ -85,13 +87,13 @@ def _by_coasting(chase: Chase) -> Solution | None:
     solution = plain.propagated(coasting, plain.start_of(coasting, np.zeros(6)), problem.duration)
     path, end = _target_path(chase), np.array([problem.duration])
     apart = max(gaps(solution.sample(end).state.cartesian(), path(end).cartesian()))
-    if apart > _TOGETHER[0] + _TOGETHER[1] * problem.duration:
+    if apart > _NEGLIGIBLE_MISS[0] + _NEGLIGIBLE_MISS[1] * problem.duration:
         return None
     return replace(without_thrust(solution) if problem.stops else solution, target_path=path)
 
 
 def _search(chase: Chase) -> list[Minimum]:
-    """Rough minima, cheapest first."""
+    """Return the rough minima, with every constraint applied, cheapest first."""
     found = minima.rendezvous(chase)
     if chase.setting.problem.coasts:
         return found
@@ -111,7 +113,7 @@ def _with_revolutions(chase: Chase, revolutions: int, best: Minimum) -> Minimum 
 
 
 def _alternatives(chase: Chase, best: Minimum, compared: list[Minimum]) -> list[Callable[[], Solution]]:
-    """Those that were compared, and the other counts of turns nearby that the engine can fly."""
+    """Refine the costlier minima that were compared, and those of the nearby feasible counts of revolutions."""
     chase = chase.unwatched()
     found = {revolutions_of(each): each._replace(system=each.system.unwatched()) for each in compared}
     with np.errstate(all="ignore"):
@@ -147,22 +149,33 @@ def _solve(problem: Problem, budget: Budget) -> Solution:
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
+    """Solve a rendezvous with no averaging, and record the attempts."""
     return recording(partial(_solve, problem), progress)
 
 
 def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution:
-    """With about as many revolutions as the previous solution."""
-    chase, met = Chase.of(Setting.of(problem, Budget(progress, doing="Following the last solution"))), previous.detail
-    kept, fine = met.constraints if isinstance(met, Met) else None, None
-    if isinstance(met, Met) and not (problem.sun or problem.floor) and problem.coasts == bool(kept and kept.coasts):
-        duration, span = problem.duration or previous.duration, met.variables[v.ARRIVAL] - met.variables[v.DEPARTURE]
+    """Solve a slightly changed rendezvous from the previous solution, with about as many revolutions."""
+    chase, detail = (
+        Chase.of(Setting.of(problem, Budget(progress, doing="Following the last solution"))),
+        previous.detail,
+    )
+    kept, fine = detail.constraints if isinstance(detail, RendezvousDetail) else None, None
+    if (
+        isinstance(detail, RendezvousDetail)
+        and not (problem.sun or problem.floor)
+        and problem.coasts == bool(kept and kept.coasts)
+    ):
+        duration, span = (
+            problem.duration or previous.duration,
+            detail.variables[v.ARRIVAL] - detail.variables[v.DEPARTURE],
+        )
         revolutions = round((span * duration / previous.duration - chase.span(0, duration)) / TURN)
-        system, variables = chase.system(revolutions, duration, met.system), chase.setting.coast(duration)
-        variables[v.COSTATES] = met.variables[v.COSTATES]
+        system, variables = chase.system(revolutions, duration, detail.system), chase.setting.coast(duration)
+        variables[v.COSTATES] = detail.variables[v.COSTATES]
         if kept and problem.coasts:
             constraints = chase.setting.constraints(duration)
             system = system.constrained(replace(constraints, dither=kept.dither, dither_turns=kept.dither_turns))
-            variables[v.THRESHOLD] = met.variables[v.THRESHOLD]
+            variables[v.THRESHOLD] = detail.variables[v.THRESHOLD]
         with chase.setting.budget.at_most(_FOLLOWING[0] + _FOLLOWING[1] * abs(span)):
             first = system.shoot(variables)
             shot = first and newton_homotopy(system := system.regularised(first), first, least=0.05)

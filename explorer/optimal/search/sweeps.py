@@ -10,15 +10,17 @@ from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.optimal.guesses.findings import Findings
 from explorer.orbits.kepler import TURN
 
-_DEPARTURE_STRIDE, _FAR_DEARER = 0.5, 0.02  # radians; and the share of the cost at which a way round is given up
+# The greatest step of the departure, in radians; and the relative rise in cost at which a direction is given up.
+_DEPARTURE_STEP, _GREATEST_RISE = 0.5, 0.02
 
 
 def curve_through(system: Shooting, seed: Seed, work: float = math.inf) -> Curve | None:
+    """Sweep the arrival longitude from a seed, and return the curve of the cost against it."""
     return sweep(exact.coarse(system, TURN * abs(seed.revolutions)), seed.variables, work)
 
 
 def sweep_round_cheapest(findings: Findings) -> None:
-    """Round the cheapest minimum, and again if that finds a cheaper one from another departure."""
+    """Sweep the arrival round the cheapest minimum, and again if that finds a cheaper one that no curve covers."""
     for _ in range(3):
         best = findings.minima[0]
         departure, arrival = best.longitudes
@@ -28,15 +30,15 @@ def sweep_round_cheapest(findings: Findings) -> None:
 
 
 def round_the_departure(findings: Findings) -> None:
-    """The cheapest minimum is followed as its departure goes half a turn each way, and each dip is descended into."""
+    """Continue the cheapest minimum half a revolution each way in its departure, and descend to each local minimum."""
     best = findings.minima[0]
     coarse = exact.coarse(best.system, best.shot.span).holding(v.DEPARTURE).recentred(best.shot)
-    for way in (1, -1):
+    for direction in (1, -1):
         falling = False
-        for shot in steps_to(coarse, best.shot, v.DEPARTURE, best.longitudes[0] + way * math.pi, _DEPARTURE_STRIDE):
-            if coarse.cost(shot) > best.cost * (1 + _FAR_DEARER):
+        for shot in steps_to(coarse, best.shot, v.DEPARTURE, best.longitudes[0] + direction * math.pi, _DEPARTURE_STEP):
+            if coarse.cost(shot) > best.cost * (1 + _GREATEST_RISE):
                 break
             freed = best.system.conditions(shot.propagation)
-            fell, falling = falling, bool(freed and way * freed.residual[v.DEPARTURE] < 0)
+            fell, falling = falling, bool(freed and direction * freed.residual[v.DEPARTURE] < 0)
             if falling and not fell:
                 findings.add([exact.settle(best.system, shot.variables)])
