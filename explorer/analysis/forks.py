@@ -47,7 +47,7 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
     from explorer.optimal.averaged.problem import rough
     from explorer.optimal.formulation import variables
     from explorer.optimal.formulation.descent import minima
-    from explorer.optimal.formulation.jacobi import sound
+    from explorer.optimal.formulation.jacobi import passes_jacobi_test
     from explorer.optimal.formulation.path_following import newton_homotopy
     from explorer.optimal.formulation.setting import Setting
     from explorer.optimal.formulation.single_shooting import Shot
@@ -70,7 +70,7 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
     for index, degrees in enumerate(angles):
         progress(index / len(angles), "Following both branches")
         circular.append(best := solved(degrees, circular[-1].variables))
-        if not sound(system, best):
+        if not passes_jacobi_test(system, best):
             best = forked = (
                 solved(degrees, forked.variables) if forked and degrees > 45 else minima(system, best)[0].shot
             )

@@ -14,11 +14,11 @@ from explorer.theories.velocity_plane import Line
 
 MOST_REVOLUTIONS = 6000  # the limit of the methods that propagate every revolution
 PROMPT_UP_TO = 1000  # revolutions, up to which a refusal must be prompt
-_CLEARLY = 1.5  # the factor by which a rough estimate must exceed MOST_REVOLUTIONS for a refusal
+_REFUSAL_MARGIN = 1.5  # the factor by which a rough estimate must exceed MOST_REVOLUTIONS for a refusal
 _PHASES = 8  # the number of anomalies at which an osculating orbit is converted to mean elements
 
 
-def room_for(revolutions: float) -> float:
+def budget_factor(revolutions: float) -> float:
     """Return the factor on a search's budget, which grows with the revolutions once a refusal need not be prompt."""
     return 1.0 if revolutions <= PROMPT_UP_TO else 2 * revolutions / PROMPT_UP_TO
 
@@ -41,10 +41,10 @@ def check_exact(problem: Problem) -> None:
     """Refuse what `check_averaged` does, and a transfer that clearly exceeds the limit on revolutions."""
     check_averaged(problem)
     # The estimate is rough, so only clear cases are refused here; the solver applies the limit itself.
-    if (revolutions := rough_revolutions(problem)) > _CLEARLY * MOST_REVOLUTIONS:
+    if (revolutions := rough_revolutions(problem)) > _REFUSAL_MARGIN * MOST_REVOLUTIONS:
         require_few_enough(problem, revolutions)
-    if (revolutions := revolutions_between_kinds(problem)) > _CLEARLY * MOST_REVOLUTIONS:
-        require_ripple_undone(problem, revolutions)
+    if (revolutions := revolutions_between_kinds(problem)) > _REFUSAL_MARGIN * MOST_REVOLUTIONS:
+        require_short_period_cancellable(problem, revolutions)
 
 
 def check_ignoring_j2(problem: Problem) -> None:
@@ -68,7 +68,7 @@ def check_feedback(problem: Problem) -> None:
         raise NotApplicable("there is no target to plan for again. Set this to 0.", "guidance.replan")
 
 
-def require_ripple_undone(problem: Problem, revolutions: float) -> None:
+def require_short_period_cancellable(problem: Problem, revolutions: float) -> None:
     """Refuse a small change that takes too many revolutions because it must cancel J2's short-period terms."""
     if revolutions <= MOST_REVOLUTIONS:
         return

@@ -19,7 +19,7 @@ from explorer.optimal.formulation.descent import Minimum
 from explorer.optimal.formulation.path_following import newton_homotopy
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.model import layout
-from explorer.optimal.model.coordinates import to_axis
+from explorer.optimal.model.coordinates import to_semi_major_axis
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.search import plain
 from explorer.optimal.solutions.recorded import recorded, sampler
@@ -45,7 +45,7 @@ def _planned(setting: Setting) -> tuple[_Plan, Minimum | None]:
     """Solve the averaged problem. Return the plan and, for `within_bounds`, its minimum."""
     problem, minimum = setting.problem, None
     if problem.target is None or setting.already_there(osculating=False):
-        dynamics, costates = secular.direct_dynamics(setting), secular.slow_costates(setting)
+        dynamics, costates = secular.initial_value_dynamics(setting), secular.slow_costates(setting)
     else:
         minimum, _ = secular.optimum(setting)
         dynamics, costates = minimum.system.dynamics, minimum.shot.variables
@@ -77,7 +77,7 @@ def _adjoint(problem: Problem, progress: Progress, match: bool) -> Solution:
     setting, mean, hamiltonian, _ = within_bounds(_planned, problem, Budget(progress))
     start = plain.start_of(setting, mean[layout.COSTATES])
     if match:
-        start = setting.dynamics(layout.EXACT_IN_TIME).matched(start, hamiltonian)
+        start = setting.dynamics(layout.EXACT_IN_TIME).with_hamiltonian(start, hamiltonian)
     return _compared_with_exact(problem, plain.propagated(setting, start, problem.duration), progress)
 
 
@@ -96,7 +96,7 @@ def solve_adjoint(problem: Problem, progress: Progress) -> Solution:
 
 def _replanned_costates(minimum: Minimum, plan: Array, duration: float) -> Array | None:
     """Return the costates that lead from an averaged state to the same target in the remaining time, or None."""
-    system, variables = minimum.system.holding(*v.CHOICES), minimum.shot.variables.copy()
+    system, variables = minimum.system.holding(*v.FREE_END_QUANTITIES), minimum.shot.variables.copy()
     variables[v.ELEMENT_COSTATES], variables[v.DURATION] = plan[layout.ELEMENT_COSTATES], math.log(duration)
     ends = system.ends.but(initial=tuple(plan[layout.ELEMENTS].tolist()))
     shot = newton_homotopy(system.but(ends=ends, tolerance=10 * system.tolerance), variables)
@@ -110,7 +110,7 @@ def solve_feedback(problem: Problem, progress: Progress) -> Solution:
     dynamics = setting.dynamics(layout.FEEDBACK).but(tolerance=exact.fine_tolerance(problem.duration) / 3)
     osculating, pieces, failed_replans = plain.start_of(setting, plan[layout.COSTATES]), [], 0
     while True:
-        now, period = osculating[layout.TIME], TURN * to_axis(osculating)[0] ** 1.5
+        now, period = osculating[layout.TIME], TURN * to_semi_major_axis(osculating)[0] ** 1.5
         # Averaging cannot plan for less than a revolution, so the last plan is followed to the end.
         last = not problem.replan or problem.duration - now < (problem.replan + 1) * period
         stop = problem.duration if last else now + problem.replan * period
@@ -119,7 +119,7 @@ def solve_feedback(problem: Problem, progress: Progress) -> Solution:
         if last:
             break
         osculating, plan = end[: layout.SIZE], end[layout.SIZE :].copy()
-        plan[layout.ELEMENTS] = to_axis(osculating)[layout.ELEMENTS]
+        plan[layout.ELEMENTS] = to_semi_major_axis(osculating)[layout.ELEMENTS]
         setting.budget.advance(0.5 * stop / problem.duration)
         setting.budget.doing = "Planning again"
         if minimum and (costates := _replanned_costates(minimum, plan, problem.duration - stop)) is not None:

@@ -9,7 +9,7 @@ from explorer import Scenario, methods, solve
 from explorer.optimal.formulation import exact
 from explorer.optimal.formulation.jacobi import conjugate_point
 from explorer.optimal.formulation.setting import Setting
-from explorer.optimal.model.coordinates import to_axis
+from explorer.optimal.model.coordinates import to_semi_major_axis
 from explorer.optimal.model.layout import EXACT_IN_TIME
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.search.plain import start_of
@@ -44,11 +44,11 @@ def run():
         chosen = dynamics.but(tolerance=tolerance, size=1.0)
         return lambda: chosen.propagate(start, duration).states[0]
 
-    truth = to_axis(ours(1e-14)())
+    truth = to_semi_major_axis(ours(1e-14)())
 
     def error(flight):
         end = flight()
-        return np.abs((to_axis(end) if len(end) == len(truth) else end)[:6] - truth[:6]).max()
+        return np.abs((to_semi_major_axis(end) if len(end) == len(truth) else end)[:6] - truth[:6]).max()
 
     def as_accurate(make, wanted):
         return next(flight for flight in map(make, 10 ** np.arange(-6, -15, -0.5)) if error(flight) <= wanted)

@@ -14,7 +14,7 @@ from explorer.optimal.formulation import multiple_shooting
 from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.model import layout
-from explorer.optimal.model.coordinates import moved_round
+from explorer.optimal.model.coordinates import add_with_rotation
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.propagation.dynamics import Dynamics, departure
 from explorer.problem.canonical import Problem
@@ -62,7 +62,7 @@ def test_legs_from_a_disturbed_flight_join_into_the_optimum(engine):
 def test_a_move_round_keeps_the_eccentricity_and_turns_the_costates_too():
     state, change = np.zeros((2, 1, layout.SIZE))
     state[0, [0, 2, 8]], change[0, [1, 7]] = (1, 0.96, 2), (0.96 * 0.5, 2 * 0.5)
-    turned = moved_round(state, change)[0]
+    turned = add_with_rotation(state, change)[0]
     assert turned[[1, 2, 7, 8]] == pytest.approx(np.outer([0.96, 2], [math.sin(0.5), math.cos(0.5)]).ravel())
 
 

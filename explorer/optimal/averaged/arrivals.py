@@ -48,7 +48,7 @@ def _at_level(system: Shooting, shot: Shot, level: float) -> _Window:
         excess, tangent = required_thrust.excess(system, shot, level), system.tangent(shot, v.PHASE)
         slope, before = tangent[v.LEVEL], shot
         if curvature <= 0:
-            rate = max(system.disturbance(shot, tangent), np.abs(tangent[system.choices]).max())
+            rate = max(system.disturbance(shot, tangent), np.abs(tangent[system.free_ends]).max())
             step = math.copysign(_PROBE / rate, -slope if excess > 0 else 1.0)
         elif (square := slope**2 - 2 * curvature * excess) > 0:
             step = (math.sqrt(square) - slope) / curvature

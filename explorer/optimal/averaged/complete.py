@@ -81,7 +81,7 @@ def _seed(model: Model, minimum: Minimum) -> Seed:
 
 def _alternative(model: Model, landscape: Landscape, seed: Seed) -> Solution:
     """Solve for a costlier minimum on demand, after the solve."""
-    model = replace(model, system=model.system.unwatched())
+    model = replace(model, system=model.system.with_unlimited_budget())
     near = model.descend(seed.variables, gain=1e-9)
     if near is None or (refined := _refined(model, near)) is None:
         raise diagnosis.too_shallow()
@@ -90,14 +90,14 @@ def _alternative(model: Model, landscape: Landscape, seed: Seed) -> Solution:
 
 def _curves(model: Model, variables: Array) -> list[Curve]:
     """Return the curve of the cost against the arrival longitude, in a list that is empty if the sweep fails."""
-    curve = sweep(model.system.unwatched(), variables, _BUDGET / 3)
+    curve = sweep(model.system.with_unlimited_budget(), variables, _BUDGET / 3)
     return [curve._replace(costs=curve.costs - model.cost_reduction)] if curve else []
 
 
 def _propagated(setting: Setting) -> Solution:
     """Solve the initial-value problem. The given costates are osculating ones, as `exact` takes them."""
     problem = setting.problem
-    dynamics = secular.direct_dynamics(setting).but(oblateness_squared=problem.oblateness**2)
+    dynamics = secular.initial_value_dynamics(setting).but(oblateness_squared=problem.oblateness**2)
     origin = setting.ends(osculating=True).departure(setting.longitude).elements
     given = departure((*origin, setting.longitude), setting.given_costates(), setting.acceleration)
     if (start := short_period.mean_state(dynamics, given, with_costates=True)) is None:
@@ -132,7 +132,7 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
         return _propagated(setting), None
     if setting.already_there(osculating=False):  # nothing but short-period terms lies between the two orbits
         raise diagnosis.complete_failure(problem, 0.0)
-    guides = secular.close_rivals(setting, _accuracy)
+    guides = secular.competing_minima(setting, _accuracy)
     setting.budget.advance(0.5)
     near = _searched("Choosing where to arrive", setting, guides)
     later = secular.later_windows(setting, _accuracy, guides[0].cost)

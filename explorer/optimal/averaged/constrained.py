@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from explorer.optimal import diagnosis
+from explorer.optimal.averaged import problem as averaged
 from explorer.optimal.averaged import secular, strategies, switching
 from explorer.optimal.formulation.bounds import within_bounds
 from explorer.optimal.formulation.descent import Minimum
@@ -35,13 +36,13 @@ def candidates(setting: Setting) -> list[Minimum]:
     for minimum in found:
         if kept and minimum.cost > min(each.cost for each in kept):  # the constraint would only raise its cost
             break
-        if not periapsis.breaks(minimum):
+        if not periapsis.violates_minimum_altitude(minimum):
             kept.append(minimum)
             continue
         setting.budget.advance(0.2)
         with setting.budget.attempt("Raising the periapsis to the minimum altitude", _PERIAPSIS_BUDGET) as outcome:
             system = minimum.system.with_dynamics(tolerance=switching.TOLERANCE)
-            stage = periapsis.held_up(Stage(system, minimum.shot), setting)
+            stage = periapsis.enforced(Stage(system, minimum.shot), setting)
             if raised := stage and periapsis.settled(stage):
                 kept.append(raised)
                 outcome.solved = True
@@ -68,7 +69,7 @@ def _on_a_mesh(minimum: Minimum, tolerance: float) -> Minimum | None:
     return fine and Minimum(system, fine, system.cost(fine), minimum.settled)
 
 
-def idle(setting: Setting, plain: Callable[[Problem, Progress], Solution]) -> Solution | None:
+def coast_solution(setting: Setting, plain: Callable[[Problem, Progress], Solution]) -> Solution | None:
     """Return the solution from the unconstrained solver `plain` if it reaches the target with no thrust, or None."""
     problem = setting.problem
     if not (problem.stops and replace(setting, problem=replace(problem, oblateness=0.0)).already_there(False)):
@@ -93,23 +94,23 @@ def without_thrust(solution: Solution) -> Solution:
 
 def _alternative(minimum: Minimum) -> Solution:
     """Refine a costlier minimum on demand, after the solve."""
-    if (fine := polished(minimum._replace(system=minimum.system.unwatched()))) is None:
+    if (fine := polished(minimum._replace(system=minimum.system.with_unlimited_budget()))) is None:
         raise diagnosis.too_shallow()
     return switched.solution(fine)
 
 
 def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
-    if solution := idle(setting, secular.solve):
+    if solution := coast_solution(setting, secular.solve):
         return solution, None
     if not setting.problem.stops:
         solution, minimum = secular.solved(setting)
-        if not (minimum and periapsis.breaks(minimum)):
+        if not (minimum and periapsis.violates_minimum_altitude(minimum)):
             return solution, minimum
     found = candidates(setting)
     for index, rough in enumerate(found):
         best, constrained = None, rough.system.dynamics.constraints
         with setting.budget.attempt("Refining the averaged minimum") as outcome:
-            outcome.solved = bool(best := polished(rough) if constrained else secular.polished(rough))
+            outcome.solved = bool(best := polished(rough) if constrained else averaged.polished(rough))
         if best and not constrained:
             return secular.solution_of(best), best
         if best:

@@ -55,7 +55,7 @@ def _solve_power_limited(system: Shooting, duration: float) -> Minimum | None:
 
     Each angle may reach its target value either just short of its drift or just past it, and all four cases are tried.
     """
-    system = with_limited_power(system).holding(*v.CHOICES)
+    system = with_limited_power(system).holding(*v.FREE_END_QUANTITIES)
     setting, target = system.setting, _target(system.setting, duration)
     drifts, initial = _drift_rates(setting) * duration, setting.initial
     past = drifts + (np.array([target.raan - initial.raan, target.argp - initial.argp]) - drifts) % TURN

@@ -68,6 +68,6 @@ def _at_engine_level(held: Shooting, power_limited: Minimum) -> multiple_shootin
 def minimum_times(system: Shooting, power_limited: Minimum) -> list[Minimum]:
     """Return the minimum-time solutions reached from a power-limited one. The target's free elements are freed last."""
     system = resized(system, system.setting.acceleration * power_limited.shot.duration)
-    held = system.holding(*v.CHOICES)
+    held = system.holding(*v.FREE_END_QUANTITIES)
     guess = _at_engine_level(held if held.setting.size > UNSTABLE else coarse(held), power_limited)
     return minima(system, guess and to_single_shooting(held, guess))

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.optimal.averaged import phases, scans, short_period, tables, windows
 from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.arrival_sweep import REACH, Seed
-from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, distinct, same_place, settle
+from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, distinct, same_minimum, settle
 from explorer.optimal.formulation.path_following import LOOSE, follow_homotopy, newton
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.model import layout
@@ -66,7 +66,9 @@ class Model:
         """Build the complete problem about a refined averaged solution."""
         setting, shot, ends = guide.system.setting, _with_second_order_drift(guide), guide.system.ends
         tolerance = min(1e-7, _PHASE_ERROR / (1 + abs(shot.span)) / 10)
-        osculating = setting.ends(osculating=True).but(polar_shape=ends.polar_shape, polar_plane=ends.polar_plane)
+        osculating = setting.ends(osculating=True).but(
+            polar_eccentricity=ends.polar_eccentricity, polar_plane=ends.polar_plane
+        )
         dynamics = guide.system.dynamics.but(tolerance=tolerance, oblateness_squared=setting.problem.oblateness**2)
         system = Shooting.of(
             setting, short_period.ShortPeriodFlow(), dynamics, osculating, min(_TOLERANCE, 100 * tolerance), phased=True
@@ -105,14 +107,14 @@ class Model:
         return float(self.mean_end[layout.LONGITUDE] - self.system.setting.longitude)
 
     @property
-    def defect(self) -> Array:
+    def correction(self) -> Array:
         """The correction that the flow adds to the mean state at arrival."""
         assert isinstance(self.system.flow, short_period.ShortPeriodFlow)
-        return self.system.flow.defect
+        return self.system.flow.correction
 
-    def with_defect(self, defect: Array) -> "Model":
+    def with_correction(self, correction: Array) -> "Model":
         """Return the model with this correction added to the mean state at arrival."""
-        return replace(self, system=self.system.but(flow=short_period.ShortPeriodFlow(defect)))
+        return replace(self, system=self.system.but(flow=short_period.ShortPeriodFlow(correction)))
 
     def centred_on(self, minimum: Minimum) -> "Model":
         """Return the model that searches from this minimum, with Λ = 0, instead of from the averaged solution."""
@@ -156,7 +158,7 @@ class Model:
             windowed = windows.minima(self.system, self.variables, seeds, gain)
             found = distinct([*found, *(windowed or ())])
         near = (seed for seed in predicted if abs(seed.revolutions - found[0].shot.span / TURN) < REACH)
-        predicted = [seed for seed in near if not any(same_place(*seed[:2], each) for each in found)]
+        predicted = [seed for seed in near if not any(same_minimum(*seed[:2], each) for each in found)]
         return Minima(
             found, predicted, windowed is not None and all(a is b for a, b in zip_longest(found[:1], windowed[:1]))
         )
@@ -164,10 +166,10 @@ class Model:
     @property
     def has_windows(self) -> bool:
         """Whether the thrust is bounded and J2's short-period terms may confine the arrival to short windows."""
-        return not self.system.dynamics.limited and tables.oblate(self.system, self.mean_end)
+        return not self.system.dynamics.limited and tables.has_large_j2_terms(self.system, self.mean_end)
 
     @property
-    def outrun(self) -> bool:
+    def j2_exceeds_thrust(self) -> bool:
         """Whether J2's acceleration at an osculating target exceeds a bounded thrust's, however small its effect."""
         system, (a, h, k) = self.system, self.mean_end[:3]
         j2_acceleration = abs(system.dynamics.parameters.oblateness) / (a * (1 - h * h - k * k)) ** 4

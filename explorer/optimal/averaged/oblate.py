@@ -52,17 +52,17 @@ def _raise_j2(system: Shooting, shot: Shot, advance: Array) -> list[Minimum]:
     # From a circle, the costates of h and k rotate with the drift, so they are predicted in polar form.
     rotates = (
         system.setting.initial.e < _NEAR_CIRCULAR
-        and math.hypot(*start[v.SHAPE_COSTATES]) > _NEAR_CIRCULAR * shot.length
+        and math.hypot(*start[v.ECCENTRICITY_COSTATES]) > _NEAR_CIRCULAR * shot.length
     )
     if rotates:
-        start[v.SHAPE_COSTATES] = cmath.polar(complex(*start[v.SHAPE_COSTATES]))
+        start[v.ECCENTRICITY_COSTATES] = cmath.polar(complex(*start[v.ECCENTRICITY_COSTATES]))
 
     def solve_at(share: float, guess: Array) -> Shot | None:
         # The continuation sees the target from axes that turn with it, in which it hardly moves.
-        guess, (radius, angle) = guess.copy(), guess[v.SHAPE_COSTATES]
+        guess, (radius, angle) = guess.copy(), guess[v.ECCENTRICITY_COSTATES]
         guess[v.TARGET] = chart.turned(guess[v.TARGET], *share * advance)
         if rotates:
-            guess[v.SHAPE_COSTATES] = radius * math.cos(angle), radius * math.sin(angle)
+            guess[v.ECCENTRICITY_COSTATES] = radius * math.cos(angle), radius * math.sin(angle)
         slack = 1 if share == 1 else LOOSE
         stage = regularised.with_dynamics(
             oblateness=share * oblateness, tolerance=slack * regularised.dynamics.tolerance
@@ -73,8 +73,8 @@ def _raise_j2(system: Shooting, shot: Shot, advance: Array) -> list[Minimum]:
         # The residual is corrected for, or it would spoil the next prediction.
         seen = found.variables + stage.moves(found, -stage.residual(found))
         if rotates:
-            radius, turned = cmath.polar(complex(*seen[v.SHAPE_COSTATES]))
-            seen[v.SHAPE_COSTATES] = radius, angle + wrap(turned - angle)
+            radius, turned = cmath.polar(complex(*seen[v.ECCENTRICITY_COSTATES]))
+            seen[v.ECCENTRICITY_COSTATES] = radius, angle + wrap(turned - angle)
         seen[v.TARGET] = chart.turned(seen[v.TARGET], *-share * advance)
         return found._replace(propagation=found.propagation._replace(variables=seen))
 
@@ -90,7 +90,7 @@ def _radii(system: Shooting) -> dict[int, float]:
     chart, target = system.ends.chart, system.setting.target
     return {
         v.RAAN: 0.0 if chart.vector_plane else math.tan(target.i / 2),
-        v.ARGP: 0.0 if chart.vector_shape else target.e,
+        v.ARGP: 0.0 if chart.vector_eccentricity else target.e,
     }
 
 
@@ -115,7 +115,7 @@ def with_polar_residual(system: Shooting) -> Shooting:
     """Measure the error at arrival in polar form, for each equinoctial pair of fixed length whose angle matters."""
     angles, free = _angles(system), system.ends.chart.free
     eccentricity, inclination = v.ARGP in angles and v.E not in free, v.RAAN in angles and v.I not in free
-    return system.but(ends=system.ends.but(polar_shape=eccentricity, polar_plane=inclination))
+    return system.but(ends=system.ends.but(polar_eccentricity=eccentricity, polar_plane=inclination))
 
 
 def with_fixed_target(system: Shooting) -> list[Minimum]:
@@ -262,11 +262,11 @@ def from_offset_orbit(system: Shooting) -> list[Minimum]:
 
 def holding_eccentricity(system: Shooting) -> list[Minimum]:
     """Hold a free e until the end, since it changes the drift so much that raising J2 can lose it."""
-    held = with_polar_residual(system).holding(v.E, *[v.ARGP] * system.ends.chart.vector_shape)
+    held = with_polar_residual(system).holding(v.E, *[v.ARGP] * system.ends.chart.vector_eccentricity)
     return [
         found
         for each in with_drifting_target(held)
-        for found in minima(each.system.freeing(*system.choices), each.shot.variables)
+        for found in minima(each.system.freeing(*system.free_ends), each.shot.variables)
     ]
 
 

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.linalg import LinAlgError, solveh_banded
 
 from explorer.optimal.model import layout
-from explorer.optimal.model.coordinates import moved_round
+from explorer.optimal.model.coordinates import add_with_rotation
 from explorer.optimal.numerics.newton import Damping, Newton
 from explorer.optimal.propagation.dynamics import Dynamics
 from explorer.orbits.kepler import Array
@@ -147,7 +147,7 @@ class _Iterate:
 
     def moved(self, damping: float) -> "_Iterate | None":
         nodes = self.nodes.copy()
-        nodes[1:-1] = moved_round(nodes[1:-1], damping * self.move_and_gain[0])
+        nodes[1:-1] = add_with_rotation(nodes[1:-1], damping * self.move_and_gain[0])
         segments = _segments(self.dynamics, nodes, self.rule, self.step)
         return segments and replace(self, nodes=nodes, segments=segments)
 

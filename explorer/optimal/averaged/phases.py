@@ -116,7 +116,7 @@ def _from_every_departure(system: Shooting, variables: Array, mean_end: Array) -
 def unsteered(system: Shooting, variables: Array) -> Shooting:
     """Return the complete problem with Λ and both longitudes held."""
     system = system.holding(v.PHASE, v.DEPARTURE, v.ARRIVAL)
-    shot = system.shoot(variables) if system.choices else None
+    shot = system.shoot(variables) if system.free_ends else None
     return system.regularised(shot) if shot else system
 
 

@@ -26,7 +26,7 @@ _NODES = (8, 12, 20, 40, 80, 160)  # the counts of quadrature nodes to try
 def rough(setting: Setting, nodes: int = 8, tolerance: float = 1e-7) -> Shooting:
     """Return the averaged shooting problem at the accuracy that the search uses."""
     dynamics = setting.dynamics(layout.AVERAGED).but(tolerance=tolerance, nodes=nodes)
-    return Shooting.of(setting, flows.direct, dynamics, setting.ends(osculating=False), _ROUGH, phased=False)
+    return Shooting.of(setting, flows.plain, dynamics, setting.ends(osculating=False), _ROUGH, phased=False)
 
 
 def coarse(system: Shooting) -> Shooting:
@@ -55,7 +55,7 @@ def without_symmetries(system: Shooting) -> Shooting:
         return system
     flat, coplanar = initial.i < UNDEFINED_BELOW, angle_between(initial.normal, target.normal) < UNDEFINED_BELOW
     any_apsides = (
-        coplanar and (flat or not system.dynamics.parameters.oblateness) and not system.ends.chart.vector_shape
+        coplanar and (flat or not system.dynamics.parameters.oblateness) and not system.ends.chart.vector_eccentricity
     )
     return system.holding(*[v.RAAN] * (flat and not system.ends.chart.vector_plane), *[v.ARGP] * any_apsides)
 

@@ -12,7 +12,7 @@ from explorer.optimal.averaged.problem import FULL_ACCURACY, polished, revolutio
 from explorer.optimal.averaged.strategies import candidates
 from explorer.optimal.formulation import flows
 from explorer.optimal.formulation.bounds import within_bounds
-from explorer.optimal.formulation.descent import Minimum, ran_away
+from explorer.optimal.formulation.descent import Minimum, became_rectilinear
 from explorer.optimal.formulation.jacobi import first_conjugate_point
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.model import layout
@@ -32,7 +32,7 @@ def optimum(setting: Setting, accuracy: Accuracy = lambda _: FULL_ACCURACY) -> t
     """Return the cheapest minimum that can be refined, and the costlier ones unrefined. Raise if there is none."""
     found = candidates(setting)
     for index, minimum in enumerate(found):
-        if ran_away(minimum):
+        if became_rectilinear(minimum):
             raise diagnosis.runaway("no averaged optimum was found")
         with setting.budget.attempt("Refining the averaged minimum") as outcome:
             if best := polished(minimum, accuracy(abs(revolutions(minimum)))):
@@ -41,7 +41,7 @@ def optimum(setting: Setting, accuracy: Accuracy = lambda _: FULL_ACCURACY) -> t
     raise diagnosis.averaged_failure(setting.problem, setting.budget.cause)
 
 
-def close_rivals(setting: Setting, accuracy: Accuracy) -> list[Minimum]:
+def competing_minima(setting: Setting, accuracy: Accuracy) -> list[Minimum]:
     """Return the optimum and the minima that short-period terms could make the cheapest, all refined.
 
     Those terms change the cost by about one part in the number of revolutions.
@@ -67,7 +67,7 @@ def start_of(setting: Setting, costates: Array) -> Array:
     return departure(coordinates, np.append(costates[:5], 0.0), setting.acceleration)
 
 
-def direct_dynamics(setting: Setting) -> Dynamics:
+def initial_value_dynamics(setting: Setting) -> Dynamics:
     """Return the averaged dynamics at the accuracy used for an initial-value problem."""
     return setting.dynamics(layout.AVERAGED).but(tolerance=1e-12, nodes=80)
 
@@ -105,7 +105,7 @@ def solution_of(minimum: Minimum) -> Solution:
 
 def _alternative(minimum: Minimum) -> Solution:
     """Refine a costlier minimum on demand, after the solve."""
-    if (fine := polished(minimum._replace(system=minimum.system.unwatched()))) is None:
+    if (fine := polished(minimum._replace(system=minimum.system.with_unlimited_budget()))) is None:
         raise diagnosis.too_shallow()
     return solution_of(fine)
 
@@ -120,7 +120,9 @@ def slow_costates(setting: Setting) -> Array:
 def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
     """Return the solution, and its minimum unless it was only propagated."""
     if setting.problem.target is None or setting.already_there(osculating=False):
-        return _solution(setting, direct_dynamics(setting), slow_costates(setting), setting.problem.duration), None
+        return _solution(
+            setting, initial_value_dynamics(setting), slow_costates(setting), setting.problem.duration
+        ), None
     best, others = optimum(setting)
     alternatives = [partial(_alternative, other) for other in others]
     solution = replace(solution_of(best), alternatives=lambda: alternatives)

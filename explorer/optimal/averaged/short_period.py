@@ -13,7 +13,7 @@ from explorer.optimal.formulation import flows
 from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.single_shooting import Propagation, Shooting
 from explorer.optimal.model import layout
-from explorer.optimal.model.coordinates import mean_longitude_slopes
+from explorer.optimal.model.coordinates import mean_longitude_derivatives
 from explorer.optimal.propagation import short_period_terms
 from explorer.optimal.propagation.dynamics import Dynamics, quadrature
 from explorer.orbits.kepler import TURN, Array, mean_from_true_longitude
@@ -43,11 +43,11 @@ def mean_state(dynamics: Dynamics, state: Array, with_costates: bool) -> Array |
     _, h, k, _, _, longitude = state[layout.COORDINATES]
     state[layout.LONGITUDE] = mean_from_true_longitude(longitude, k, h)
     if with_costates:
-        by_h, by_k, by_longitude = mean_longitude_slopes(h, k, longitude)
+        by_h, by_k, by_longitude = mean_longitude_derivatives(h, k, longitude)
         state[layout.LONGITUDE_COSTATE] /= by_longitude
         state[7:9] -= state[layout.LONGITUDE_COSTATE] * np.array([by_h, by_k])
     count = layout.CANONICAL.stop if with_costates else layout.COORDINATES.stop
-    if not short_period_terms.take_out(state, count, dynamics.arguments[0], _NODES, mean):
+    if not short_period_terms.to_mean(state, count, dynamics.arguments[0], _NODES, mean):
         return None
     return mean
 
@@ -73,7 +73,7 @@ class ShortPeriodFlow:
     `defect` is added to the mean state at arrival. It is what a nearby exact trajectory showed this theory to omit.
     """
 
-    defect: Array = field(default_factory=lambda: np.zeros(layout.SIZE))
+    correction: Array = field(default_factory=lambda: np.zeros(layout.SIZE))
 
     def __call__(self, system: Shooting, variables: Array) -> Propagation | None:
         dynamics, (given, given_jacobian) = system.dynamics, flows.launch(system, variables)
@@ -89,7 +89,7 @@ class ShortPeriodFlow:
         launched, duration = flows.with_fields(mean, jacobian), math.exp(variables[v.DURATION])
         if (trajectory := dynamics.propagate(launched, duration, system.borrowed)) is None:
             return None
-        last, last_jacobian = trajectory.states[0] + self.defect, np.zeros((layout.SIZE, v.COUNT))
+        last, last_jacobian = trajectory.states[0] + self.correction, np.zeros((layout.SIZE, v.COUNT))
         last_jacobian[:, : layout.LANES], last_jacobian[:, v.DURATION] = (
             trajectory.fields[0],
             trajectory.rates[0] * duration,
@@ -138,7 +138,7 @@ def second_order(dynamics: Dynamics, start: Array, duration: float) -> tuple[flo
     """Return two integrals along a mean trajectory: what H̄₂ has still to take off its cost, and the engine's H."""
     trajectory = dynamics.propagate(start[: layout.SIZE], duration * _TIMES[0])
     if trajectory is None:
-        raise ArithmeticError("the mean flight could not be repeated")
+        raise ArithmeticError("the averaged trajectory could not be propagated again")
     states, weights = np.ascontiguousarray(trajectory.states), duration * _TIMES[1]
     rates = dynamics.but(oblateness=0.0, oblateness_squared=0.0).rates_at(states)
     engine = dynamics.hamiltonian(states.T, rates.T) - states[:, layout.LONGITUDE_COSTATE] * states[:, 0] ** -1.5

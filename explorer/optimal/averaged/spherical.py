@@ -67,7 +67,7 @@ def _detours(start: Array, goal: Array) -> Iterator[Array]:
 def from_coast(system: Shooting, values: Array, duration: float) -> list[Minimum]:
     """Solve the power-limited problem for a held target, by continuation of the target from the end of a coast."""
     intermediate = not system.dynamics.limited
-    system, coast_variables = with_limited_power(system).holding(*v.CHOICES), system.setting.coast(duration)
+    system, coast_variables = with_limited_power(system).holding(*v.FREE_END_QUANTITIES), system.setting.coast(duration)
     coast_variables[v.TARGET], coast_variables[v.LEVEL] = values, 0.0
     if (coast := system.shoot(coast_variables)) is None:
         return []
@@ -97,7 +97,7 @@ def from_coast(system: Shooting, values: Array, duration: float) -> list[Minimum
 
 def to_minimum_time(system: Shooting, power_limited: list[Minimum]) -> list[Minimum]:
     """Solve for minimum time from power-limited solutions, which steer much alike and need a little more ΔV."""
-    problem, held, found = system.setting.problem, system.holding(*v.CHOICES), []
+    problem, held, found = system.setting.problem, system.holding(*v.FREE_END_QUANTITIES), []
     for minimum in power_limited:
         shot, guess = minimum.shot, minimum.shot.variables.copy()
         guess[v.COSTATES] /= shot.length
@@ -115,13 +115,13 @@ def solutions(system: Shooting, values: Array) -> list[Minimum]:
     system = without_symmetries(system.with_dynamics(oblateness=0.0))
     if not system.dynamics.limited:
         power_limited = from_coast(system, values, 1.0)
-        if (found := to_minimum_time(system, power_limited)) or not system.choices:
+        if (found := to_minimum_time(system, power_limited)) or not system.free_ends:
             return found
         # Minimum time can meet a fold while descending in a free element, so the power-limited problem descends first.
         freed = (each for start in power_limited for each in minima(with_limited_power(system), start.shot))
         return to_minimum_time(system, distinct(list(freed)))
     held = from_coast(system, values, system.setting.problem.duration)
-    return [minimum for each in held for minimum in minima(system, each.shot)] if system.choices else held
+    return [minimum for each in held for minimum in minima(system, each.shot)] if system.free_ends else held
 
 
 def run(system: Shooting) -> list[Minimum]:

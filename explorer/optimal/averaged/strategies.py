@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from explorer.optimal.applicability import room_for, rough_revolutions
+from explorer.optimal.applicability import budget_factor, rough_revolutions
 from explorer.optimal.averaged import oblate, spherical
 from explorer.optimal.averaged.problem import distinct, rough
 from explorer.optimal.averaged.symmetry import mirrors, without_mirrors
@@ -24,7 +24,7 @@ _SLIGHT_DRIFT, _SOME_DRIFT = (0.15, 0.5), (1.0, 3.0)
 
 def _budget_factor(problem: Problem) -> float:
     """An averaged trajectory takes steps in proportion to its drift, and so to its revolutions."""
-    return min(room_for(rough_revolutions(problem)), _GREATEST_FACTOR) if problem.oblateness else 1.0
+    return min(budget_factor(rough_revolutions(problem)), _GREATEST_FACTOR) if problem.oblateness else 1.0
 
 
 @dataclass

@@ -9,6 +9,7 @@ import numpy as np
 from explorer.optimal import diagnosis
 from explorer.optimal.averaged import strategies
 from explorer.optimal.averaged.problem import distinct
+from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.descent import Minimum, descend
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.homotopies import throttle
@@ -112,10 +113,10 @@ def _via_eccentric_orbit(stage: Stage) -> Stage | None:
         node = mutual_node(equinoctial_axes(*true[3:]), target.normal)
         direction = node + math.pi * (math.cos(node - direction) < 0)
     elif max(initial.e, target.e) < UNDEFINED_BELOW and not setting.problem.sun:
-        system = system.holding(1)  # any direction will do, so the costate of h stays 0
+        system = system.holding(v.ECCENTRICITY_COSTATES.start)  # any direction will do, so the costate of h stays 0
     shift = np.array([0.0, math.sin(direction), math.cos(direction), 0.0, 0.0]) * bias
     biased = throttle.continued(
-        stage, "the initial orbit", lambda share: throttle.leaving(system, true + share * shift)
+        stage, "the initial orbit", lambda share: throttle.with_initial_orbit(system, true + share * shift)
     )
     if biased is None:
         return None
@@ -129,7 +130,7 @@ def _via_eccentric_orbit(stage: Stage) -> Stage | None:
     return throttle.continued(
         unsmoothed,
         "the initial orbit",
-        lambda share: throttle.leaving(unsmoothed.system, true + (1 - share) * shift),
+        lambda share: throttle.with_initial_orbit(unsmoothed.system, true + (1 - share) * shift),
         step=0.2,
     )
 

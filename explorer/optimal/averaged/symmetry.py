@@ -13,7 +13,7 @@ def _reflected(minimum: Minimum) -> Array | None:
     """Return the variables of a minimum's mirror image, or None if it has no distinct one."""
     setting, variables = minimum.system.setting, minimum.shot.variables.copy()
     circles = max(setting.initial.e, setting.target.e) < UNDEFINED_BELOW and "e" not in setting.problem.free
-    variables[v.SHAPE_COSTATES] *= -1
+    variables[v.ECCENTRICITY_COSTATES] *= -1
     return variables if circles and not alike(variables, minimum) else None
 
 

@@ -54,7 +54,7 @@ def resampled(table: Array, count: int) -> Array:
 def _predicted(system: Shooting, shot: Shot, arrivals: Array) -> tuple[Array, float]:
     """Return the rows that one shot predicts at these mean longitudes, and the largest disturbance among them."""
     propagation, ends, rows = shot.propagation, system.ends, np.empty((len(arrivals), TANGENT.stop))
-    means = np.tile(propagation.trajectory.states[0] + system.flow.defect, (len(arrivals), 1))  # type: ignore[attr-defined]
+    means = np.tile(propagation.trajectory.states[0] + system.flow.correction, (len(arrivals), 1))  # type: ignore[attr-defined]
     means[:, layout.LONGITUDE] = arrivals
     states = short_period.osculating(system.dynamics, means)
     goal = ends.arrival(shot.variables, propagation.end[layout.LONGITUDE]).elements
@@ -67,7 +67,7 @@ def _predicted(system: Shooting, shot: Shot, arrivals: Array) -> tuple[Array, fl
     moves, steering_tangent, normalisation = (
         system.moves(shot, -errors),
         system.tangent(shot, v.PHASE),
-        system.price(shot),
+        system.costate_normalisation(shot),
     )
     if system.dynamics.limited:
         rows[:, COST] = states[:, layout.CONSUMPTION] + propagation.end_jacobian[layout.CONSUMPTION] @ moves
@@ -145,7 +145,7 @@ def _rows_with_free_level(system: Shooting, guess: Array, arrivals: Array) -> Ar
     return None
 
 
-def oblate(system: Shooting, mean_end: Array) -> bool:
+def has_large_j2_terms(system: Shooting, mean_end: Array) -> bool:
     """Return whether J2's short-period terms at the ends may be too large for one trajectory to predict."""
     semilatus = min(state[0] * (1 - state[1] ** 2 - state[2] ** 2) for state in (system.ends.initial, mean_end))
     amplitude = abs(system.dynamics.parameters.oblateness) / semilatus**2
@@ -156,7 +156,7 @@ def oblate(system: Shooting, mean_end: Array) -> bool:
 
 def table(system: Shooting, guess: Array, mean_end: Array) -> Table | None:
     """Return the table for the departure in `guess`, or None on failure. `system` holds both longitudes and Λ."""
-    arrivals, large_j2_terms = mean_longitudes(mean_end), oblate(system, mean_end)
+    arrivals, large_j2_terms = mean_longitudes(mean_end), has_large_j2_terms(system, mean_end)
     if large_j2_terms and not system.dynamics.limited:
         first = guess.copy()
         first[v.ARRIVAL] = 0.0

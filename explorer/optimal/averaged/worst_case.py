@@ -8,7 +8,7 @@ magnitude over that phase tells whether averaging can be trusted.
 import numpy as np
 
 from explorer.optimal import diagnosis
-from explorer.optimal.averaged import secular, short_period, tables
+from explorer.optimal.averaged import secular, short_period, strategies, tables
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget
@@ -42,7 +42,7 @@ def averaging_error(problem: Problem) -> float:
     if setting.already_there(osculating=False):
         return 0.0
     with np.errstate(all="ignore"):
-        if not (found := secular.candidates(setting)):
+        if not (found := strategies.candidates(setting)):
             raise diagnosis.averaged_failure(problem, setting.budget.cause)
         system, shot = found[0].system, found[0].shot
         start, end = secular.start_of(setting, shot.variables), shot.propagation.end
@@ -50,4 +50,7 @@ def averaging_error(problem: Problem) -> float:
         first = _generator(system.dynamics, start, departures, problem.initial_mean)
         last = _generator(system.dynamics, end, tables.mean_longitudes(end), problem.target_mean)
         second, _ = short_period.second_order(system.dynamics, start, shot.duration)
-    return float(np.abs(np.subtract.outer(first, last) - second).max() / (system.price(shot) * found[0].cost + 1e-300))
+    return float(
+        np.abs(np.subtract.outer(first, last) - second).max()
+        / (system.costate_normalisation(shot) * found[0].cost + 1e-300)
+    )

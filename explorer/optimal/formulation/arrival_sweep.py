@@ -100,7 +100,7 @@ def _point(system: Shooting, shot: Shot) -> Array:
     """Return the curve's point for the solution that is a first-order correction away from a shot."""
     move, propagation = system.moves(shot, -system.residual(shot)), shot.propagation
     longitude = propagation.end[layout.LONGITUDE] + propagation.end_jacobian[layout.LONGITUDE] @ move
-    slope = (shot.residual[v.ARRIVAL] + shot.jacobian[v.ARRIVAL] @ move) / system.price(shot)
+    slope = (shot.residual[v.ARRIVAL] + shot.jacobian[v.ARRIVAL] @ move) / system.costate_normalisation(shot)
     return np.hstack([longitude, system.cost(shot, move), slope, shot.variables + move])
 
 
@@ -180,7 +180,7 @@ def _extended_in_costate(system: Shooting, shot: Shot, points: Array, direction:
     way = direction * system.tangent(shot, v.ARRIVAL)[v.PHASE]
     system = system.with_free_phase().but(tolerance=system.tolerance / LOOSE)
     for following in islice(steps_to(system, shot, v.PHASE, math.copysign(shot.length, way)), _MOST_COSTATE_POINTS):
-        if not (system.price(following) > 0 and direction * (following.span - shot.span) > 0):
+        if not (system.costate_normalisation(following) > 0 and direction * (following.span - shot.span) > 0):
             return
         yield (points := np.vstack([points, _point(system, shot := following)]))
         if _far_enough(points, points[-1], direction):

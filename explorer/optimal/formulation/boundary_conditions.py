@@ -36,7 +36,7 @@ class Chart:
 
     a: float
     free: tuple[int, ...] = ()
-    vector_shape: bool = False  # (k, h) replaces (e, ω)
+    vector_eccentricity: bool = False  # (k, h) replaces (e, ω)
     vector_plane: bool = False  # (q, p) replaces (i, Ω)
 
     @classmethod
@@ -53,14 +53,14 @@ class Chart:
     def values(self, orbit: Elements) -> Array:
         """Return the four target variables of an orbit."""
         _, h, k, p, q = orbit.equinoctial()
-        e, argp = (k, h) if self.vector_shape else (orbit.e, orbit.argp + orbit.raan * self.vector_plane)
+        e, argp = (k, h) if self.vector_eccentricity else (orbit.e, orbit.argp + orbit.raan * self.vector_plane)
         return np.array([e, *((q, p) if self.vector_plane else (orbit.i, orbit.raan)), argp])
 
     def elements(self, values: Array) -> Array:
         """Return (a, h, k, p, q), for values of shape (4, ...)."""
         e, i, raan, argp = values
         tan_half_i, periapsis = np.tan(i / 2), argp if self.vector_plane else raan + argp
-        eccentricity = (argp, e) if self.vector_shape else (e * np.sin(periapsis), e * np.cos(periapsis))
+        eccentricity = (argp, e) if self.vector_eccentricity else (e * np.sin(periapsis), e * np.cos(periapsis))
         plane = (raan, i) if self.vector_plane else (tan_half_i * np.sin(raan), tan_half_i * np.cos(raan))
         return np.array([self.a + 0 * e, *eccentricity, *plane])
 
@@ -70,7 +70,7 @@ class Chart:
         eccentricity, plane = complex(e, periapsis) * np.exp(1j * (node + argp)), complex(i, raan) * np.exp(1j * node)
         e, periapsis = (
             (eccentricity.real, eccentricity.imag)
-            if self.vector_shape
+            if self.vector_eccentricity
             else (e, periapsis + argp + node * self.vector_plane)
         )
         return np.array([e, *((plane.real, plane.imag) if self.vector_plane else (i, raan + node)), periapsis])
@@ -79,12 +79,12 @@ class Chart:
         """Return the radius of the circle on which an angle moves the equinoctial elements; None for a non-angle."""
         _, h, k, p, q = self.elements(values)
         if variable == RAAN and not self.vector_plane:
-            return math.hypot(p, q) + (0.0 if self.vector_shape or ARGP in self.free else math.hypot(h, k))
-        return math.hypot(h, k) if variable == ARGP and not self.vector_shape else None
+            return math.hypot(p, q) + (0.0 if self.vector_eccentricity or ARGP in self.free else math.hypot(h, k))
+        return math.hypot(h, k) if variable == ARGP and not self.vector_eccentricity else None
 
     def out_of_range(self, values: Array) -> str | None:
         """Return "e" or "i" if that is negative, and so has turned a fixed angle by 180°, or else None."""
-        if values[0] < 0 and not self.vector_shape:
+        if values[0] < 0 and not self.vector_eccentricity:
             return "e"
         return "i" if values[1] < 0 and not self.vector_plane else None
 
@@ -107,7 +107,7 @@ class Ends:
     target_j2: float = 0.0
     semilatus: bool = False  # the solver's first element is ℓ, not a
     # J2 rotates (k, h) and (q, p) far. A miss is then more nearly linear in polar form, as a magnitude and an angle.
-    polar_shape: bool = False
+    polar_eccentricity: bool = False
     polar_plane: bool = False
     by_momentum: bool = False  # the first miss is in the angular momentum, which a hyperbola has too
     waypoint: tuple[float, ...] | None = None  # (a, h, k, p, q) of an intermediate orbit that replaces the target
@@ -118,10 +118,10 @@ class Ends:
 
     def plain(self) -> "Ends":
         """Return a copy that measures no miss in polar form."""
-        return replace(self, polar_shape=False, polar_plane=False)
+        return replace(self, polar_eccentricity=False, polar_plane=False)
 
     @cached_property
-    def choices(self) -> list[int]:
+    def free_ends(self) -> list[int]:
         """The variables that the target's elements depend on."""
         return [] if self.waypoint else [*self.chart.free, *[ARRIVAL] * bool(self.target_j2)]
 
@@ -141,7 +141,7 @@ class Ends:
         return _departure(self, longitude % TURN if self.initial_j2 else 0.0)
 
     def arrival(self, variables: Array, longitude: float) -> End:
-        """Return the target at a true longitude, with its derivatives with respect to `choices`."""
+        """Return the target at a true longitude, with its derivatives with respect to `free_ends`."""
         if self.meeting:
             return End(self.meeting.motion.at(math.exp(variables[DURATION]))[0][:5], *_NO_DERIVATIVES)
         return _arrival(self, tuple(variables[TARGET].tolist()), longitude % TURN if self.target_j2 else 0.0)
@@ -155,7 +155,7 @@ class Ends:
         if reached is None or wanted is None:
             return None
         errors = [one - other for one, other in zip(reached[0], wanted[0], strict=True)]
-        for row, polar in ((1, self.polar_shape), (3, self.polar_plane)):
+        for row, polar in ((1, self.polar_eccentricity), (3, self.polar_plane)):
             if polar:
                 radius = math.hypot(goal[row], goal[row + 1])
                 errors[row + 1] = radius * math.remainder(errors[row + 1], TURN)
@@ -181,7 +181,7 @@ class Ends:
         measures[0], jacobian[0, 0] = -2 * speed, speed / axis
         if self.semilatus:
             jacobian[0, 1], jacobian[0, 2] = 2 * speed * h / one_minus_e2, 2 * speed * k / one_minus_e2
-        for row, polar in ((1, self.polar_shape), (3, self.polar_plane)):
+        for row, polar in ((1, self.polar_eccentricity), (3, self.polar_plane)):
             if polar:
                 y, x = measures[row : row + 2]
                 radius = math.hypot(x, y) + 1e-150
@@ -206,10 +206,10 @@ def _arrival(ends: Ends, values: tuple[float, ...], longitude: float) -> End:
         if ends.waypoint:
             return ends._in_solver_terms(np.array(ends.waypoint)[:, np.newaxis], longitude, 0.0)
         moved = np.zeros((TARGET.stop, offsets.shape[1]))
-        moved[ends.choices] = offsets
+        moved[ends.free_ends] = offsets
         return ends.target_elements(moved[TARGET] + np.array(values)[:, np.newaxis], longitude + moved[ARRIVAL])
 
-    return _differentiated(elements, len(ends.choices))
+    return _differentiated(elements, len(ends.free_ends))
 
 
 def _differentiated(function: Callable[[Array], Array], count: int) -> End:

@@ -15,7 +15,7 @@ from explorer.optimal.formulation.jacobi import (
     branches,
     conjugate_point,
     determinant_keeps_its_sign,
-    sound,
+    passes_jacobi_test,
 )
 from explorer.optimal.formulation.path_following import GREATEST_CHANGE, newton
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
@@ -83,15 +83,17 @@ def _cost_scale(system: Shooting, shot: Shot) -> float:
     """Return the change in the elements that is worth the whole cost. It is far larger at a J2 window's edge."""
     if system.dynamics.limited or system.dynamics.constraints or not system.dynamics.parameters.oblateness:
         return system.setting.size
-    return max(system.setting.size, system.price(shot) * shot.duration / system.length / _HIGH_SENSITIVITY)
+    return max(
+        system.setting.size, system.costate_normalisation(shot) * shot.duration / system.length / _HIGH_SENSITIVITY
+    )
 
 
 def _free_e(system: Shooting, shot: Shot) -> float:
     """Return the target's eccentricity if it is free, or 0."""
-    return math.hypot(*system.ends.chart.elements(shot.variables[v.TARGET])[1:3]) if v.E in system.choices else 0.0
+    return math.hypot(*system.ends.chart.elements(shot.variables[v.TARGET])[1:3]) if v.E in system.free_ends else 0.0
 
 
-def ran_away(minimum: Minimum) -> bool:
+def became_rectilinear(minimum: Minimum) -> bool:
     """Return whether the descent was stopped as a free eccentricity approached 1, where there is no minimum."""
     return not minimum.settled and _free_e(minimum.system, minimum.shot) > _RECTILINEAR_E
 
@@ -102,17 +104,17 @@ def _step(system: Shooting, shot: Shot, flat: float, only_convex: bool = False) 
     A direction whose relative curvature is under `flat` counts as flat. With `only_convex`, the step has no part along
     flat or concave directions.
     """
-    choices = system.choices
-    proximal, root = np.diag(system.weights * system.proximal_weights), np.sqrt(system.proximal_weights[choices])
-    moves = system.moves(shot, np.column_stack([-system.residual(shot), proximal[system.index][:, choices]]))
+    free_ends = system.free_ends
+    proximal, root = np.diag(system.weights * system.proximal_weights), np.sqrt(system.proximal_weights[free_ends])
+    moves = system.moves(shot, np.column_stack([-system.residual(shot), proximal[system.index][:, free_ends]]))
     correction, tangents, centres = moves[:, 0], moves[:, 1:], np.zeros(v.COUNT)
-    if not choices or not math.isfinite(moves.sum()):
+    if not free_ends or not math.isfinite(moves.sum()):
         return _Step(correction, centres, centres, 0.0, True, 0.0)
     # A free end quantity follows its centre by the share ρ/(ρ + curvature): not at all where the thrust cannot control
     # it, and wholly where the cost is flat.
-    following = tangents[choices] * root[:, np.newaxis] / root
+    following = tangents[free_ends] * root[:, np.newaxis] / root
     shares, axes = np.linalg.eigh((following + following.T) / 2)
-    gradient = root * (system.centres - shot.variables - correction)[choices] @ axes
+    gradient = root * (system.centres - shot.variables - correction)[free_ends] @ axes
     # A slightly negative share means an uncontrollable direction, not a concave one, except for a free e near 1, where
     # the cost falls ever more steeply.
     concave = (shares > 1 + flat) | (shares < (0.0 if _free_e(system, shot) > _STEEP_E else -10 * _FLAT))
@@ -122,16 +124,18 @@ def _step(system: Shooting, shot: Shot, flat: float, only_convex: bool = False) 
         along[concave] = 0.0
     if flat > _FLAT or only_convex:
         along[np.abs(1 - shares) < flat] = 0.0
-    centres[choices] = axes @ along / root
-    move, gain = tangents @ centres[choices], float(abs(gradient @ along)) / _cost_scale(system, shot)
-    relative_length = max(np.abs(move[choices]).max() / _LONGEST_STEP, system.disturbance(shot, move) / GREATEST_CHANGE)
+    centres[free_ends] = axes @ along / root
+    move, gain = tangents @ centres[free_ends], float(abs(gradient @ along)) / _cost_scale(system, shot)
+    relative_length = max(
+        np.abs(move[free_ends]).max() / _LONGEST_STEP, system.disturbance(shot, move) / GREATEST_CHANGE
+    )
     return _Step(correction, centres, move, gain, not concave.any(), relative_length)
 
 
 def balanced(system: Shooting, shot: Shot) -> Shooting:
     """Return the system with its centres placed so that the proximal terms cancel the cost's gradient at a shot."""
-    centres, choices = shot.variables.copy(), system.choices
-    centres[choices] += shot.residual[choices] / (system.length * system.proximal_weights[choices])
+    centres, free_ends = shot.variables.copy(), system.free_ends
+    centres[free_ends] += shot.residual[free_ends] / (system.length * system.proximal_weights[free_ends])
     return system.but(centres=centres)
 
 
@@ -161,10 +165,10 @@ def descend(
         if not math.isfinite(cost):
             return None
         if done and math.hypot(*system.residual(shot)) < system.tolerance:
-            return Minimum(system, shot, cost) if system.price(shot) > 0 else None
+            return Minimum(system, shot, cost) if system.costate_normalisation(shot) > 0 else None
         if _free_e(system, shot) > _RECTILINEAR_E and not done:
             break
-        if passing and system.price(shot) > 0:
+        if passing and system.costate_normalisation(shot) > 0:
             passing(Minimum(system, shot, cost, settled=False))
         share = 0.0 if done else min(1.0, trust_radius / (step.relative_length + 1e-300))
         there, length = system.but(centres=system.centres + share * step.centres), share * step.relative_length
@@ -266,7 +270,7 @@ def _with_enough_nodes(system: Shooting, shot: Shot) -> Shooting | None:
         return None
     finer = system.with_dynamics(nodes=_TRUSTED_NODES)
     again = finer.shoot(shot.variables)
-    return finer if again and sound(finer, again) else None
+    return finer if again and passes_jacobi_test(finer, again) else None
 
 
 def minima(system: Shooting, start: Array | Shot | None, gain: float = ROUGH_GAIN) -> list[Minimum]:
@@ -284,7 +288,8 @@ def minima(system: Shooting, start: Array | Shot | None, gain: float = ROUGH_GAI
         for branch in bifurcating_minima(minimum, gain, point)
         if conjugate_point(branch.system, branch.shot) is None
     ]
-    system.setting.budget.failure = PAST_A_CONJUGATE_POINT
+    if not found:
+        system.setting.budget.failure = PAST_A_CONJUGATE_POINT
     return found
 
 
@@ -295,7 +300,7 @@ def bifurcating_minima(minimum: Minimum, gain: float, point: ConjugatePoint) -> 
     return filter(None, (descend(minimum.system, shot, gain) for shot in branches(tight, minimum.shot, point)))
 
 
-def same_place(cost: float, longitudes: tuple[float, float], other: Minimum, symmetric: bool = True) -> bool:
+def same_minimum(cost: float, longitudes: tuple[float, float], other: Minimum, symmetric: bool = True) -> bool:
     """Return whether a cost and its end longitudes are those of `other` or, if `symmetric`, of a symmetric copy."""
     first, last = other.longitudes
     gap = abs(cost / other.cost - 1) if other.cost else abs(cost)
@@ -307,6 +312,6 @@ def distinct(found: list[Minimum]) -> list[Minimum]:
     """Return the minima without duplicates, cheapest first."""
     kept: list[Minimum] = []
     for minimum in sorted(found, key=lambda each: each.cost * (1 + _STALLED_PENALTY * (not each.settled))):
-        if not any(same_place(minimum.cost, minimum.longitudes, old) for old in kept):
+        if not any(same_minimum(minimum.cost, minimum.longitudes, old) for old in kept):
             kept.append(minimum)
     return kept

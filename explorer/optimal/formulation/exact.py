@@ -29,9 +29,9 @@ def rough(setting: Setting, system: int, span: float, like: Ends | None = None) 
     """Return a system accurate enough for searching, over about `span` radians. It measures misses as `like` does."""
     ends = setting.ends(osculating=True, semilatus=True)
     if like:
-        ends = ends.but(polar_shape=like.polar_shape, polar_plane=like.polar_plane)
+        ends = ends.but(polar_eccentricity=like.polar_eccentricity, polar_plane=like.polar_plane)
     dynamics = setting.dynamics(system).but(tolerance=1e-6 / (1 + span / 20), angle=span)
-    return Shooting.of(setting, flows.direct, dynamics, ends, _ROUGH, phased=True)
+    return Shooting.of(setting, flows.plain, dynamics, ends, _ROUGH, phased=True)
 
 
 def departures(setting: Setting) -> Array:
@@ -46,7 +46,7 @@ def coarse(system: Shooting, span: float) -> Shooting:
     return system.with_dynamics(tolerance=system.dynamics.tolerance * slack).but(tolerance=system.tolerance * slack)
 
 
-def steadier(system: Shooting) -> Shooting:
+def with_tighter_integration(system: Shooting) -> Shooting:
     """Tighten the integration for an unstable trajectory, which magnifies its errors until Newton's method fails."""
     return system.with_dynamics(tolerance=system.dynamics.tolerance / 30)
 
@@ -76,7 +76,7 @@ def polished(minimum: Minimum) -> Minimum | None:
         shot = newton(fine, minimum.shot.variables, most=20)
         found = shot and descent.refine(fine, Minimum(fine, shot, fine.cost(shot), settled=False), gain)
     elif found is None:  # moving a free end quantity in which the cost is nearly flat can lose the solution
-        if v.E in system.choices and not minimum.settled:  # it stalled at a fold in the eccentricity
+        if v.E in system.free_ends and not minimum.settled:  # it stalled at a fold in the eccentricity
             free = system.ends.chart.free
             fine, minimum = fine.holding(*free), minimum._replace(system=system.holding(*free))
         found = descent.refine(fine.holding(v.DEPARTURE), minimum, gain, patient=True)

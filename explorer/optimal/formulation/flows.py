@@ -41,7 +41,7 @@ def with_unit_fields(start: Array) -> Array:
     return with_fields(start, _UNIT_JACOBIAN)
 
 
-def direct(system: Shooting, variables: Array) -> Propagation | None:
+def plain(system: Shooting, variables: Array) -> Propagation | None:
     """Propagate from the variables, with the boundary conditions on the trajectory's own first and last states."""
     start, start_jacobian = launch(system, variables)
     in_time = system.dynamics.clock == layout.TIME
@@ -61,11 +61,11 @@ def direct(system: Shooting, variables: Array) -> Propagation | None:
 
 
 def meeting(system: Shooting, variables: Array) -> Propagation | None:
-    """Propagate as `direct` does for a rendezvous, whose arrival longitude is the target's at the duration."""
+    """Propagate as `plain` does for a rendezvous, whose arrival longitude is the target's at the duration."""
     target, duration, variables = system.ends.meeting, math.exp(variables[v.DURATION]), variables.copy()
     assert target is not None
     variables[v.ARRIVAL] = target.longitude(duration)
-    if propagation := direct(system, variables):
+    if propagation := plain(system, variables):
         rate = duration * target.motion.at(duration)[1][layout.LONGITUDE]
         for derivatives in (propagation.end_jacobian, propagation.lag_gradient):
             derivatives[..., v.DURATION] += rate * derivatives[..., v.ARRIVAL]

@@ -85,7 +85,7 @@ def first_conjugate_point(
     stops = _stops(dynamics, launched, end)
     trajectory = trail or dynamics.propagate(launched, stops)
     if trajectory is None:
-        raise ArithmeticError("the Jacobi fields could not be flown")
+        raise ArithmeticError("the Jacobi fields could not be propagated")
     signs = np.linalg.slogdet(_matrices(dynamics, launched, trajectory, moving))[0]
     crossings = np.flatnonzero(signs[1:] * signs[0] < 0)
     if not crossings.size:
@@ -95,7 +95,7 @@ def first_conjugate_point(
     def propagated_to(stop: float) -> Trajectory:
         piece = dynamics.propagate(trajectory.whole(before), stop)
         if piece is None:
-            raise ArithmeticError("the Jacobi fields could not be flown")
+            raise ArithmeticError("the Jacobi fields could not be propagated")
         return piece
 
     def determinant(stop: float) -> float:
@@ -121,7 +121,7 @@ def conjugate_point(system: Shooting, shot: Shot) -> ConjugatePoint | None:
     )
 
 
-def sound(system: Shooting, shot: Shot) -> bool:
+def passes_jacobi_test(system: Shooting, shot: Shot) -> bool:
     """Return whether a shot passes the Jacobi test: it has no conjugate point."""
     return determinant_keeps_its_sign(system, shot) and conjugate_point(system, shot) is None
 
@@ -136,12 +136,12 @@ def branches(system: Shooting, shot: Shot, point: ConjugatePoint) -> Iterator[Sh
     for side in (1, -1):
         for share in (0.1, 0.25, 0.5, 1.0, 2.0, 4.0):
             outer = system.shoot(shot.variables + side * share * length * point.null)
-            if outer is None or not sound(system, outer):
+            if outer is None or not passes_jacobi_test(system, outer):
                 continue
             there = system.but(length=outer.length)
             found = newton(there, outer, most=30)
-            if not (found and sound(system, found)):
+            if not (found and passes_jacobi_test(system, found)):
                 found = newton_homotopy(there, outer, step=0.2, least=1e-5)
-            if found and sound(system, found):
+            if found and passes_jacobi_test(system, found):
                 yield found
                 break

@@ -28,7 +28,7 @@ class Motion:
                 departure(self.start, np.zeros(6), 1.0), _HORIZON_FACTOR * latest
             )
             if not arrived:
-                raise ArithmeticError("the target's coast could not be flown")
+                raise ArithmeticError("the target's coast could not be propagated")
             self._propagated = _HORIZON_FACTOR * latest, record
         states, rates = self._dynamics.replay(self._propagated[1], times)
         return states[layout.COORDINATES], rates[layout.COORDINATES]

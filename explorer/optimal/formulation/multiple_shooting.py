@@ -16,7 +16,7 @@ from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.path_following import GREATEST_CHANGE, note_path
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.model import layout
-from explorer.optimal.model.coordinates import moved_round
+from explorer.optimal.model.coordinates import add_with_rotation
 from explorer.optimal.numerics.continuation import Continuation, PathPoint, StepControl, natural
 from explorer.optimal.numerics.newton import Damping, Newton
 from explorer.optimal.numerics.result import Status
@@ -119,7 +119,7 @@ class Step(NamedTuple):
 
     def taken(self, share: float) -> Guess:
         """Return the guess after this share of the step."""
-        patch_points = moved_round(self.origin.patch_points, share * self.at_patch_points)
+        patch_points = add_with_rotation(self.origin.patch_points, share * self.at_patch_points)
         patch_points[:, layout.TIME] *= math.exp(share * self.move[v.DURATION])
         return Guess(self.origin.variables + share * self.move, patch_points)
 
@@ -206,14 +206,16 @@ def followed(
         (here, derivative), length = last.solution, ahead - last.parameter
         start = Guess(
             here.variables + length * derivative.variables,
-            moved_round(here.patch_points, length * derivative.patch_points),
+            add_with_rotation(here.patch_points, length * derivative.patch_points),
         )
         duration = start.variables[v.DURATION] - here.variables[v.DURATION]
         start.patch_points[:, layout.TIME] = here.patch_points[:, layout.TIME] * math.exp(duration)
         if (found := solved(problem_at(ahead), start, _INTERMEDIATE_SLACK, _INTERMEDIATE_TRIALS)) is None:
             return None
         chord = found.patch_points - here.patch_points
-        tangent = 2 * chord - (found.patch_points - moved_round(found.patch_points, -chord))  # at the chord's far end
+        tangent = 2 * chord - (
+            found.patch_points - add_with_rotation(found.patch_points, -chord)
+        )  # at the chord's far end
         return found, Guess((found.variables - here.variables) / length, tangent / length)
 
     first = PathPoint(0.0, (guess, Guess(move, np.zeros_like(guess.patch_points))))

@@ -60,7 +60,7 @@ class _Iterate:
 
     def extent(self, move: Array) -> float:
         """Return the length of a move, from its relative changes and those in the free end quantities."""
-        return math.hypot(self.system.disturbance(self.shot, move), *move[self.system.choices])
+        return math.hypot(self.system.disturbance(self.shot, move), *move[self.system.free_ends])
 
 
 def _accepted(last: _Iterate, trial: _Iterate | None, damping: float) -> _Iterate | None:

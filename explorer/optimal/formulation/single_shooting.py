@@ -129,7 +129,7 @@ class Shooting:
         system = system.freeing(v.THRESHOLD)
         return system.holding(v.DURATION) if constraints.coasts else system
 
-    def unwatched(self) -> "Shooting":
+    def with_unlimited_budget(self) -> "Shooting":
         """Return a copy for work after the solve, with an unlimited budget that reports no progress."""
         budget = Budget()
         return replace(self.with_dynamics(budget=budget), setting=replace(self.setting, budget=budget))
@@ -164,9 +164,9 @@ class Shooting:
         return replace(self.holding(v.PHASE, v.DEPARTURE).freeing(v.ARRIVAL), phase_sets=v.ARRIVAL)
 
     @cached_property
-    def choices(self) -> list[int]:
+    def free_ends(self) -> list[int]:
         """The free end quantities that are among the unknowns."""
-        return [index for index in self.unknown if index in v.CHOICES]
+        return [index for index in self.unknown if index in v.FREE_END_QUANTITIES]
 
     def can_propagate(self, variables: Array) -> bool:
         """Return whether the duration and the thrust level are plausible enough to propagate."""
@@ -198,13 +198,13 @@ class Shooting:
         if ends.meeting:
             duration = math.exp(variables[v.DURATION])
             jacobian[:5, v.DURATION] -= duration * miss[2] @ ends.meeting.motion.at(duration)[1][layout.ELEMENTS]
-        if choices := ends.choices:
-            chain = np.eye(v.COUNT)[choices]
+        if free_ends := ends.free_ends:
+            chain = np.eye(v.COUNT)[free_ends]
             if ends.target_j2:
                 chain[-1] = end_jacobian[layout.LONGITUDE]
             jacobian[:5] -= miss[2] @ goal.slopes @ chain
-            residual[choices] += costates @ goal.slopes
-            jacobian[choices] += goal.slopes.T @ costate_jacobian + (goal.curvatures.T @ costates) @ chain
+            residual[free_ends] += costates @ goal.slopes
+            jacobian[free_ends] += goal.slopes.T @ costate_jacobian + (goal.curvatures.T @ costates) @ chain
         if v.DEPARTURE in self.unknown:
             start, origin = propagation.start, ends.departure(variables[v.DEPARTURE])
             direction = np.append(origin.slopes[:, 0], 1.0)
@@ -294,7 +294,9 @@ class Shooting:
             rise -= 2 * rates[layout.CONSUMPTION] / start[layout.ACCELERATION] * change[layout.THRESHOLD]
         moved = start + change
         moved[layout.ELEMENTS] = self.ends.departure(variables[v.DEPARTURE]).elements
-        return float(dynamics.matched(moved, dynamics.hamiltonian(start, rates) + rise)[layout.LONGITUDE_COSTATE])
+        return float(
+            dynamics.with_hamiltonian(moved, dynamics.hamiltonian(start, rates) + rise)[layout.LONGITUDE_COSTATE]
+        )
 
     def tangent(self, shot: Shot, held: int) -> Array:
         """Return the derivative of a solution's variables with respect to one that is held."""
@@ -318,7 +320,7 @@ class Shooting:
         consumption = float(shot.propagation.end[layout.CONSUMPTION] + change)
         return consumption if self.dynamics.limited else float(self.setting.problem.delta_v_of(consumption))
 
-    def price(self, shot: Shot) -> float:
+    def costate_normalisation(self, shot: Shot) -> float:
         """Return the divisor that normalises the costates to the gradient of the cost.
 
         It is 1 if power-limited, the threshold ν at arrival for minimum fuel, and H at arrival for minimum time. For a
@@ -345,7 +347,7 @@ class Shooting:
         reach = 1 + abs(shot.span)
         share = 1.0 if self.ends.meeting else size  # in a rendezvous, the phase may be the whole change
         weights[v.PHASE] = share / (reach if self.dynamics.clock == layout.TIME else shot.duration)
-        for index in self.choices:
+        for index in self.free_ends:
             if index in (v.DEPARTURE, v.ARRIVAL):
                 curvature = self._short_period_curvature(shot, index) / length
                 if self.dynamics.system == layout.EXACT_IN_TIME:  # a short transfer meets little of its end orbits

@@ -15,7 +15,7 @@ COUNT = 14
 
 COSTATES = slice(0, 6)
 ELEMENT_COSTATES = slice(0, 5)
-SHAPE_COSTATES = slice(1, 3)  # of the eccentricity vector (h, k)
+ECCENTRICITY_COSTATES = slice(1, 3)  # of the eccentricity vector (h, k)
 PHASE = 5  # the costate of the longitude
 DEPARTURE = 6
 LEVEL = THRESHOLD = 7  # the thrust level, as the logarithm of the acceleration, or the switching threshold
@@ -25,7 +25,7 @@ TARGET = slice(10, 14)  # the target's elements, as `Chart` defines them
 E, I, RAAN, ARGP = range(10, 14)  # noqa: E741
 
 # The end quantities that can be free. The cost is minimised over those that are.
-CHOICES = (DEPARTURE, ARRIVAL, E, I, RAAN, ARGP)
+FREE_END_QUANTITIES = (DEPARTURE, ARRIVAL, E, I, RAAN, ARGP)
 # The variables that can be the parameter of a continuation, as the record of attempts names them.
 NAMES = {
     PHASE: "the costate of the longitude",

@@ -1,6 +1,6 @@
 """Budgets of the search for the numerical optimum, in integration steps, by the number of revolutions."""
 
-from explorer.optimal.applicability import PROMPT_UP_TO, room_for
+from explorer.optimal.applicability import PROMPT_UP_TO, budget_factor
 from explorer.orbits.kepler import TURN
 
 _SEARCH, _STRATEGY = 2.2e6, 1.2e6  # for a whole search, and for one strategy
@@ -11,7 +11,7 @@ SWEEP = 2.4e6  # for the sweeps of the arrival and departure longitudes
 
 def search(revolutions: float) -> float:
     """Return the budget of a whole search. On a very long transfer it grows, to leave room for the fallbacks."""
-    return _SEARCH * room_for(revolutions)
+    return _SEARCH * budget_factor(revolutions)
 
 
 def strategy(revolutions: float) -> float:

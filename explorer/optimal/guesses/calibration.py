@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from explorer.optimal.applicability import require_ripple_undone
+from explorer.optimal.applicability import require_short_period_cancellable
 from explorer.optimal.averaged import short_period, tables
 from explorer.optimal.averaged.model import Minima, Model
 from explorer.optimal.averaged.problem import without_symmetries
@@ -18,7 +18,7 @@ from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.guesses import budgets
 from explorer.optimal.model import layout
-from explorer.optimal.model.coordinates import to_axis, to_semilatus
+from explorer.optimal.model.coordinates import to_semi_major_axis, to_semilatus
 from explorer.orbits.kepler import TURN, Array
 
 # Revolutions from which the defect can shift the arrival by a good part of a revolution.
@@ -38,7 +38,7 @@ def _exact_start(model: Model, system: Shooting, shot: Shot) -> Array:
     """Return the exact state at departure. The trajectory is very sensitive to H, which is matched to second order."""
     mean, start = shot.propagation.launched[: layout.SIZE].copy(), to_semilatus(shot.propagation.start)
     mean[layout.ACCELERATION] = start[layout.ACCELERATION] = system.setting.acceleration
-    return system.dynamics.matched(start, short_period.hamiltonian(model.system.dynamics, mean))
+    return system.dynamics.with_hamiltonian(start, short_period.hamiltonian(model.system.dynamics, mean))
 
 
 def exact_variables(model: Model, system: Shooting, shot: Shot) -> Array:
@@ -58,15 +58,15 @@ def _defect(model: Model, system: Shooting, shot: Shot) -> Array | None:
         _exact_start(model, system, shot), shot.duration
     )
     mean = (
-        short_period.mean_state(model.system.dynamics, to_axis(trajectory.states[0]), with_costates=True)
+        short_period.mean_state(model.system.dynamics, to_semi_major_axis(trajectory.states[0]), with_costates=True)
         if trajectory
         else None
     )
     if mean is None:
         return None
-    defect, greatest = np.zeros(layout.SIZE), _GREATEST_DEFECT * system.setting.size
-    defect[layout.CANONICAL] = (mean - shot.propagation.trajectory.states[0])[layout.CANONICAL]
-    return defect if np.abs(defect[layout.ELEMENTS]).max() < greatest * max(1.0, mean[0]) else None
+    correction, greatest = np.zeros(layout.SIZE), _GREATEST_DEFECT * system.setting.size
+    correction[layout.CANONICAL] = (mean - shot.propagation.trajectory.states[0])[layout.CANONICAL]
+    return correction if np.abs(correction[layout.ELEMENTS]).max() < greatest * max(1.0, mean[0]) else None
 
 
 def _first_defect(model: Model, system: Shooting) -> Array | None:
@@ -76,35 +76,35 @@ def _first_defect(model: Model, system: Shooting) -> Array | None:
 
 def once(model: Model, system: Shooting) -> Model:
     """Return the model calibrated by a single exact propagation, from the averaged solution."""
-    defect = _first_defect(model, system)
-    return model if defect is None else model.with_defect(defect)
+    correction = _first_defect(model, system)
+    return model if correction is None else model.with_correction(correction)
 
 
-def _misleads(defect: Array, system: Shooting) -> bool:
+def _misleads(correction: Array, system: Shooting) -> bool:
     """Whether the defect would bias a free angle of the target, since it does not rotate with that angle.
 
     A smaller defect is enough if the averaged cost is flat in the angle.
     """
     limit = _MISLEADING if without_symmetries(system).unknown == system.unknown else _SMALL_DEFECT / 10
-    return bool(system.ends.chart.free and np.abs(defect[layout.ELEMENTS]).max() > limit * system.setting.size)
+    return bool(system.ends.chart.free and np.abs(correction[layout.ELEMENTS]).max() > limit * system.setting.size)
 
 
-def _first_minima(model: Model, system: Shooting, defect: Array | None, most: int) -> tuple[Model, Minima]:
+def _first_minima(model: Model, system: Shooting, correction: Array | None, most: int) -> tuple[Model, Minima]:
     """Return the model with its first defect, and its minima. Free elements that the defect would bias are held."""
-    if defect is None:
+    if correction is None:
         return model, model.minima(most)
-    if _misleads(defect, system):
+    if _misleads(correction, system):
         uncalibrated = model.minima(1)
         if uncalibrated.in_windows:  # held angles would suit only their own window, which the defect may close
             return model, uncalibrated
         if uncalibrated.found:
             held = model.held_at(uncalibrated.found[0])
             own = _first_defect(held, system)
-            held = held.with_defect(defect if own is None else own)
+            held = held.with_correction(correction if own is None else own)
             if (minima := held.minima(most)).found:
                 return held, minima
             model = model.centred_on(uncalibrated.found[0])
-    model = model.with_defect(defect)
+    model = model.with_correction(correction)
     return model, model.minima(most)
 
 
@@ -121,30 +121,30 @@ def _updated_minima(model: Model, old: Minima, far: bool, most: int) -> Minima:
 
 def _extend_budget(setting: Setting, revolutions: float, on_average: float) -> None:
     """Extend the budget, or refuse, if cancelling J2's short-period terms takes far longer than the change itself."""
-    require_ripple_undone(setting.problem, revolutions if revolutions > _FAR_LONGER * on_average else 0.0)
+    require_short_period_cancellable(setting.problem, revolutions if revolutions > _FAR_LONGER * on_average else 0.0)
     setting.budget.grant(max(0.0, budgets.search(revolutions) - budgets.search(on_average)))
 
 
 def calibrated(model: Model, system: Shooting, most: int) -> tuple[Model, Minima]:
     """Return the model calibrated against exact propagation, and its minima, of which up to `most` are refined."""
     span = model.span
-    if span < _CALIBRATED_FROM * TURN and not tables.oblate(model.system, model.mean_end):
+    if span < _CALIBRATED_FROM * TURN and not tables.has_large_j2_terms(model.system, model.mean_end):
         return model, model.minima(most)
-    defect = _first_defect(model, system)
-    if defect is None and system.setting.problem.oblateness and span > UNSTABLE_FROM * TURN:
+    correction = _first_defect(model, system)
+    if correction is None and system.setting.problem.oblateness and span > UNSTABLE_FROM * TURN:
         return model, Minima([], [])  # it is left to multiple shooting
-    model, minima = _first_minima(model, system, defect, most)
+    model, minima = _first_minima(model, system, correction, most)
     if minima.found:
         _extend_budget(system.setting, minima.found[0].shot.span / TURN, span / TURN)
     for iteration in range(_MOST_CALIBRATIONS):
-        if not minima.found or (defect := _defect(model, system, minima.found[0].shot)) is None:
+        if not minima.found or (correction := _defect(model, system, minima.found[0].shot)) is None:
             break
-        change = np.abs(defect - model.defect)
+        change = np.abs(correction - model.correction)
         error = change[layout.ELEMENTS].max() / system.setting.size
         if change[layout.LONGITUDE] + error * span < _CLOSE and error < _SMALL_DEFECT:
             break
         far = change[layout.LONGITUDE] + change[0] / system.setting.size * span > _REORDERS and not iteration
-        again = _updated_minima(nearer := model.with_defect(defect), minima, far, most)
+        again = _updated_minima(nearer := model.with_correction(correction), minima, far, most)
         if not again.found or (minima.found[0].settled and not (again.found[0].settled or again.in_windows)):
             break
         model, minima = nearer, again

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from explorer.optimal.formulation import exact
 from explorer.optimal.formulation.arrival_sweep import Curve, Seed
-from explorer.optimal.formulation.descent import Minimum, distinct, same_place
+from explorer.optimal.formulation.descent import Minimum, distinct, same_minimum
 from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.optimal.guesses import budgets
 from explorer.orbits.kepler import TURN
@@ -60,7 +60,7 @@ class Findings:
     def knows(self, seed: Seed) -> bool:
         """Whether the seed predicts a converged minimum that is already recorded."""
         near = (each for each in self.minima if each.settled and abs(seed.cost - each.cost) <= _CURVE_ERROR * each.cost)
-        return any(same_place(each.cost, seed.longitudes, each, symmetric=False) for each in near)
+        return any(same_minimum(each.cost, seed.longitudes, each, symmetric=False) for each in near)
 
     def descend_into_seeds(self) -> None:
         """Descend from the first few predicted minima, and discard the rest."""

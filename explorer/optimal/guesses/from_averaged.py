@@ -29,7 +29,7 @@ def guess(system: Shooting, guide: Minimum, longitude: float) -> Array:
     start, variables = guide.shot.propagation.start.copy(), guide.shot.variables.copy()
     hamiltonian = guide.system.dynamics.hamiltonian(start, guide.system.dynamics.rates_at(start[np.newaxis])[0])
     start[layout.LONGITUDE] = variables[v.DEPARTURE] = longitude
-    variables[v.COSTATES] = system.dynamics.matched(to_semilatus(start), hamiltonian)[layout.COSTATES]
+    variables[v.COSTATES] = system.dynamics.with_hamiltonian(to_semilatus(start), hamiltonian)[layout.COSTATES]
     return variables
 
 
@@ -54,7 +54,7 @@ def _by_limited_power(system: Shooting, variables: Array) -> Shot | None:
     coast[v.COSTATES], coast[v.LEVEL], weights[v.PHASE] = 0.0, 0.0, system.setting.size / np.exp(variables[v.DURATION])
     powered = (
         system.with_dynamics(homotopy=0.0)
-        .holding(v.DURATION, *v.CHOICES)
+        .holding(v.DURATION, *v.FREE_END_QUANTITIES)
         .but(weights=weights, ends=system.ends.plain())
     )
     shot = newton_homotopy(powered, coast, step=0.2)
@@ -103,7 +103,7 @@ def _minimising(system: Shooting, shot: Shot | None) -> Iterator[Shot]:
     if determinant_keeps_its_sign(system, shot):
         yield shot
     elif point := conjugate_point(system, shot):
-        yield from branches(system.holding(*v.CHOICES).regularised(shot), shot, point)
+        yield from branches(system.holding(*v.FREE_END_QUANTITIES).regularised(shot), shot, point)
 
 
 def _curves(system: Shooting, guide: Minimum, longitude: float) -> Iterator[Curve]:

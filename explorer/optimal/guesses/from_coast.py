@@ -84,7 +84,7 @@ def run(setting: Setting, revolutions: float) -> Iterator[Minimum]:
     yield from filter(None, (_from_coast(system, duration, longitude) for longitude in exact.departures(setting)))
 
 
-def once_round(setting: Setting, revolutions: float) -> Iterator[Minimum]:
+def from_longer_coasts(setting: Setting, revolutions: float) -> Iterator[Minimum]:
     """Yield minima from coasts of over one revolution.
 
     Going round the body to meet the target at a low radius can be far quicker than a sub-revolution transfer.

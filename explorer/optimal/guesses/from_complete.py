@@ -11,7 +11,7 @@ from explorer.optimal.formulation.path_following import newton_homotopy
 from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.optimal.guesses import calibration
 from explorer.optimal.guesses.findings import Findings
-from explorer.optimal.guesses.from_segments import LARGE
+from explorer.optimal.guesses.from_segments import UNSTABLE_CHANGE
 from explorer.optimal.model import layout
 from explorer.orbits.kepler import TURN, Array
 
@@ -42,8 +42,8 @@ def _first(model: Model, system: Shooting, variables: Array, findings: Findings)
     """Find the first exact minimum. On a long transfer the cost may be too flat in free angles, which are then held."""
     budget, free, size = system.setting.budget, system.ends.chart.free, system.setting.size
     long = variables[v.ARRIVAL] - variables[v.DEPARTURE] > calibration.UNSTABLE_FROM * TURN
-    if long and size > LARGE and np.abs(model.defect[layout.ELEMENTS]).max() > _UNSTABLE_DEFECT * size:
-        system = exact.steadier(system)
+    if long and size > UNSTABLE_CHANGE and np.abs(model.correction[layout.ELEMENTS]).max() > _UNSTABLE_DEFECT * size:
+        system = exact.with_tighter_integration(system)
     # If the target is a nearby mean orbit, the cost may be too flat in the arrival longitude.
     elif system.ends.target_j2 and model.has_windows and (free_phase := _with_free_phase(system, variables)):
         findings.keep(free_phase)
@@ -65,7 +65,7 @@ def _reverses(model: Model, minimum: Minimum) -> bool:
     Such a trajectory is hard to converge, and gains almost nothing over one with a free arrival phase.
     """
     long = minimum.shot.span > calibration.UNSTABLE_FROM * TURN
-    return bool(long and minimum.shot.steering > _REVERSES and model.outrun and not model.has_windows)
+    return bool(long and minimum.shot.steering > _REVERSES and model.j2_exceeds_thrust and not model.has_windows)
 
 
 def _in_a_wider_window(model: Model, system: Shooting, stalled: Minimum) -> Minimum | None:

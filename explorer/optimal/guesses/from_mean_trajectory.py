@@ -38,7 +38,7 @@ def _guess(system: Shooting, guide: Minimum) -> multiple_shooting.Guess | None:
     variables = from_averaged.guess(system, guide, setting.longitude)
     variables[v.ARRIVAL] = states[-1, layout.LONGITUDE]
     patch_points = [
-        system.dynamics.matched(to_semilatus(each), h) for each, h in zip(states, hamiltonians, strict=True)
+        system.dynamics.with_hamiltonian(to_semilatus(each), h) for each, h in zip(states, hamiltonians, strict=True)
     ]
     return multiple_shooting.Guess(variables, np.array(patch_points[:-1]))
 
@@ -47,4 +47,4 @@ def run(guide: Minimum, findings: Findings) -> None:
     """Add the minimum that proximal multiple shooting reaches from the averaged solution `guide`."""
     system = exact.rough(guide.system.setting, layout.EXACT_IN_LONGITUDE, guide.shot.span)
     if (guess := _guess(system, guide)) and (variables := relaxed(system, guess)) is not None:
-        findings.add([exact.settle(exact.steadier(system), variables, passing=findings.keep)])
+        findings.add([exact.settle(exact.with_tighter_integration(system), variables, passing=findings.keep)])

@@ -27,7 +27,7 @@ from explorer.orbits.kepler import TURN, Array, wrap
 FEW, _SEGMENTS_PER_REVOLUTION, _MOST_SEGMENTS = 30, 6, 48
 _HIGH_ECCENTRICITY = 0.85  # above this e, the short-period terms at apoapsis are less than their quadrature error
 _SLACK = 5.0  # times the tolerance, for a long transfer
-LARGE = 0.05  # a change, as a share of the orbital speed, below which no trajectory is unstable
+UNSTABLE_CHANGE = 0.05  # a change, as a share of the orbital speed, below which no trajectory is unstable
 _TRIES, _MOST_STEPS = 3, 15  # minima of the complete solution to try, and Newton steps for each
 
 
@@ -70,7 +70,8 @@ def guess(system: Shooting, variables: Array, mean: Dynamics, start: Array) -> m
         eccentric = np.hypot(states[:, 1], states[:, 2]) > _HIGH_ECCENTRICITY
         patch_points[eccentric] = states[eccentric]
     matched = [
-        system.dynamics.matched(to_semilatus(each), h) for each, h in zip(patch_points, hamiltonians, strict=True)
+        system.dynamics.with_hamiltonian(to_semilatus(each), h)
+        for each, h in zip(patch_points, hamiltonians, strict=True)
     ]
     return multiple_shooting.Guess(variables, np.array(matched))
 
@@ -134,6 +135,6 @@ def run(guide: Minimum, findings: Findings) -> None:
     long = guide.shot.span > FEW * TURN
     for start in filter(None, _guesses(system, guide)):
         if (variables := _solved_long(system, start, findings) if long else _solved_short(system, start)) is not None:
-            findings.add([exact.settle(exact.steadier(system), variables, passing=findings.keep)])
+            findings.add([exact.settle(exact.with_tighter_integration(system), variables, passing=findings.keep)])
         if findings.solved or (findings.minima and long):
             return

@@ -45,7 +45,7 @@ def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
     if not oblateness:
         return guide
     return throttle.continued(
-        guide, "the initial orbit", lambda share: throttle.leaving(system, given + share * shift), step=0.5
+        guide, "the initial orbit", lambda share: throttle.with_initial_orbit(system, given + share * shift), step=0.5
     )
 
 
@@ -156,7 +156,7 @@ def arriving_later(plain: list[Minimum], setting: Setting) -> Iterator[Stage]:
             held = stage.system.holding(v.ARRIVAL, v.DEPARTURE).recentred(stage.shot)
             shot = continue_to(held, stage.shot, v.ARRIVAL, stage.shot.variables[v.ARRIVAL] + TURN * delay)
             if eclipsed := shot and throttle.with_eclipses(Stage(held, shot)):
-                freed = eclipsed.system.freeing(*stage.system.choices)
+                freed = eclipsed.system.freeing(*stage.system.free_ends)
                 if shot := freed.shoot(eclipsed.shot.variables):
                     yield Stage(freed, shot).recentred()
 

@@ -28,7 +28,7 @@ _DECAY = 5.0  # in multiple shooting the smoothing falls nearly geometrically, b
 
 def _wasteful(stage: Stage) -> bool:
     """Whether the final threshold is not positive, so that the engine never stops and the extremal wastes fuel."""
-    return stage.system.dynamics.coasts and stage.system.price(stage.shot) <= 0
+    return stage.system.dynamics.coasts and stage.system.costate_normalisation(stage.shot) <= 0
 
 
 def _descended(stage: Stage, gain: float = ROUGH_GAIN) -> Minimum | None:
@@ -66,7 +66,7 @@ def _pulsed(stage: Stage) -> Stage | None:
 
 def _by_multiple_shooting(stage: Stage) -> Stage | None:
     """Reduce the smoothing all the way to 0 by multiple shooting."""
-    system, smoothing = exact.steadier(stage.system), stage.constraints.smoothing
+    system, smoothing = exact.with_tighter_integration(stage.system), stage.constraints.smoothing
 
     def system_at(share: float) -> Shooting:
         return system.with_dynamics(smoothing=smoothing * math.expm1(_DECAY * (1 - share)) / math.expm1(_DECAY))
@@ -135,15 +135,15 @@ def _unsmoothed(stage: Stage) -> Stage | None:
 def finished(stage: Stage, setting: Setting) -> Iterator[Minimum]:
     """Yield bang-bang solutions that keep the minimum altitude, at a minimum in their free end quantities."""
     bang_bang = _unsmoothed(stage)
-    if bang_bang and bang_bang.system.choices != stage.system.choices:
-        bang_bang = bang_bang.freeing(stage.system.choices)
+    if bang_bang and bang_bang.system.free_ends != stage.system.free_ends:
+        bang_bang = bang_bang.freeing(stage.system.free_ends)
     minimum = bang_bang and (_descended(bang_bang) or _held(bang_bang))
     if minimum and _wasteful(Stage(minimum.system, minimum.shot)):
         return
-    if minimum and not periapsis.breaks(minimum):
+    if minimum and not periapsis.violates_minimum_altitude(minimum):
         yield minimum
         if not minimum.system.dynamics.has_minimum_altitude:  # otherwise it may stay higher than it must
             return
-    raised = minimum and periapsis.held_up(Stage(minimum.system, minimum.shot), setting)
+    raised = minimum and periapsis.enforced(Stage(minimum.system, minimum.shot), setting)
     if raised and (minimum := periapsis.settled(raised)):
         yield minimum._replace(settled=True)

@@ -117,19 +117,23 @@ def _raised(stage: Stage, floor: float) -> Stage:
     return result.value
 
 
-def breaks(minimum: Minimum, slack: float = 1.0) -> bool:
+def violates_minimum_altitude(minimum: Minimum, slack: float = 1.0) -> bool:
     """Whether the periapsis goes below the problem's minimum by more than `slack` times the tolerance."""
     floor = minimum.system.setting.problem.floor * (1 - slack * TOLERANCE)
     return bool(floor and _lowest(minimum.system, minimum.shot, _THROUGHOUT)[0, 0] < floor)
 
 
-def held_up(stage: Stage, setting: Setting) -> Stage | None:
+def enforced(stage: Stage, setting: Setting) -> Stage | None:
     """Continue any solution to one that keeps the minimum periapsis altitude, or return None."""
-    setting.budget.fault = diagnosis.PERIAPSIS_TOO_LOW
+    # The fault is set beforehand, since the budget may run out on the way.
+    earlier, setting.budget.fault = setting.budget.fault, diagnosis.PERIAPSIS_TOO_LOW
     found = stage if stage.system.dynamics.constraints else always_on(stage, setting)
     found = found if not found or found.constraints.floor else _with_penalty(found)
     found = found and _raised(found, setting.problem.floor)
-    return None if not found or breaks(Minimum(*found, 0.0), slack=3) else found
+    if not found or violates_minimum_altitude(Minimum(*found, 0.0), slack=3):
+        return None
+    setting.budget.fault = earlier
+    return found
 
 
 def settled(stage: Stage) -> Minimum | None:

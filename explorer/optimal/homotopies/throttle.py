@@ -54,9 +54,9 @@ class Stage(NamedTuple):
         """Return the stage with its scales and proximal centres reset at its shot."""
         return Stage(self.system.recentred(self.shot), self.shot)
 
-    def freeing(self, choices: list[int]) -> "Stage":
+    def freeing(self, free_ends: list[int]) -> "Stage":
         """Return the stage with these end quantities unknown again."""
-        system = self.system.freeing(*choices)
+        system = self.system.freeing(*free_ends)
         return Stage(system, system.conditions(self.shot.propagation) or self.shot).recentred()
 
 
@@ -148,12 +148,12 @@ def continued(
         return system_at(done + share * (1 - done))
 
     if persist and (ended := stalls.round_folds(rest, stage.shot) or stalls.by_multiple_shooting(rest, stage.shot)):
-        return Stage(*ended).freeing(stage.system.choices)
+        return Stage(*ended).freeing(stage.system.free_ends)
     note_path(stage.system.setting.budget, parameter, result)
     return None
 
 
-def leaving(system: Shooting, elements: Array) -> Shooting:
+def with_initial_orbit(system: Shooting, elements: Array) -> Shooting:
     """Return the system with another initial orbit, given as (a, h, k, p, q)."""
     return system.but(ends=system.ends.but(initial=tuple(elements.tolist())))
 

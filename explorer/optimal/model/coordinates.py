@@ -18,7 +18,7 @@ def to_semilatus(states: Array) -> Array:
     return changed
 
 
-def to_axis(states: Array) -> Array:
+def to_semi_major_axis(states: Array) -> Array:
     """Return the states with a in place of ℓ, inverting `to_semilatus`. On a hyperbola a is negative."""
     (semilatus, h, k), (p_semilatus, p_h, p_k) = states[:3], states[6:9]
     ratio = 1 - k**2 - h**2  # ℓ/a
@@ -28,7 +28,7 @@ def to_axis(states: Array) -> Array:
     return changed
 
 
-def mean_longitude_slopes(h: Real, k: Real, longitude: Real) -> tuple[Real, Real, Real]:
+def mean_longitude_derivatives(h: Real, k: Real, longitude: Real) -> tuple[Real, Real, Real]:
     """Return the derivatives of the mean longitude with respect to h, k and the true longitude.
 
     They transform the costate of the mean longitude into contributions to the costates of those three.
@@ -41,7 +41,7 @@ def mean_longitude_slopes(h: Real, k: Real, longitude: Real) -> tuple[Real, Real
 
 def to_true_costates(states: Array, longitude: Real) -> Array:
     """Transform states and their costates from the mean longitude to the true longitude, whose value is given."""
-    by_h, by_k, by_longitude = mean_longitude_slopes(states[1], states[2], longitude)
+    by_h, by_k, by_longitude = mean_longitude_derivatives(states[1], states[2], longitude)
     changed = np.array(states)
     changed[5], changed[11] = longitude, states[11] * by_longitude
     changed[7] += states[11] * by_h
@@ -81,7 +81,7 @@ def half_turn(states: Array) -> Array:
     return np.array([*elements, p_a, p_vector.imag, p_vector.real, p_new_plane.imag, p_new_plane.real, p_longitude])
 
 
-def moved_round(states: Array, changes: Array) -> Array:
+def add_with_rotation(states: Array, changes: Array) -> Array:
     """Add changes to states, one per row, applying those of the periapsis and the node as rotations.
 
     The result is the plain sum to first order, and any costates rotate with their elements. A step along the tangent

@@ -227,7 +227,7 @@ class Dynamics:
         )
         return (np.sum(states[COSTATES] * rates[COORDINATES], axis=0) - multiplier * rates[CONSUMPTION]) / rates[TIME]
 
-    def matched(self, state: Array, hamiltonian: float) -> Array:
+    def with_hamiltonian(self, state: Array, hamiltonian: float) -> Array:
         """Return an exact state with the costate of L adjusted so that H takes the given value.
 
         A long trajectory is very sensitive to its H.

@@ -19,7 +19,7 @@ from explorer.optimal.propagation.compiler import entry_point, fingerprint, inne
 from explorer.orbits.kepler import TURN, Array
 
 _perturbation_rates, _kinks = inner(generated.perturbation_rates), inner(coordinates.kinks)
-_mean_longitude_derivatives = inner(coordinates.mean_longitude_slopes)
+_mean_longitude_derivatives = inner(coordinates.mean_longitude_derivatives)
 
 _ARCS = 4  # in a revolution from any point, when it is split at the two kinks and at periapsis, where J2 peaks
 _MOST_ITERATIONS = 60
@@ -138,7 +138,7 @@ def _entry_points(sources: int) -> tuple[Callable, Callable, Callable]:
             _osculating(states[row], parameters, nodes, rates, found[row])
 
     @entry_point("b1(f8[::1], i8, f8[::1], f8[:, ::1], f8[::1])")
-    def take_out(state: Array, count: int, parameters: Array, nodes: Array, mean: Array) -> bool:
+    def to_mean(state: Array, count: int, parameters: Array, nodes: Array, mean: Array) -> bool:
         """Remove the short-period terms from the first `count` entries of `state`, and store the result in `mean`.
 
         `state` has the mean longitude, and its other entries are taken to be mean already. Returns False if the terms
@@ -188,7 +188,7 @@ def _entry_points(sources: int) -> tuple[Callable, Callable, Callable]:
                 short_period += weight * (of_h1 / 2 + (of_mean_h1 + at_start) / 4)
         return mean, short_period
 
-    return osculating, take_out, second_order
+    return osculating, to_mean, second_order
 
 
-osculating, take_out, second_order = _entry_points(fingerprint("model/generated", "model/layout", "model/coordinates"))
+osculating, to_mean, second_order = _entry_points(fingerprint("model/generated", "model/layout", "model/coordinates"))

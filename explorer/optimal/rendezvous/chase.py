@@ -43,7 +43,7 @@ class Chase(NamedTuple):
         coast = dynamics.but(budget=Budget(), homotopy=0.0, size=1.0, tolerance=_COAST_TOLERANCE)
         return cls(setting, Motion(start, coast if rendezvous.moving else None), Phasing.of(setting))
 
-    def unwatched(self) -> "Chase":
+    def with_unlimited_budget(self) -> "Chase":
         """Return a copy for work after the solve, with an unlimited budget and no reports of progress."""
         return self._replace(setting=replace(self.setting, budget=Budget()))
 
@@ -81,7 +81,9 @@ def revolutions_of(minimum: Minimum) -> int:
     return minimum.system.ends.meeting.revolutions
 
 
-def walked(starts: Iterable[int], solve: Callable[[int, Minimum | None], Minimum | None]) -> list[Minimum]:
+def search_over_revolutions(
+    starts: Iterable[int], solve: Callable[[int, Minimum | None], Minimum | None]
+) -> list[Minimum]:
     """Solve the first of `starts` that can be solved, then the counts to each side of it until the cost rises.
 
     `solve` takes a count of revolutions and the cheapest minimum so far, and may return None for a count that cannot

@@ -8,7 +8,7 @@ from explorer.optimal.guesses import smoothed
 from explorer.optimal.homotopies import bang_bang, periapsis, throttle
 from explorer.optimal.homotopies.throttle import Stage
 from explorer.optimal.rendezvous.chase import Chase
-from explorer.optimal.rendezvous.power_limited import Powered
+from explorer.optimal.rendezvous.power_limited import PowerLimited
 
 _WORK = (2e6, 8000.0)  # budget, in integration steps: a fixed part, and a part for each radian
 
@@ -25,7 +25,7 @@ def _finished(chase: Chase, stage: Stage | None) -> Minimum | None:
 
 def always_on(chase: Chase, plain: Minimum) -> Minimum | None:
     """Add the eclipses and the minimum altitude, if they act, to the solution for an engine that does not coast."""
-    if not (chase.setting.problem.sun or periapsis.breaks(plain)):
+    if not (chase.setting.problem.sun or periapsis.violates_minimum_altitude(plain)):
         return plain
     found = None
     with chase.setting.budget.attempt("Adding the constraints", _work(plain)) as outcome:
@@ -34,7 +34,7 @@ def always_on(chase: Chase, plain: Minimum) -> Minimum | None:
     return found
 
 
-def coasting(powered: Powered, revolutions: int, best: Minimum | None = None) -> Minimum | None:
+def coasting(powered: PowerLimited, revolutions: int, best: Minimum | None = None) -> Minimum | None:
     """Solve the minimum-fuel rendezvous with this count of revolutions, from the power-limited one.
 
     The result is also None if the power-limited cost shows that the engine is too weak, or that the count cannot beat

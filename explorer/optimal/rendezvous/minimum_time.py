@@ -9,8 +9,8 @@ from explorer.optimal.formulation.path_following import newton_homotopy
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.homotopies import objective
 from explorer.optimal.model import layout
-from explorer.optimal.rendezvous.chase import Chase, revolutions_of, walked
-from explorer.optimal.rendezvous.power_limited import Powered
+from explorer.optimal.rendezvous.chase import Chase, revolutions_of, search_over_revolutions
+from explorer.optimal.rendezvous.power_limited import PowerLimited
 from explorer.orbits.kepler import TURN
 
 _WORK = (6e5, 6000.0)  # budget, in integration steps: a fixed part, and a part for each radian
@@ -43,7 +43,7 @@ def from_powered(chase: Chase, powered: Minimum) -> Minimum | None:
 def _promising(chase: Chase, duration: float) -> list[Minimum]:
     """Return power-limited solutions in about the minimum time, the best count of revolutions first."""
     require_few_enough(chase.setting.problem, chase.span(chase.likeliest(duration)[0], duration) / TURN)
-    found = Powered(chase, duration).cheapest()
+    found = PowerLimited(chase, duration).cheapest()
     for _ in range(_MOST_CHOICES if found else 0):
         best, shot = found[0], None
         with chase.setting.budget.at_most(_WORK[0] + _WORK[1] * abs(best.shot.span)):
@@ -51,7 +51,7 @@ def _promising(chase: Chase, duration: float) -> list[Minimum]:
         if shot is None or shot.duration == best.shot.duration:
             break
         there = Minimum(best.system, shot, best.system.cost(shot))
-        found = Powered(chase, shot.duration, {revolutions_of(best): there}).cheapest() or [there]
+        found = PowerLimited(chase, shot.duration, {revolutions_of(best): there}).cheapest() or [there]
         if found[0] is there:
             break
     return found
@@ -73,7 +73,7 @@ def with_revolutions(chase: Chase, revolutions: int, near: Minimum, beating: boo
     With `beating`, give up if even the power-limited transfer in that solution's time needs a greater J than it.
     """
     most = chase.setting.problem.consumption_after(near.cost) if beating else math.inf
-    if (powered := Powered(chase, near.cost).solved(revolutions, most)) is None:
+    if (powered := PowerLimited(chase, near.cost).solved(revolutions, most)) is None:
         return None
     alike = near.shot.span > _MANY and not near.system.dynamics.constraints
     return (_from_neighbour(chase, revolutions, near) if alike else None) or from_powered(chase, powered)
@@ -90,4 +90,4 @@ def from_duration(chase: Chase, factor: float) -> list[Minimum]:
             else from_powered(chase, starts[revolutions])
         )
 
-    return walked(starts, solve)
+    return search_over_revolutions(starts, solve)

@@ -11,7 +11,7 @@ from explorer.optimal.formulation.descent import Minimum, minima
 from explorer.optimal.formulation.path_following import newton_homotopy
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.model import layout
-from explorer.optimal.rendezvous.chase import Chase, revolutions_of, walked
+from explorer.optimal.rendezvous.chase import Chase, revolutions_of, search_over_revolutions
 from explorer.orbits.kepler import TURN, Array
 
 _MARGIN = 0.85  # factor on the averaged model's least ΔV, to allow for its error
@@ -20,7 +20,7 @@ _WORK = (1.5e5, 1500.0)  # budget, in integration steps: a fixed part, and a par
 
 
 @dataclass
-class Powered:
+class PowerLimited:
     """The power-limited solutions in one duration, cached by their count of revolutions."""
 
     chase: Chase
@@ -46,7 +46,7 @@ class Powered:
         def solve(revolutions: int, best: Minimum | None) -> Minimum | None:
             return self.solved(revolutions) if best is None or self.may_cost_less(revolutions, best.cost) else None
 
-        return walked(self.chase.likeliest(self.duration), solve)
+        return search_over_revolutions(self.chase.likeliest(self.duration), solve)
 
     def _solutions(self, revolutions: int) -> Iterator[Minimum]:
         """Yield minima from a coast and from an adjacent count's solution, in each independent variable."""

@@ -32,7 +32,7 @@ def _solution(minimum: Minimum, landscape: Landscape | None = None) -> Solution:
 
 def _alternative(system: Shooting, landscape: Landscape, seed: Seed) -> Solution:
     """Solve a costlier local minimum to full accuracy, when it is asked for after the solve."""
-    rough = exact.settle(system.unwatched(), seed.variables)
+    rough = exact.settle(system.with_unlimited_budget(), seed.variables)
     if rough is None or (minimum := exact.polished(rough)) is None:
         raise diagnosis.too_shallow()
     return _solution(minimum, landscape)
@@ -44,7 +44,7 @@ def _refined(setting: Setting, findings: Findings) -> tuple[Solution, Minimum] |
         setting.budget.advance(0.8)
         best = None
         with setting.budget.attempt(plain.REFINING, budgets.constrained(findings.revolutions)) as outcome:
-            best = None if periapsis.breaks(rough, slack=3) else exact.polished(rough)
+            best = None if periapsis.violates_minimum_altitude(rough, slack=3) else exact.polished(rough)
             outcome.solved = bool(best)
         if best:
             costlier = [each for each in findings.minima[index + 1 :] if each.settled]
@@ -57,12 +57,12 @@ def _refined(setting: Setting, findings: Findings) -> tuple[Solution, Minimum] |
 
 def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
     problem, budget = setting.problem, setting.budget
-    if solution := secular.idle(setting, plain.solve):
+    if solution := secular.coast_solution(setting, plain.solve):
         return solution, None
     if not problem.stops:
         with suppress(NotConverged):
             solution, minimum = plain.solved(setting)
-            if not (minimum and periapsis.breaks(minimum)):
+            if not (minimum and periapsis.violates_minimum_altitude(minimum)):
                 return solution, minimum
     for findings in minima.constrained(setting):
         if refined := _refined(setting, findings):

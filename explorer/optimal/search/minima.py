@@ -38,12 +38,12 @@ def _guides(kind: Kind, setting: Setting) -> list[Minimum]:
     """Return the averaged solutions to start from. There may be none, and a short transfer needs none."""
     if kind is Kind.PLAIN and setting.already_there(osculating=False):
         return []
-    if kind is Kind.CONSTRAINED and averaged_constrained.idle(setting, secular.solve):
+    if kind is Kind.CONSTRAINED and averaged_constrained.coast_solution(setting, secular.solve):
         return []  # only the short-period terms need thrust
     found = list[Minimum]()
     with suppress(NotConverged), setting.budget.attempt("Solving the averaged problem") as outcome:
         if kind is Kind.PLAIN:
-            found = secular.close_rivals(setting, lambda _: GUIDE_ACCURACY)
+            found = secular.competing_minima(setting, lambda _: GUIDE_ACCURACY)
         else:
             found = [each for each in averaged_constrained.candidates(setting)[:1] if each.system.dynamics.constraints]
         outcome.solved = bool(found)

@@ -17,15 +17,15 @@ from explorer.optimal.formulation.descent import (
     PAST_A_CONJUGATE_POINT,
     ROUGH_GAIN,
     Minimum,
+    became_rectilinear,
     bifurcating_minima,
     distinct,
-    ran_away,
 )
 from explorer.optimal.formulation.jacobi import conjugate_point, first_conjugate_point
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.optimal.model import layout
-from explorer.optimal.model.coordinates import to_axis, to_semilatus
+from explorer.optimal.model.coordinates import to_semi_major_axis, to_semilatus
 from explorer.optimal.numerics.budget import Budget, recording
 from explorer.optimal.propagation.dynamics import departure
 from explorer.optimal.search import minima
@@ -64,7 +64,7 @@ def _solution(minimum: Minimum, jacobi: JacobiCheck | None, landscape: Landscape
 
 def _alternative(system: Shooting, landscape: Landscape, seed: Seed) -> Solution:
     """Solve a costlier local minimum to full accuracy and test it, when it is asked for after the solve."""
-    rough = exact.settle(system.unwatched(), seed.variables)
+    rough = exact.settle(system.with_unlimited_budget(), seed.variables)
     if rough is None or (minimum := exact.polished(rough)) is None:
         raise diagnosis.too_shallow()
     point = conjugate_point(rough.system, minimum.shot)
@@ -93,7 +93,7 @@ def _cheapest(found: list[Minimum]) -> tuple[Minimum, Minimum, list[Minimum]] | 
 
 
 def _curves(system: Shooting, seed: Seed) -> list[Curve]:
-    return list(filter(None, [curve_through(system.unwatched(), seed, _work(_DRAWING, seed.revolutions))]))
+    return list(filter(None, [curve_through(system.with_unlimited_budget(), seed, _work(_DRAWING, seed.revolutions))]))
 
 
 def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
@@ -102,7 +102,7 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
     if problem.target is None or setting.already_there(osculating=True):
         return propagated(setting, start_of(setting, setting.given_costates()), problem.duration, check=True), None
     findings = minima.plain(setting)
-    if findings.minima and ran_away(findings.minima[0]):
+    if findings.minima and became_rectilinear(findings.minima[0]):
         raise diagnosis.runaway("no minimum was found")
     if findings.minima:
         budget.advance(0.8)
@@ -135,7 +135,7 @@ def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution
         seed, (first, last) = previous.detail.seed, previous.detail.seed.longitudes
         system = exact.rough(setting, previous.detail.system, last - first)
         variables = setting.coast(problem.duration or previous.duration)
-        kept = [*range(v.PHASE + 1), *(index for index in system.choices if index != v.ARRIVAL)]
+        kept = [*range(v.PHASE + 1), *(index for index in system.free_ends if index != v.ARRIVAL)]
         variables[kept] = seed.variables[kept]
         span = (last - first) * (problem.duration / previous.duration if problem.limited_power else 1.0)
         variables[v.ARRIVAL] = variables[v.DEPARTURE] + span
@@ -178,7 +178,7 @@ def solve_ignoring_j2(problem: Problem, progress: Progress) -> Solution:
     start = departure(
         (*setting.ends(False, semilatus=True).departure(0.0).elements, 0.0), seed.variables[v.COSTATES], 1.0
     )
-    costates = to_axis(start)[layout.COSTATES]
+    costates = to_semi_major_axis(start)[layout.COSTATES]
     # The seed's costates have any norm; those reported for minimum time are scaled so that H = 1.
     costates *= plan.sample(np.zeros(1)).costates["a"][0] / costates[0] if costates[0] else 1.0
     warning = "Planned without J2 and flown with it: the miss is the result."

@@ -35,7 +35,7 @@ def from_the_complete_solution(search: Search) -> None:
 def unstable_guides(search: Search) -> list[Minimum]:
     """Return the averaged solutions that change the orbit enough for single shooting to be unstable."""
     guides = search.guides[: None if search.revolutions < MANY else 1]
-    return [guide for guide in guides if guide.system.setting.size > from_segments.LARGE]
+    return [guide for guide in guides if guide.system.setting.size > from_segments.UNSTABLE_CHANGE]
 
 
 def by_proximal_multiple_shooting(search: Search) -> None:
@@ -57,7 +57,7 @@ def from_a_coast(search: Search) -> None:
     setting, findings = search.setting, search.findings
     findings.add(islice(from_coast.run(setting, search.revolutions), None if search.thorough else 1))
     if search.thorough and _a_whole_revolution_may_be_better(search):
-        findings.add(from_coast.once_round(setting, search.revolutions))
+        findings.add(from_coast.from_longer_coasts(setting, search.revolutions))
 
 
 def _a_whole_revolution_may_be_better(search: Search) -> bool:

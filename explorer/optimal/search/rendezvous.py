@@ -17,11 +17,11 @@ from explorer.optimal.formulation.path_following import newton_homotopy
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.model import layout
 from explorer.optimal.model.constrained.settings import Constraints
-from explorer.optimal.model.coordinates import to_axis
+from explorer.optimal.model.coordinates import to_semi_major_axis
 from explorer.optimal.numerics.budget import Budget, recording
 from explorer.optimal.rendezvous import constrained, minimum_time
 from explorer.optimal.rendezvous.chase import Chase, revolutions_of
-from explorer.optimal.rendezvous.power_limited import Powered
+from explorer.optimal.rendezvous.power_limited import PowerLimited
 from explorer.optimal.search import minima, plain
 from explorer.optimal.solutions import switched
 from explorer.orbits.elements import State
@@ -54,7 +54,9 @@ def _target_path(chase: Chase) -> Callable[[Array], State]:
 
     def path(times: Array) -> State:
         coordinates = motion.along(times)[0]
-        state = State.from_equinoctial(*to_axis(np.vstack([coordinates, 0 * coordinates]))[layout.COORDINATES])
+        state = State.from_equinoctial(
+            *to_semi_major_axis(np.vstack([coordinates, 0 * coordinates]))[layout.COORDINATES]
+        )
         return state._replace(axes=half_turned(state.axes)) if turned else state
 
     return path
@@ -103,9 +105,9 @@ def _search(chase: Chase) -> list[Minimum]:
 def _with_revolutions(chase: Chase, revolutions: int, best: Minimum) -> Minimum | None:
     problem = chase.setting.problem
     if problem.coasts:
-        return constrained.coasting(Powered(chase, problem.duration), revolutions)
+        return constrained.coasting(PowerLimited(chase, problem.duration), revolutions)
     found = (
-        Powered(chase, problem.duration).solved(revolutions)
+        PowerLimited(chase, problem.duration).solved(revolutions)
         if problem.duration
         else minimum_time.with_revolutions(chase, revolutions, best)
     )
@@ -114,8 +116,8 @@ def _with_revolutions(chase: Chase, revolutions: int, best: Minimum) -> Minimum 
 
 def _alternatives(chase: Chase, best: Minimum, compared: list[Minimum]) -> list[Callable[[], Solution]]:
     """Refine the costlier minima that were compared, and those of the nearby feasible counts of revolutions."""
-    chase = chase.unwatched()
-    found = {revolutions_of(each): each._replace(system=each.system.unwatched()) for each in compared}
+    chase = chase.with_unlimited_budget()
+    found = {revolutions_of(each): each._replace(system=each.system.with_unlimited_budget()) for each in compared}
     with np.errstate(all="ignore"):
         for direction in (1, -1):
             for revolutions in range(
@@ -179,7 +181,7 @@ def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution
         with chase.setting.budget.at_most(_FOLLOWING[0] + _FOLLOWING[1] * abs(span)):
             first = system.shoot(variables)
             shot = first and newton_homotopy(system := system.regularised(first), first, least=0.05)
-            if shot and system.price(shot) > 0 and math.isfinite(cost := system.cost(shot)):
+            if shot and system.costate_normalisation(shot) > 0 and math.isfinite(cost := system.cost(shot)):
                 fine = exact.polished(Minimum(system, shot, cost))
     if fine is None:
         raise NotConverged("the scenario is too far from the last one to follow. Solve it afresh.")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from explorer.optimal.rendezvous import constrained, minimum_time
-from explorer.optimal.rendezvous.chase import revolutions_of, walked
+from explorer.optimal.rendezvous.chase import revolutions_of, search_over_revolutions
 from explorer.optimal.search.state import Kind, Search
 
 
@@ -19,7 +19,9 @@ def minimum_time_from_limited_power(search: Search, factor: float) -> None:
 def minimum_fuel_from_limited_power(search: Search) -> None:
     powered = search.powered
     starts = [revolutions_of(each) for each in powered.cheapest()]
-    search.findings.add(walked(starts, lambda revolutions, best: constrained.coasting(powered, revolutions, best)))
+    search.findings.add(
+        search_over_revolutions(starts, lambda revolutions, best: constrained.coasting(powered, revolutions, best))
+    )
 
 
 def minimum_fuel_from_minimum_time(search: Search) -> None:
@@ -27,7 +29,7 @@ def minimum_fuel_from_minimum_time(search: Search) -> None:
     powered, setting = search.powered, search.with_problem(replace(search.problem, duration=0.0))
     plain = search.related("Solving the minimum-time problem", Kind.RENDEZVOUS, setting)
     if first := constrained.from_minimum_time(powered.chase, plain[0]) if plain else None:
-        found = walked(
+        found = search_over_revolutions(
             [revolutions_of(first)],
             lambda revolutions, best: constrained.coasting(powered, revolutions, best) if best else first,
         )

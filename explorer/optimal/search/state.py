@@ -15,7 +15,7 @@ from explorer.optimal.guesses.findings import Findings
 from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.rendezvous.chase import Chase
-from explorer.optimal.rendezvous.power_limited import Powered
+from explorer.optimal.rendezvous.power_limited import PowerLimited
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between
 from explorer.problem.canonical import Problem
@@ -82,10 +82,10 @@ class Search:
         return thrust * max(state[0] * (1 + np.hypot(state[1], state[2])) for state in (ends.start, ends.end)) ** 2
 
     @cached_property
-    def powered(self) -> Powered:
+    def powered(self) -> PowerLimited:
         """The power-limited rendezvous in the given duration, which are solved once for all strategies."""
         assert self.chase is not None
-        return Powered(self.chase, self.problem.duration)
+        return PowerLimited(self.chase, self.problem.duration)
 
     def related(self, name: str, kind: Kind, setting: Setting, thorough: bool = True) -> list[Minimum]:
         """Solve another problem, as an attempt of its own, and return its minima."""

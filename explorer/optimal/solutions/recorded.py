@@ -11,7 +11,7 @@ from explorer.optimal.formulation.arrival_sweep import Curve, Landscape, Seed
 from explorer.optimal.formulation.descent import Minimum
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.model import generated, layout
-from explorer.optimal.model.coordinates import half_turn, to_axis, to_semilatus, to_true_costates
+from explorer.optimal.model.coordinates import half_turn, to_semi_major_axis, to_semilatus, to_true_costates
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.propagation.dynamics import Dynamics
 from explorer.orbits.elements import State
@@ -83,7 +83,7 @@ def costate_unit(dynamics: Dynamics, end: Array) -> float:
 def unit_of(minimum: Minimum, end: Array) -> float:
     """Return `costate_unit` for a minimum whose recorded trajectory has this end, allowing for a moving target."""
     system = minimum.system
-    return 1 / system.price(minimum.shot) if system.ends.meeting else costate_unit(system.dynamics, end)
+    return 1 / system.costate_normalisation(minimum.shot) if system.ends.meeting else costate_unit(system.dynamics, end)
 
 
 def sampler_of_states(
@@ -97,7 +97,7 @@ def sampler_of_states(
         hamiltonian, averaged = dynamics.hamiltonian(states, rates), dynamics.system == layout.AVERAGED
         if averaged:
             states = to_true_costates(states, true_from_mean_longitude(states[layout.LONGITUDE], states[2], states[1]))
-        states = states if averaged else to_axis(states)
+        states = states if averaged else to_semi_major_axis(states)
         return states, samples(setting, times, states, hamiltonian, unit, count=5 if averaged else 6)
 
     return sample
