@@ -143,11 +143,16 @@ def _applies(name: str, problem: Problem) -> bool:
     return True
 
 
+def _general_methods(problem: Problem) -> list[str]:
+    """Return those of the two methods that model every force and restriction that apply to this problem."""
+    return [name for name in ("averaged", "exact") if _applies(name, problem)]
+
+
 def _refusal(entry: Method, problem: Problem, field: str) -> NotApplicable:
     """Offer only the methods that apply, and the removal of the feature only if that leaves one that does."""
     reason, removal, removed = _FEATURES[field]
     remedies = []
-    if others := [name for name in ("averaged", "exact") if _applies(name, problem)]:
+    if others := _general_methods(problem):
         remedies.append(f"use {' or '.join(others)}")
     if _applies(entry.name, replace(problem, **removed)):
         remedies.append(removal)
@@ -241,9 +246,15 @@ def wrap(scenario: Scenario, method: str, solution: Solution) -> Transfer:
 def _wrap(scenario: Scenario, entry: Method, problem: Problem, solution: Solution) -> Transfer:
     warnings = []
     if problem.oblateness and not entry.knows_j2:
-        warnings.append("This method ignores J2.")
+        others = " or ".join(_general_methods(problem))
+        warnings.append("This method ignores J2." + f" Use {others} to include it." * bool(others))
     if scenario.oblate and not problem.oblateness:
-        warnings.append("J2 is on, but this body has none: give body.j2 and body.radius.")
+        lacking = " and ".join(f"body.{key}" for key in ("radius", "j2") if not getattr(scenario.body, key))
+        warnings.append(
+            f"J2 is on, but has no effect: set {lacking} above 0."
+            if lacking and scenario.body.name == "custom"
+            else "J2 is on, but this body has none: give body.j2 and body.radius."
+        )
     if problem.oblateness and misses_the_pole(scenario.frame, identify(scenario.body.mu)):
         warnings.append(
             f"J2 acts about the z axis, which in the frame {scenario.frame} is not this body's pole. "

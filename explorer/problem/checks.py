@@ -10,6 +10,7 @@ from explorer.problem.units import quantity
 
 # Wide enough for any mission, and narrow enough that no power of a value overflows.
 SMALLEST, LARGEST = 1e-20, 1e20
+GREATEST_ECCENTRICITY = 0.999
 
 
 def _dotted(section: str, key: str) -> str:

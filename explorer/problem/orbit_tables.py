@@ -13,7 +13,6 @@ from explorer.problem.parts import ARRIVAL, DEPARTURE, FREE, FREEABLE, Orbit
 from explorer.problem.reading.orbit_sources import SOURCE_KEYS, Stamp, to_elements
 from explorer.problem.units import quantity
 
-GREATEST_ECCENTRICITY = 0.999
 _KEYS = (*ORBIT_DIMENSIONS, "anomaly", "mean", "origin", *SOURCE_KEYS)
 
 
@@ -124,7 +123,7 @@ def _orbit(table: dict[str, Any], section: str, body: Body) -> Orbit:
         raise ScenarioError(f"{a:g} is inside the body (radius {body.radius:g}). {remedy}", f"{section}.a")
     return Orbit(
         a=a,
-        e=number("e", "number", 0, GREATEST_ECCENTRICITY),
+        e=number("e", "number", 0, checks.GREATEST_ECCENTRICITY),
         i=number("i", "angle", 0, 180),
         raan=number("raan", "angle", -3600, 3600),
         argp=number("argp", "angle", -3600, 3600),

@@ -17,8 +17,8 @@ from explorer.orbits.frames import angle_between, mutual_node, turned_in_plane
 from explorer.orbits.freedom import nearest
 from explorer.orbits.kepler import TURN
 from explorer.problem.canonical import Problem
+from explorer.problem.checks import GREATEST_ECCENTRICITY
 from explorer.problem.errors import NotApplicable, NotConverged
-from explorer.problem.orbit_tables import GREATEST_ECCENTRICITY
 from explorer.problem.solution import Solution
 from explorer.theories.coaxial_frame import MISALIGNMENT, CoaxialFrame
 from explorer.theories.sphere import cheapest_arc, cheapest_latitude

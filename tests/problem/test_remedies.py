@@ -147,6 +147,8 @@ CASES = [
     ("both altitudes, or altitude", scenario(initial={"periapsis_altitude": 300}), scenario(initial={"altitude": 300}),
      scenario(initial={"periapsis_altitude": 300, "apoapsis_altitude": 400})),
     ("height above the surface", scenario(initial={"altitude": -5}), scenario(initial={"altitude": 5})),
+    ("give -400 or more", scenario(initial={"periapsis_altitude": -500, "apoapsis_altitude": 400}),
+     scenario(initial={"periapsis_altitude": -400, "apoapsis_altitude": 400})),
     ("above the apoapsis", scenario(initial={"periapsis_altitude": 500, "apoapsis_altitude": 400}),
      scenario(initial={"periapsis_altitude": 400, "apoapsis_altitude": 400})),
     ("known orbit. Give a number", scenario(initial={"a": 7000, "i": "free"}), scenario(initial={"a": 7000, "i": 5})),

@@ -1,6 +1,13 @@
 // A number with a slider, a typed field, its unit, and room for a message.
 
+const LONGEST_BESIDE_SLIDER = 14 // characters, as in -1.2345678e-05
+
 let rowsMade = 0
+
+// The box cannot widen during a drag, since that would move the slider under the pointer.
+function shortText(value) {
+  return [String(value), value.toPrecision(4)].find((text) => text.length <= 8) ?? value.toExponential(2)
+}
 
 // `first` is the date of day 1, and gives the time of day too.
 function dateOf(day, first) {
@@ -38,7 +45,8 @@ export function numberRow(el, report) {
     scale = spec
     slider.value = (1000 * (along(spec.value) - along(spec.low))) / (along(spec.high) - along(spec.low))
     slider.setAttribute("aria-valuetext", `${spec.text} ${spec.unit}`)
-    typed.value = spec.text
+    typed.value = row.dataset.text = spec.text
+    row.classList.toggle("long", spec.text.length > LONGEST_BESIDE_SLIDER)
   }
 
   // One change is on its way at a time, and only the latest waits behind it.
@@ -63,8 +71,9 @@ export function numberRow(el, report) {
   }
 
   const slid = (value, final) => {
-    typed.value = scale.day_one ? dateOf(value, scale.day_one) : value
-    send({text: typed.value, unit: scale.unit, final})
+    const date = scale.day_one && dateOf(value, scale.day_one)
+    typed.value = date || shortText(value)
+    send({text: date || String(value), unit: scale.unit, final})
   }
   slider.onpointerdown = () => (held = true)
   slider.onpointerup = slider.onpointercancel = () => setTimeout(() => (held = false))

@@ -26,7 +26,7 @@ _WORDS = {
     "least_altitude": ("floor", "The least altitude that the periapsis may have on the way"),
     "epoch": ("date", "The date of departure in UTC, which places the Sun and the planets"),
     "replan": ("replan", "Revolutions between the feedback law's new plans; 0 for never"),
-    "mu": ("μ", "Gravitational parameter"),
+    "mu": ("μ", "Gravitational parameter: 1 means canonical units, and any other value is in km³/s²"),
     "radius": ("radius", "Equatorial radius"),
     "j2": ("J2", "The coefficient of the equatorial bulge"),
 }
@@ -37,6 +37,12 @@ _CONTROLS = {
     "averaged and exact hold": "Secular and Exact hold",
     "exact holds": "Exact holds",
     "give body.j2 and body.radius": "choose Custom as the central body, and give its radius and J2",
+    "set body.radius and body.j2": "set the body's radius and J2",
+    "set body.radius": "set the body's radius",
+    "set body.j2": "set the body's J2",
+    "Use averaged or exact to": "Use Secular or Exact to",
+    "Use averaged to": "Use Secular to",
+    "Use exact to": "Use Exact to",
     "give mean elements (mean = true)": "tick the mean elements of both orbits",
 }
 

@@ -118,7 +118,7 @@ def edit_number(model: Model, field: str, change: dict[str, Any], done: Callable
     else:
         value = read_typed(text, field, field_unit(field, model.scenario, model.canonical), change.get("unit"))
     with model.session.repaint():
-        model.edit({field: value}, field, text, bool(change.get("final")), done)
+        model.edit(model.with_refused_values({field: value}), field, text, bool(change.get("final")), done)
 
 
 def date_spec(model: Model, ends: tuple[str, str] | None = None) -> NumberSpec:

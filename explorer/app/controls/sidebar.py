@@ -45,6 +45,7 @@ _MEAN_HELP = (
     "Mean elements leave out J2's ripple in each revolution, as Secular does. A tick keeps the numbers and reads them "
     "as mean, which is a slightly different orbit."
 )
+_RESCALING = "A new body rescales the orbits, duration and thrust."
 _DEPARTURE_HELP = "The solver chooses where on the initial orbit to leave"
 _SHADOW_HELP = "A solar-powered engine has no thrust in the body's shadow"
 _FLOOR_HELP = "Keep the periapsis above a given altitude all the way"
@@ -223,6 +224,7 @@ class Sidebar:
         return {
             "body title": title_row("Body and problem"),
             "body": menu("body", "Central body", options(_bodies(scenario), body.name)),
+            "rescaling": message(_RESCALING, "note"),
             **self._numbers([key for key in values if key.startswith("body.")], values),
             "oblate": checkbox("oblate", "J2: the body is oblate", scenario.oblate),
             "units": checkbox("canonical", "Show canonical units", canonical, _UNITS_HELP, body.canonical),

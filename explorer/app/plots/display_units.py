@@ -24,7 +24,7 @@ def display_units(scenario: Scenario, canonical: bool, duration: float) -> dict[
     """By dimension. Canonical units take the initial a as the length (DU) and make μ = 1 (TU)."""
     scale = Scale.of(scenario)
     units = {"number": PLAIN, "angle": DEGREES, "mass": Unit("kg"), "force": Unit("N"), "power": Unit("kW", 1e3)}
-    units |= {"isp": Unit("s"), "gravity": Unit("km³/s²")}
+    units |= {"isp": Unit("s"), "gravity": Unit("DU³/TU²" if scenario.body.canonical else "km³/s²")}
     if scenario.body.canonical or canonical:
         names = {"length": "DU", "time": "TU", "speed": "DU/TU", "acceleration": "DU/TU²", "consumption": "DU²/TU³"}
         units |= {

@@ -8,13 +8,12 @@ from collections.abc import Mapping
 from explorer.app.state.links import stated
 from explorer.problem import checks
 from explorer.problem.errors import ScenarioError
-from explorer.problem.orbit_tables import GREATEST_ECCENTRICITY
 from explorer.problem.parts import FREE
 from explorer.problem.scenario import Scenario
 from explorer.problem.units import quantity
 
 _FREEABLE = {
-    "target.e": (0.0, GREATEST_ECCENTRICITY),
+    "target.e": (0.0, checks.GREATEST_ECCENTRICITY),
     "target.i": (0.0, 180.0),
     **dict.fromkeys(("target.raan", "target.argp", "initial.anomaly"), (-3600.0, 3600.0)),
 }

@@ -32,6 +32,7 @@ class Complaint(NamedTuple):
     reason: str
     text: str = ""  # what was typed
     linked: bool = False  # the value came in a link, so the user's eye is not at its field
+    value: float | str | None = None  # what was typed, as the scenario reads it
 
 
 def flat(scenario: Scenario) -> dict[str, Any]:

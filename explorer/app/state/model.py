@@ -1,6 +1,7 @@
 """The one store of a page's state. Controls change it, and views only read it."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import param
@@ -157,13 +158,23 @@ class Model(param.Parameterized):
                 {**changes, **({"name": None, "description": None} if self.preset else {})}
             )
         except ScenarioError as error:
-            self.complain(field, error.reason if error.field == field else str(error), text)
+            reason = error.reason if error.field == field else str(error)
+            self.complain(field, reason, text, changes.get(field) if text else None)
             if then:
                 then()
             return False
         self._move_to(scenario, field, preset="")
         self.solve(final, then)
         return True
+
+    def with_refused_values(self, changes: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Return the changes together with each typed value that was refused and that they make valid."""
+        for field, complaint in self.complaints.items():
+            if complaint.value is not None and field not in changes:
+                with suppress(ScenarioError):
+                    self.scenario.replace(together := {field: complaint.value, **changes})
+                    changes = together
+        return changes
 
     def edit_each(self, texts: Mapping[str, str]) -> None:
         """Make one edit for each field, as a link asks, and keep the complaint about every one that is refused."""
@@ -203,8 +214,8 @@ class Model(param.Parameterized):
             self.selected = first[:1] or self.selected
             self.solve()
 
-    def complain(self, field: str, reason: str, text: str = "") -> None:
-        self.complaints = self.complaints | {field: Complaint(reason, text)}
+    def complain(self, field: str, reason: str, text: str = "", value: float | str | None = None) -> None:
+        self.complaints = self.complaints | {field: Complaint(reason, text, value=value)}
 
     def toggle(self, method: str) -> None:
         selected = [name for name in methods.names() if (name in self.selected) != (name == method)]

@@ -1,5 +1,6 @@
 """The other ways to give an orbit: a TLE, OMM or OPM, a state vector, a planet, or altitudes."""
 
+from decimal import ROUND_CEILING, Context
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -143,6 +144,13 @@ def _vector(value: object, dimension: str, field: str, body: Body) -> list[float
     return [quantity(component, dimension, field, body.canonical) for component in value]
 
 
+def _least_periapsis_altitude(apoapsis_altitude: float, body: Body) -> float:
+    """Return the limit that keeps a outside the body and e in range, rounded up so that it can be typed."""
+    e = checks.GREATEST_ECCENTRICITY
+    least = max(-apoapsis_altitude, (body.radius + apoapsis_altitude) * (1 - e) / (1 + e) - body.radius)
+    return float(Context(6, ROUND_CEILING).create_decimal_from_float(least))
+
+
 def _from_altitudes(table: dict[str, Any], section: str, body: Body) -> dict[str, Any]:
     keys = ("altitude",) if "altitude" in table else APSIS_ALTITUDES
     _alone(table, section, (*keys, "i", "raan", "argp", "anomaly", "mean"))
@@ -152,10 +160,15 @@ def _from_altitudes(table: dict[str, Any], section: str, body: Body) -> dict[str
     heights = [quantity(table[key], "length", f"{section}.{key}", body.canonical) for key in keys]
     low, high, field = heights[0], heights[-1], f"{section}.{keys[0]}"
     a = body.radius + (low + high) / 2
-    if a < body.radius or low <= -body.radius:
-        raise ScenarioError(f"at {low:g} the orbit is inside the body. Give a height above the surface.", field)
-    if low - high > 1e-14 * a:  # an apsis worked out from a and e carries their rounding
+    if high < 0 or high <= -body.radius:
+        raise ScenarioError(
+            f"at {high:g} the orbit is inside the body. Give a height above the surface.", f"{section}.{keys[-1]}"
+        )
+    if low - high > 1e-14 * abs(a):  # an apsis worked out from a and e carries their rounding
         raise ScenarioError(f"{low:g} is above the apoapsis altitude, {high:g}. Mend one.", field)
-    e = (high - low) / (2 * a)
+    e = (high - low) / (2 * a) if a > 0 else 1.0
+    if low <= 0 and (a < body.radius or e > checks.GREATEST_ECCENTRICITY):
+        least = _least_periapsis_altitude(high, body)
+        raise ScenarioError(f"{low:g} is too far inside the body. With this apoapsis, give {least:g} or more.", field)
     shape = {"a": checks.within(a, checks.SMALLEST, checks.LARGEST, field), "e": e if e > 1e-14 else 0.0}
     return {key: value for key, value in table.items() if key not in keys} | shape
