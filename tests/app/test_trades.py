@@ -89,3 +89,13 @@ def test_where_a_curve_has_no_meaning_it_says_what_to_change(scenario, varied, r
 def test_with_nothing_to_do_there_is_no_curve():
     trade = Trade(COASTING.replace({"target": {"a": 24505.9, "e": 0.725, "i": 7.05}}), DURATION).extended()
     assert list(trade.answers) == [QUICKEST] and not trade.missing and "the orbits are the same" in status_of(trade)
+
+
+@pytest.mark.parametrize(
+    ("method", "star", "note"),
+    [("averaged", "this transfer", "least time"), ("edelbaum", "this transfer (Edelbaum)", "least time (Secular)")],
+)
+def test_a_star_of_another_method_than_the_curves_names_both(method, star, note):
+    trade = Trade(Scenario.preset("edelbaum-leo-geo"), DURATION, {QUICKEST: Costs(190 * DAY, 5.7, None)})
+    drawing = drawing_of("trade-duration", Showing([solve(trade.scenario, method)], trades=(trade,)))
+    assert [key[0] for key in drawing.key] == ["Secular", star] and drawing.notes[0][0].startswith(f"{note}: 5.7")

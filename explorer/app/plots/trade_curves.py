@@ -62,6 +62,11 @@ def _present(trade: Trade, showing: Showing) -> Costs | None:
     return Costs.of(showing.focus) if showing.scenario == trade.scenario else None
 
 
+def _by(method: str, showing: Showing) -> str:
+    """Name the method where the star's differs from the curve's, since the star may then lie beyond the optimum."""
+    return f" ({title_of(method)})" * (showing.focus.method != trades.METHOD)
+
+
 def _add_curve(drawing: Drawing, points: list[tuple[float, float, str]]) -> None:
     """A point that is not a number leaves a gap."""
     drawing.key.append(Key(title_of(trades.METHOD), _CURVE))
@@ -76,7 +81,7 @@ def _add_present(drawing: Drawing, showing: Showing, x: float, y: float, text: s
         drawing.dots.append(
             Dot(x, y, INK, f"This transfer, by {title_of(showing.focus.method)}: {text}", 17, "asterisk")
         )
-    drawing.key.append(Key("this transfer", Style(INK, width=1.6), "star"))
+    drawing.key.append(Key(f"this transfer{_by(showing.focus.method, showing)}", Style(INK, width=1.6), "star"))
     low, high = drawing.limits(1, least_span=0.002 * extremes([np.array([dot.y for dot in drawing.dots])])[1])
     drawing.y_range = low - 0.08 * (high - low), high + 0.08 * (high - low)
     drawing.lines.append(Line(np.array([[x, x], drawing.y_range]), GUIDE))
@@ -104,7 +109,7 @@ def against_duration(showing: Showing) -> Drawing | None:
     if quickest := trade.quickest:
         left, top, words = point(quickest)
         drawing.dots[0] = Dot(left, top, ORANGE, "least time", 11)
-        drawing.notes.append((f"least time: {words}", left, top))
+        drawing.notes.append((f"least time{_by(trades.METHOD, showing)}: {words}", left, top))
         ends += [left, left * max(trade.settings)]
     drawing.x_range = padded([np.array(ends)])
     _add_present(drawing, showing, x, y, text)
