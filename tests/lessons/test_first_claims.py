@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 from explorer.app.lessons.demonstrations import orbit_of, push_of
 from explorer.app.plots.one_push import pushed, rates
 from explorer.app.plots.orbit_elements import Placed
-from tests.lessons.taught import claims_of
+from tests.lessons.taught import Taught, claims_of
 
 MU, RADIUS = 398600.4418, 6378.137
 A, B = "0a-six-elements", "0b-one-push"
@@ -167,6 +167,15 @@ def test_a_push_sideways_tilts_at_a_node_and_moves_the_node_between_them(step):
     at_node, between = change(step.start), change(step.tried)
     step.says(f"i by {at_node[2]:+.1f}°", f"node moves by {between[3]:+.1f}°, and the tilt by only {between[2]:+.1f}°")
     assert abs(at_node[2]) > 5 and at_node[3] == approx(0, abs=1e-9) and abs(between[3]) > 10 * abs(between[2])
+
+
+@claims_of(B, 5)
+def test_after_the_try_the_text_still_gives_the_effect_at_a_node_and_says_where_the_spacecraft_is(step):
+    at_node, between = change(step.start), change(step.tried)
+    tried = Taught(B, 5)
+    tried.start = tried.tried
+    tried.says(f"there changes the tilt i by {at_node[2]:+.1f}°, and leaves the node")
+    tried.says(f"now, at f = 270°, your push changes i by {between[2]:+.1f}°")
 
 
 @claims_of(B, 6)
