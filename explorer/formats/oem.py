@@ -14,7 +14,7 @@ from explorer.orbits.reference_frames import EQUATOR, default_frame, is_rotating
 from explorer.orbits.timescales import epochs_after
 from explorer.problem.errors import ScenarioError, shown
 from explorer.problem.reading.epochs import read_epoch
-from explorer.problem.redating import is_dated
+from explorer.problem.redating import implied_epoch, is_dated
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 
@@ -31,7 +31,8 @@ def departure_epoch(scenario: Scenario, epoch: str | None) -> str:
     """Also checks, before any solve, that an OEM can be written."""
     if scenario.body.canonical:
         raise ScenarioError("an OEM is in km and s, and this scenario is canonical. Choose a physical body.", "body")
-    if not (written := epoch or scenario.epoch):
+    own = implied_epoch(scenario)
+    if not (written := epoch or own):
         raise ScenarioError("an OEM needs the departure's date. Give one such as 2030-01-31T12:00:00.", "epoch")
     frame = standard_name(scenario.frame)
     if is_rotating(frame) or (frame == "TEME" and identify(scenario.body.mu) != "earth"):
@@ -46,10 +47,8 @@ def departure_epoch(scenario: Scenario, epoch: str | None) -> str:
         "shadow": scenario.shadow,
         "target": scenario.rendezvous and scenario.target and is_dated(scenario.target),
     }
-    if (what := next(filter(placed.get, placed), "")) and start != scenario.epoch:
-        raise ScenarioError(
-            f"the {what} was placed for {scenario.epoch}. Leave this date out, or change the scenario's.", "epoch"
-        )
+    if (what := next(filter(placed.get, placed), "")) and own and start != own:
+        raise ScenarioError(f"the {what} was placed for {own}. Leave this date out, or change the scenario's.", "epoch")
     return start
 
 

@@ -4,7 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from explorer.orbits.timescales import seconds_between
+import numpy as np
+
+from explorer.orbits.timescales import epochs_after, seconds_between
 from explorer.problem.errors import ScenarioError
 from explorer.problem.fields import ORBIT_DIMENSIONS
 from explorer.problem.parts import DEPARTURE, Orbit
@@ -25,6 +27,23 @@ _COASTED = "It has coasted since it was imported."
 def is_dated(orbit: Orbit) -> bool:
     """Whether it is a real object's, at a date that its origin states."""
     return bool(origins.stated_date(orbit.origin))
+
+
+def implied_epoch(scenario: "Scenario") -> str:
+    """Return the date of departure: the scenario's, or else that of an imported target to meet; "" if there is none."""
+    target = scenario.target
+    if scenario.epoch or not (target and scenario.rendezvous and is_dated(target)):
+        return scenario.epoch
+    table = origins.element_set(target.origin)
+    date = _date_of_elements(target, table["omm"]["EPOCH"] if table else "")
+    if target.at == DEPARTURE:
+        return date
+    if not scenario.engine.duration:
+        return ""
+    try:
+        return read_epoch(epochs_after(date, np.array([-scenario.engine.duration]))[0], "epoch")
+    except OverflowError:
+        return ""
 
 
 def outdated_keys(scenario: "Scenario", changes: Mapping[str, Any]) -> list[str]:

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.element_sets import opm, tle
+from tests.element_sets import kvn, opm, tle
 
 
 def test_the_import_form_takes_a_history_an_opm_about_mars_and_one_altitude(tab):
@@ -51,6 +51,17 @@ def test_an_ephemeris_starts_at_the_date_and_in_the_frame_of_the_last_import(tab
     tab.open("?preset=mission-leo-geo&methods=averaged&epoch=2032-02-02")
     assert saved_ephemeris(tab)[1] == "2032-02-02T00:00:00"
     assert tab.settle() and (box.input_value(), box.get_attribute("placeholder")) == ("", "2032-02-02T00:00:00")
+
+
+@pytest.mark.slow
+def test_both_ephemerides_of_a_rendezvous_start_at_the_imported_targets_date_and_are_told_apart(tab):
+    tab.open("?preset=mission-first&methods=none").click("orbit").choose("From", "A TLE, OMM or OPM")
+    geostationary = kvn(MEAN_MOTION="1.0027", ECCENTRICITY="0.0001", INCLINATION="0.05")
+    tab.upload("Upload a TLE", geostationary.encode()).click("target").click("rendezvous")
+    tab.open(tab.page.url.replace("methods=none", "methods=exact"))
+    for action, name, version in (("oem", "exact.oem", "2.0"), ("oem-1", "exact-gmat.oem", "1.0")):
+        assert saved_ephemeris(tab, action)[1] == "2030-02-01T12:00:00"
+        assert f"Saved {name}, an OEM {version} that starts at 2030-02-01T12:00:00 UTC." in tab.settle().text()
 
 
 @pytest.mark.slow

@@ -17,12 +17,13 @@ from explorer.app.state.importing import import_changes
 from explorer.app.state.links import query_of, read_query
 from explorer.app.state.meeting import with_rendezvous
 from explorer.app.state.trade_study import node_note
-from explorer.formats.oem import ephemeris
+from explorer.formats.oem import departure_epoch, ephemeris
 from explorer.orbits import oblateness
 from explorer.orbits.elements import Elements
 from explorer.orbits.frames import angle_between
 from explorer.orbits.reference_frames import rotation
 from explorer.orbits.timescales import seconds_between
+from explorer.problem.errors import ScenarioError
 from explorer.problem.reading.catalogues import catalogue
 from tests.element_sets import kvn, opm, tle
 
@@ -169,6 +170,16 @@ def test_after_a_reload_a_new_initial_orbit_brings_the_target_to_its_date_by_sgp
     scenario = imported(reloaded(scenario_of({"tle": tle()}, older, oblate=True)), "initial", newer)
     expected = scenario_of({"tle": newer}, older, oblate=True).target
     assert math.dist(cartesian(scenario.target)[0], cartesian(expected)[0]) < 0.001
+
+
+@pytest.mark.parametrize(("at", "day"), [("departure", "2030-02-01"), ("arrival", "2030-01-22")])
+def test_with_no_epoch_an_ephemeris_takes_its_date_from_the_imported_target_that_is_met(at, day):
+    scenario = Scenario.preset("mission-first").replace({"target": {"tle": tle(day="30032.50001")}})
+    scenario = scenario.replace({"target.rendezvous": True}).replace({"target.at": at})
+    assert not scenario.epoch and scenario.engine.duration == 10 * 86400
+    assert departure_epoch(scenario, None).startswith(f"{day}T12:00:00.864")
+    with pytest.raises(ScenarioError, match=f"the target was placed for {day}T12"):
+        departure_epoch(scenario, "2035-01-01")
 
 
 def first_state(scenario, epoch=None):

@@ -12,7 +12,7 @@ from explorer.app.tabs.pool import Job
 from explorer.app.tabs.session import FAULT
 from explorer.formats import oem, tables
 from explorer.problem.errors import ExplorerError, ScenarioError
-from explorer.problem.redating import is_dated
+from explorer.problem.redating import implied_epoch, is_dated
 from explorer.problem.scenario import Scenario
 
 _BUTTONS = {
@@ -30,7 +30,7 @@ _OEM_VERSIONS = {"oem": "2.0", "oem-1": "1.0"}
 def _date_is_fixed(scenario: Scenario) -> bool:
     """Whether the states are true only on the scenario's own date, or need none."""
     orbits = (scenario.initial, scenario.target if scenario.rendezvous else None)
-    imported = scenario.epoch and any(orbit and is_dated(orbit) for orbit in orbits)
+    imported = implied_epoch(scenario) and any(orbit and is_dated(orbit) for orbit in orbits)
     return bool(scenario.body.canonical or date_matters(scenario) or imported)
 
 
@@ -86,7 +86,8 @@ class Exports:
             return f"{transfer.method}.csv", lambda: tables.histories_csv(transfer)
         if kind in _OEM_VERSIONS:
             self._dated_kind = "" if _date_is_fixed(model.scenario) else kind
-            return f"{transfer.method}.oem", lambda: oem.ephemeris(transfer, epoch, _OEM_VERSIONS[kind])
+            name = f"{transfer.method}{'-gmat' * (kind == 'oem-1')}.oem"
+            return name, lambda: oem.ephemeris(transfer, epoch, _OEM_VERSIONS[kind])
         if kind == "html":
             return "transfer.html", lambda: self._report_html(transfers, *view)
         return f"{transfer.method}.json", lambda: tables.summary_json(transfer)
@@ -108,9 +109,9 @@ class Exports:
                 session.post(partial(refuse, error))
             else:
                 start = kind in _OEM_VERSIONS and re.search(r"^START_TIME = (.{19})", text, re.MULTILINE)
-                said = f"Saved {name}, which starts at {start[1]} UTC." if start else f"Saved {name}."
+                about = f", an OEM {_OEM_VERSIONS[kind]} that starts at {start[1]} UTC" if start else ""
                 session.post(lambda: self._browser.download(name, text))
-                session.post(lambda: self._say(said, "note"))
+                session.post(lambda: self._say(f"Saved {name}{about}.", "note"))
 
         try:
             name, writer = self._writer(kind)
