@@ -18,7 +18,8 @@ from explorer.problem.scenario import Scenario
 _BALLISTIC = 0.02  # drag coefficient times area over mass in m²/kg, as for a compact spacecraft
 _DRAG_FACTOR = 1e3 * _BALLISTIC / 2  # times kg/m³ and km²/s², it gives km/s²
 _NOTICEABLE = 0.05  # of the mean thrust
-_RAPID_DECAY = 1e-7  # km/s²; this much drag takes about 15 km a day from a low Earth orbit, whatever the thrust
+_STRONG_DRAG = 1e-7  # km/s²; this much drag takes about 15 km a day from a low Earth orbit, whatever the thrust
+_RAPID_DECAY = 15 / 86400  # km/s of semi-major axis; an eccentric orbit loses this much to far less mean drag
 _YEAR = 365.25 * 86400
 
 
@@ -34,7 +35,7 @@ def model_warnings(scenario: Scenario, path: State, passes_apsides: bool, mean_t
     given = {name: orbit for name, orbit in ends.items() if orbit and "e" not in orbit.free}
     with np.errstate(all="ignore"):  # a path may be a hyperbola, or reach infinity
         found = [
-            _drag_warning(body, given, path, passes_apsides, min(_NOTICEABLE * mean_thrust or math.inf, _RAPID_DECAY)),
+            _drag_warning(body, given, path, passes_apsides, min(_NOTICEABLE * mean_thrust or math.inf, _STRONG_DRAG)),
             _influence_warning(body, given, path, passes_apsides),
         ]
     return list(filter(None, [*found, _date_warning(scenario)]))
@@ -44,12 +45,15 @@ def _subject(ends: list[str]) -> str:
     return "Both orbits go" if len(ends) > 1 else f"The {ends[0]} orbit goes" if ends else "The transfer goes"
 
 
-def _mean_drag(body: str, a: Array, e: Array) -> Array:
-    """Return the drag in km/s², averaged over a revolution in an exponential atmosphere."""
+def _drag_matters(body: str, a: Array, e: Array, limit: float) -> Array:
+    """Return whether each orbit decays rapidly, or its mean drag in an exponential atmosphere exceeds `limit` km/s²."""
     from scipy.special import i0e  # slow to import, and most orbits are above the atmosphere
 
     density, scale_height = atmosphere(body, a * (1 - e) - BODIES[body].radius)
-    return _DRAG_FACTOR * density * BODIES[body].mu * (1 + e) / a * i0e(a * e / scale_height)
+    mu = BODIES[body].mu
+    drag = _DRAG_FACTOR * density * mu * (1 + e) / a * i0e(a * e / scale_height)
+    periapsis_speed = np.sqrt(mu * (1 + e) / (a * (1 - e)))
+    return (drag > limit) | (2 * a**2 * periapsis_speed * drag / mu > _RAPID_DECAY)
 
 
 def _drag_warning(body: str, ends: dict[str, Orbit], path: State, passes_apsides: bool, limit: float) -> str:
@@ -59,14 +63,15 @@ def _drag_warning(body: str, ends: dict[str, Orbit], path: State, passes_apsides
     # A periapsis under the surface has a warning of its own.
     if not -1e-9 * surface <= min(radii.min(), (a * (1 - e)).min()) - surface < top_of_atmosphere(body) > 0:
         return ""
-    if (low := _mean_drag(body, a, e) > limit).any():
+    if (low := _drag_matters(body, a, e, limit)).any():
         names, altitude = [name for name, each in zip(ends, low, strict=True) if each], np.min((a * (1 - e))[low])
         return f"{_subject(names)} low enough ({altitude - surface:.0f} km) for drag to matter. It is not modelled."
     if passes_apsides:
-        drag = np.max(_mean_drag(body, np.asarray(path.a), np.asarray(path.e)))
+        matters = _drag_matters(body, np.asarray(path.a), np.asarray(path.e), limit).any()
     else:
         drag = np.mean(_DRAG_FACTOR * atmosphere(body, radii - surface)[0] * BODIES[body].mu * (2 / radii - 1 / path.a))
-    return "The transfer goes low enough for drag to matter. It is not modelled." * bool(drag > limit)
+        matters = drag > limit
+    return "The transfer goes low enough for drag to matter. It is not modelled." * bool(matters)
 
 
 def _influence_warning(body: str, ends: dict[str, Orbit], path: State, passes_apsides: bool) -> str:

@@ -62,6 +62,20 @@ def test_the_warning_starts_where_the_drag_round_an_orbit_is_a_twentieth_of_the_
     assert model_warnings(scenario, high, True, 19 * drag) and not model_warnings(scenario, high, True, 21 * drag)
 
 
+@pytest.mark.parametrize(("periapsis", "warned"), [(120, True), (150, True), (180, False), (200, False)])
+def test_a_transfer_orbit_that_decays_by_15_km_a_day_is_warned_of_whatever_the_thrust(periapsis, warned):
+    """Against a quadrature of the loss of energy, with Vallado's layers and 0.02 m²/kg."""
+    scenario = transfer_between({"periapsis_altitude": periapsis, "apoapsis_altitude": 35622}, {"a": 42164})
+    a, e, earth = scenario.initial.a, scenario.initial.e, BODIES["earth"]
+    radius = a * (1 - e * np.cos(np.linspace(0, 2 * np.pi, 20000, endpoint=False)))
+    layers = {120: 2.438e-8, 130: 8.484e-9, 150: 2.07e-9, 180: 5.464e-10, 200: 2.789e-10, 300: 2.418e-11}
+    density = np.exp(np.interp(radius - earth.radius, list(layers), np.log(list(layers.values())), right=-np.inf))
+    speed = np.sqrt(earth.mu * (2 / radius - 1 / a))
+    daily_decay = 86400 * 2 * a**2 / earth.mu * np.mean(0.5 * 0.02 * density * 1e3 * speed**3 * radius / a)
+    high = State(np.array([42164.0]), np.zeros(1), np.zeros(1), np.zeros(1), np.eye(3))
+    assert bool(model_warnings(scenario, high, True, 2.3e-6)) == (daily_decay > 15) == warned
+
+
 @pytest.mark.parametrize("passes_apsides", [True, False])
 def test_a_path_that_leaves_the_range_between_two_sound_orbits_is_warned_of(passes_apsides):
     scenario, zeros = transfer_between({"a": 8000}, {"a": 9000}), np.zeros(3)
