@@ -65,6 +65,15 @@ def test_after_arrival_the_hint_names_the_control_that_wastes_thrust(key, number
     assert attempt.stars in (1, 2) and words in score_card(attempt, CHALLENGES[key], "For three stars only.")
 
 
+def test_a_hint_that_alone_would_lose_the_arrival_names_the_handle_that_must_follow():
+    def card(numbers):
+        return score_card(Game({"raise": numbers}).attempt("raise"), CHALLENGES["raise"])
+
+    assert "90° ring down. To still arrive, also drag the 0° ring to the right." in card("0,0,0.5,1.34,-0.19,0,0,0,0")
+    assert "0 of 3 stars" in card("0,0,0,1.34,-0.19,0,0,0,0") and "3 of 3 stars" in card("0,0,0,1.34,0,0,0,0,0")
+    assert "grey disc down.</p>" in card("0.5,0,0,1.34,0,0,0,0,0")
+
+
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))])
 @pytest.mark.parametrize("key", CHALLENGES)
 def test_doing_as_the_advice_says_earns_three_stars(key, seed):

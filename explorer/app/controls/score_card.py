@@ -7,6 +7,7 @@ import numpy as np
 from explorer.analysis.challenges import ALLOWED, FARTHEST, MOST_STARS, Attempt, Challenge
 
 _J_UNIT = 1e6  # m²/s³ in a km²/s³
+_PARTS = ("mean", "cos", "sin")
 _MEAN_SQUARES = np.array([1.0, 0.5, 0.5])  # of 1, cos L and sin L round a circle: each part's weight in the cost
 
 
@@ -32,13 +33,29 @@ def _to_save(attempt: Attempt, challenge: Challenge) -> Advice:
     """Name the part of the locus that is furthest from the best held locus, by its weight in the cost."""
     excess = attempt.locus - challenge.best_locus
     row, column = divmod(int(np.argmax(excess**2 * _MEAN_SQUARES)), 3)
-    axis, part, too_high = "RSW"[row], ("mean", "cos", "sin")[column], bool(excess[row, column] > 0)
+    axis, part, too_high = "RSW"[row], _PARTS[column], bool(excess[row, column] > 0)
     place = ("on average", "at 0°", "at 90°")[column]
-    ring = ("grey ring" if axis == "W" else "grey disc", "0° ring", "90° ring")[column]
+    number, sign = f"{axis}.{part}", -1 if too_high else 1
+    words = f"The cheapest locus has a {'lower' if too_high else 'higher'} {axis} {place}: {_move(number, sign)}."
+    return Advice(number, sign, words)
+
+
+def _second_move(attempt: Attempt, challenge: Challenge, number: str) -> str:
+    """Name the handle that must follow `number`, if any. Two parts of a locus may cancel each other's miss."""
+    axis, part = number.split(".")
+    index, moved = ("RSW".index(axis), _PARTS.index(part)), attempt.locus.copy()
+    moved[index] = challenge.best_locus[index]
+    if (after := challenge.attempt(moved)).stars or (second := _to_arrive(after, challenge)).number == number:
+        return ""
+    return f" To still arrive, also {_move(second.number, second.sign)}."
+
+
+def _move(number: str, sign: int) -> str:
+    axis, part = number.split(".")
+    ring = {"mean": "grey ring" if axis == "W" else "grey disc", "cos": "0° ring", "sin": "90° ring"}[part]
     handle = f"W's {ring}" if axis == "W" else f"the {ring}"
-    way = (("to the right", "to the left") if axis == "S" else ("up", "down"))[too_high]
-    words = f"The cheapest locus has a {'lower' if too_high else 'higher'} {axis} {place}: drag {handle} {way}."
-    return Advice(f"{axis}.{part}", -1 if too_high else 1, words)
+    way = (("to the right", "to the left") if axis == "S" else ("up", "down"))[sign < 0]
+    return f"drag {handle} {way}"
 
 
 def _to_arrive(attempt: Attempt, challenge: Challenge) -> Advice:
@@ -78,7 +95,9 @@ def _verdict(attempt: Attempt, challenge: Challenge, remark: str) -> str:
     spent = f"<b>{attempt.waste:z.1%} more</b> than the optimum to the orbit you reached"
     if attempt.stars == MOST_STARS:
         return f"<b>Well steered!</b> Only {spent}. {remark}"
-    return f"<b>Arrived</b>, for {spent}. Aim for {challenge.best_waste:.0%}. {advice(attempt, challenge).words}"
+    number, _, words = advice(attempt, challenge)
+    words += _second_move(attempt, challenge, number)
+    return f"<b>Arrived</b>, for {spent}. Aim for {challenge.best_waste:.0%}. {words}"
 
 
 def _tile(name: str, value: str, goal: str, met: bool) -> str:
