@@ -82,5 +82,8 @@ def test_a_figures_link_to_each_tab_brings_its_plots_into_sight(new_tab):
     for names, address in by_tab.values():
         tab.open(address)
         assert [name for name in names if not tab.of_plot(name, seen)] == [], address
+        if names[-1] == "hamiltonian":  # these barely fit, so needless scrolling puts the summary under the tab bar
+            spare = tab.of_plot("hamiltonian", "innerHeight - plot.card.getBoundingClientRect().bottom")
+            assert tab.page.evaluate("document.querySelector('main').scrollTop") == 0 or spare < 1
     tab.page.keyboard.press("Shift")
     assert not tab.of_plot(names[0], "plot.card.style.outline")

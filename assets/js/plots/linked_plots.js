@@ -6,9 +6,12 @@ const linkedCards = () =>
   names.flatMap((name) => [...document.querySelectorAll(`.plot[data-plot="${CSS.escape(name)}"]:not([hidden])`)])
 
 export function showLinkedPlots() {
+  const cards = linkedCards()
+  // Starting from the top, the page scrolls only as far as it must, so the summary stays whole if the plots fit.
+  if (cards.length) document.querySelector("main").scrollTo(0, 0)
   // The first is scrolled to last, in case they do not all fit. The margin clears the clock's bar.
-  for (const card of linkedCards().reverse()) {
-    Object.assign(card.style, {outline: "2px solid var(--accent)", scrollMargin: "72px 0 12px"})
+  for (const card of cards.reverse()) {
+    Object.assign(card.style, {outline: "2px solid var(--accent)", scrollMargin: "72px 0 0"})
     card.scrollIntoView({block: "nearest"})
   }
 }
