@@ -82,6 +82,7 @@ def test_a_cluster_with_no_worker_is_given_up(address, capsys, monkeypatch):
     assert "no worker for 0.5 s" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_stops_gets_one_line_and_the_rows_so_far_are_right(tmp_path):
     path, local = tmp_path / "dask.csv", tmp_path / "local.csv"
     with scheduler_in(tmp_path) as (scheduler, address), running(_WORKER, address):

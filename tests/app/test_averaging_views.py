@@ -79,6 +79,7 @@ def test_a_notebook_and_a_report_take_a_free_and_mean_scenario_apart():
     assert "The ripple in i" in html and "Secular and Complete read both orbits as mean." in html
 
 
+@pytest.mark.slow
 def test_the_map_of_where_averaging_can_be_trusted_has_no_islands():
     preset, *rest = EXAMPLES["Where averaging can be trusted"]
     scenario, keys = Scenario.preset(preset), ("map.method", "map.result", "map.against", "map.x", "map.y")

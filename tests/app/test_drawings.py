@@ -97,6 +97,7 @@ def test_a_notebook_gets_a_summary_and_holoviews_plots():
         plot(transfer, view="trust")
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     notebook = nbformat.read(ROOT / "docs" / "example.ipynb", as_version=4)

@@ -80,6 +80,7 @@ def test_the_date_slider_moves_within_the_year():
     assert read_date("2031", "2032-01-01T06:00:00") == "2031"
 
 
+@pytest.mark.slow
 def test_the_bands_of_the_switching_function_add_up_to_the_thrust_time():
     transfer = solved(BOTH, "exact")
     drawing = drawn("switching", transfer)
@@ -115,6 +116,7 @@ def test_a_typed_number_never_changes_its_fields_unit():
     assert {field_unit("initial.a", each, False).name for each in sizes} == {"au"}
 
 
+@pytest.mark.slow
 def test_the_floor_says_whether_it_acts():
     clear = floor_note(solved(PLAIN.replace({"least_altitude": 300}), "averaged"))
     assert f"{24500 * 0.28 - RADIUS:.0f} km, at departure, so the floor changes nothing" in clear

@@ -17,6 +17,7 @@ runpy.run_module("explorer", run_name="__main__")
 """
 
 
+@pytest.mark.slow
 def test_the_three_solutions_survive_dragging_the_targets_node(tab):
     tab.open("?methods=averaged,complete,exact")
     tab.slide("target.raan", 0.02, 0.06, 0.1, release=False)

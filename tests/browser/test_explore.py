@@ -121,6 +121,7 @@ def test_a_thousand_revolutions_are_an_envelope_until_zoomed(tab):
     assert not tab.data("yaw", "areas")["ys"]
 
 
+@pytest.mark.slow
 def test_the_form_can_change_and_the_transfer_stays(tab):
     tab.open(PAPER).choose("Problem", "Direct: coaxial costates")
     assert float(tab.typed("costate.a")) == pytest.approx(1.2154623e-3)
@@ -133,6 +134,7 @@ def test_the_form_can_change_and_the_transfer_stays(tab):
     assert float(tab.row("averaged")[3]) == pytest.approx(12.67, rel=0.2)
 
 
+@pytest.mark.slow
 def test_exact_follows_a_slider_and_ends_where_a_fresh_solve_does(tab):
     tab.open("?methods=averaged,exact&tab=optimum")
     assert tab.row("exact")[0] == "4.023297e-04"
@@ -149,6 +151,7 @@ def test_exact_follows_a_slider_and_ends_where_a_fresh_solve_does(tab):
     assert tab.row("exact")[-1] == "local minimum"
 
 
+@pytest.mark.slow
 def test_a_slow_solve_shows_progress_leaves_the_page_alive_and_can_be_cancelled(tab, new_tab):
     other = new_tab().open(PAPER)
     tab.page.goto(
@@ -171,6 +174,7 @@ def test_a_held_slider_gets_a_preview_of_exact_before_the_search(tab):
     assert tab.row("exact")[-1] == "local minimum"  # the search ran once the slider rested
 
 
+@pytest.mark.slow
 def test_closing_a_tab_stops_its_solve(tab, server):
     tab.page.goto(tab.base + "maps?map.method=exact&map.x=engine.duration:2000:4000:100&map.y=target.a:1.5:2:100")
     tab.until(lambda: "of 10000" in tab.text() and " 0 of" not in tab.text())
@@ -180,6 +184,7 @@ def test_closing_a_tab_stops_its_solve(tab, server):
     assert any(process.cpu_percent(1.0) < 5 for _ in range(60))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "caption"),
     [

@@ -9,6 +9,7 @@ ISS = """1 25544U 98067A   08264.51782528 -.00002182  00000-0 -11606-4 0  2927
 2 25544  51.6416 247.4627 0006703 130.5360 325.0288 15.72125391563537"""
 
 
+@pytest.mark.slow
 def test_a_satellite_is_raised_by_typing_altitudes_and_freeing_the_node(tab):
     orbits = "initial.a=7000&initial.i=53&initial.raan=80&target.a=7500&target.i=53"
     tab.open(f"?version=1&{orbits}&engine.kind=constant-acceleration&engine.acceleration=1e-6&methods=averaged")
@@ -40,6 +41,7 @@ def test_the_table_says_which_elements_were_taken_even_if_the_methods_agree(tab)
     assert "Secular and Exact read both orbits as mean." in tab.open("?preset=mission-raise-satellite").text()
 
 
+@pytest.mark.slow
 def test_the_sentence_owns_up_to_unlike_elements_and_a_dear_node_is_named_beside_the_results(tab):
     tab.open("?preset=mission-raise-satellite").page.get_by_text("Mean target elements").click()
     assert "in part as it reads the orbits as mean" in tab.settle().page.locator(".sentence").inner_text()
@@ -65,6 +67,7 @@ def test_freeing_an_element_and_fixing_it_again_brings_its_value_back(tab):
     assert [tab.typed(f"target.{key}") for key in "ei"] == given
 
 
+@pytest.mark.slow
 def test_a_satellite_is_raised_from_one_element_set_used_for_both_orbits(tab):
     tab.open("").click("orbit")
     tab.page.get_by_label("Paste").fill(ISS)
@@ -78,6 +81,7 @@ def test_a_satellite_is_raised_from_one_element_set_used_for_both_orbits(tab):
     assert float(tab.type("target.a", 6825.5).row("exact")[1]) == pytest.approx(0.0566, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_free_and_mean_scenario_goes_through_every_change_of_form_and_to_maps(tab):
     tab.open("?preset=mission-raise-satellite&target.i=free&target.e=free&methods=averaged")
     changes = [("Kind of engine", "Limited power"), ("Central body", "Mars"), ("Central body", "Canonical")]

@@ -65,6 +65,7 @@ def test_a_newcomer_reads_the_result_pins_it_changes_it_and_undoes_each_change(n
     tab.page.wait_for_url("**/validation?*present=1*")
 
 
+@pytest.mark.slow
 def test_there_is_a_way_on_from_every_refusal_and_each_message_is_in_view(tab):
     tab.open(PAPER).type("target.argp", 40)
     assert "not coaxial" in tab.short_row("coaxial-complete")[0]

@@ -118,6 +118,7 @@ def test_every_step_shows_its_numbers_equations_and_plots(tab):
     assert not violations(tab)  # the glossary, which has no figure
 
 
+@pytest.mark.slow
 def test_a_teachers_folder_is_served_by_several_processes(new_tab, tmp_path):
     head = '+++\ntitle = "Mine <i>"\npreset = "edelbaum-leo-geo"\ncontrols = ["target.a"]\n+++\n'
     text = "It takes {{edelbaum.delta_v:.3f}}. <script>alert(1)</script>\n\n### Answer\n\nHidden."

@@ -209,6 +209,7 @@ def test_a_tab_waits_out_a_silence_and_comes_back_from_an_outage(faulty, open_at
         proxy.close()
 
 
+@pytest.mark.slow
 def test_an_exception_undoes_that_tabs_last_change_and_reaches_no_other(faulty, open_at):
     tab, other = open_at(faulty.url), open_at(faulty.url)
     tab.type("target.a", 30000)

@@ -71,6 +71,7 @@ def test_every_page_fits_a_projector_and_a_tablet(new_tab, width, height, touch)
         assert max(tab.page.evaluate(spill)) <= 0, page
 
 
+@pytest.mark.slow
 def test_the_keyboard_alone_is_enough(tab):
     tab.open("?methods=averaged")
     keyboard = tab.page.keyboard

@@ -4,6 +4,7 @@ import pytest
 from explorer import Scenario, solve
 
 
+@pytest.mark.slow
 def test_dragging_the_target_and_the_initial_orbit_moves_the_field(tab):
     tab.open("conjugate?step=6")
     assert "1.3099411" in tab.text()
@@ -43,6 +44,7 @@ def test_a_map_of_the_error_has_contours_marks_failures_and_opens_a_cell(tab):
     assert float(tab.row("coaxial-linear")[-2].rstrip("%")) == pytest.approx(error, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_map_fills_in_can_be_cancelled_and_becomes_a_curve(tab):
     tab.page.goto(tab.base + "maps?map.method=exact&map.x=engine.duration:100:400:60&map.y=target.a:1.5:2:60")
     tab.until(lambda: "of 3600" in tab.text() and " 0 of" not in tab.text())

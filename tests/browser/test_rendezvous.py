@@ -27,6 +27,7 @@ def places_at(tab, key):
     return tab.page.inner_text("#time"), np.array([marks["x"], marks["y"]]).T
 
 
+@pytest.mark.slow
 def test_the_spacecraft_leaves_the_earth_and_meets_mars_on_the_dates_shown(tab):
     tab.open("?preset=mission-mars-rendezvous")
     assert "Apr 2029" in dates_on(tab, "a") and {"Earth", "Mars"} <= {

@@ -7,11 +7,13 @@ from tests.browser.screen import assert_dragging_turns, assert_play_moves, asser
 from tests.browser.walks import PAGES, walk
 
 
-@pytest.mark.parametrize("page", [pytest.param(page, marks=[pytest.mark.slow] * (page != "explore")) for page in PAGES])
+@pytest.mark.slow
+@pytest.mark.parametrize("page", PAGES)
 def test_after_a_walk_the_screen_is_that_of_its_address_opened_fresh(tab, page):
     walk(tab, page, seed=1, rounds=2 if page == "explore" else 1)
 
 
+@pytest.mark.slow
 def test_a_tab_that_is_left_comes_back_whole_and_alive(tab):
     tab.open(PAPER).click("tab:thrust").click("tab:overview")
     assert_same_as_fresh(tab)

@@ -28,6 +28,7 @@ def compiled(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
 @pytest.mark.parametrize("damage", [b"", b"\x80\x04 not a pickle"])
 def test_a_damaged_cache_file_is_compiled_again_and_mended(compiled, pattern, damage):

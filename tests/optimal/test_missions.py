@@ -18,6 +18,7 @@ KNOWN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MISSIONS)
 def test_exact_solves_it(name):
     transfer = solve(MISSIONS[name], "exact")

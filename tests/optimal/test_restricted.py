@@ -177,12 +177,13 @@ UNDERGROUND = {
 STAYS_TOO_HIGH = pytest.mark.xfail(strict=True, raises=AssertionError, reason="the periapsis stays 328 km high")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "method"),
     [
         *((case, "averaged") for case in UNDERGROUND),
-        pytest.param("Petropoulos's case E", "exact", marks=pytest.mark.slow),
-        pytest.param("a shift of the node", "exact", marks=[pytest.mark.slow, STAYS_TOO_HIGH]),
+        pytest.param("Petropoulos's case E", "exact"),
+        pytest.param("a shift of the node", "exact", marks=STAYS_TOO_HIGH),
     ],
 )
 def test_a_floor_is_kept_to_five_km_and_costs_time(case, method):
@@ -252,9 +253,10 @@ sys.exit("explorer.optimal.propagation.constrained.kernels" in sys.modules)
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "seed",
-    [0, 2, 13, 15, 41, 44, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (19, 39, 63, 7017, 7055, 7097))],
+    [0, 2, 13, 15, 41, 44, *(pytest.param(seed) for seed in (19, 39, 63, 7017, 7055, 7097))],
 )
 def test_seeded_problems_are_solved_and_fly(seed):
     flown = flight_check(solve(restricted_transfer(seed), "exact"))

@@ -56,18 +56,20 @@ def test_the_next_route_is_tried_if_a_minimum_cannot_be_refined(monkeypatch):
 
 
 # The bounds in km/s lie between the transfer that is found and the dearer one that plain steps alone come to.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "bound"),
     [
         pytest.param(7209, 4.55, id="the shadow's darkening folds"),
         pytest.param(7288, 3.6, id="too unstable to sharpen in one piece"),
-        pytest.param(7187, 3.4, id="the same in the shadow, with a floor", marks=pytest.mark.slow),
+        pytest.param(7187, 3.4, id="the same in the shadow, with a floor"),
     ],
 )
 def test_the_cheaper_branch_is_kept(seed, bound):
     assert _propagated(restricted_transfer(seed)).delta_v < bound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "seed",
     [
@@ -75,7 +77,7 @@ def test_the_cheaper_branch_is_kept(seed, bound):
         pytest.param(7267, id="the arrival comes to the shadow's edge"),
         pytest.param(7509, id="one flight strays from the averaged path"),
         pytest.param(7194, id="so flat that it takes pulses"),
-        pytest.param(7103, id="the departure comes to the shadow's edge", marks=pytest.mark.slow),
+        pytest.param(7103, id="the departure comes to the shadow's edge"),
     ],
 )
 def test_it_is_solved(seed):

@@ -12,6 +12,7 @@ from tests.helpers import canonical
 from tests.typed_transfers import FAMILIES, typed_transfer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_each_family_is_solved_and_flies(family):
     drawn = (typed_transfer(family, seed) for seed in range(100, 200))
@@ -79,23 +80,24 @@ def test_a_window_that_barely_opens_still_gives_a_transfer():
     assert flight_check(transfer)["miss"] < 1e-6 and abs(transfer.revolutions - secular.revolutions) < 2
 
 
-def _hard(family, seed, why, mark=pytest.mark.slow):
-    return pytest.param(family, seed, id=why, marks=mark)
+def _hard(family, seed, why):
+    return pytest.param(family, seed, id=why)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("family", "seed"),
     [
-        _hard("named orbits", 82095, "a turn of 98° in three revolutions", mark=()),
+        _hard("named orbits", 82095, "a turn of 98° in three revolutions"),
         _hard("circles in one plane", 91048, "a dash whose thrust reverses under J2"),
         _hard("named orbits", 80053, "a dash whose nearest node is a bad one"),
         _hard("planets", 80084, "a free departure that makes no difference"),
         _hard("a few kilometres", 82039, "a free departure in which the cost is all but flat"),
-        _hard("named orbits", 83132, "a turn of 98° whose first flight breaks down", mark=()),
-        _hard("named orbits", 200344, "a dash whose way from a coast leads through a straight line", mark=()),
+        _hard("named orbits", 83132, "a turn of 98° whose first flight breaks down"),
+        _hard("named orbits", 200344, "a dash whose way from a coast leads through a straight line"),
         _hard("planets", 100045, "a dash that burns most of the mass"),
         _hard("named orbits", 200182, "a dive beyond a fold"),
-        _hard("a few kilometres", 200396, "a node that is fixed but hardly matters", mark=()),
+        _hard("a few kilometres", 200396, "a node that is fixed but hardly matters"),
         _hard("a few kilometres", 100030, "a narrow window with a free departure"),
         _hard("a few kilometres", 200044, "dips that change places"),
         _hard("a few kilometres", 200111, "a wait of three turns for node and periapsis"),

@@ -46,7 +46,7 @@ def later_release(request, monkeypatch):
 
 @pytest.mark.parametrize(("release", "name", "command"), entries("sweeps/commands.json"))
 def test_a_half_finished_sweep_is_taken_up_and_keeps_its_rows(release, name, command, tmp_path, later_release):
-    source, *flags = *command, "--workers=1"
+    source, *flags = command
     source = str(release / "inputs" / source) if source.endswith(".toml") else source
     path, fresh = tmp_path / f"{name}.csv", tmp_path / "fresh.csv"
     shutil.copytree(release / "sweeps", tmp_path, dirs_exist_ok=True)

@@ -77,6 +77,7 @@ def test_a_link_to_a_map_draws_it(opened):
     assert "12 of 12 cases" in tab.text() and "coaxial-linear against coaxial-secular" in tab.title("map")
 
 
+@pytest.mark.slow
 def test_links_to_conjugate_points_and_validation_keep_their_state(opened):
     tab = opened(LINKS["conjugate"])
     assert [float(tab.typed(name)) for name in ("e0", "e", "theta", "a")] == [0.3, 0.5, 100, 2]
