@@ -178,7 +178,8 @@ def short_burns(problem: Problem, duty: float) -> tuple[str, str]:
     """Return the key and the reason for a minimum-fuel problem whose engine runs for only this fraction of the time."""
     key, factor = _engine_key(problem)[0], 10 ** math.ceil(math.log10(10 * LEAST_DUTY / max(duty, 1e-30)))
     reason = f"the engine would run for only {duty:.1g} of the time, and the switches of such short burns are lost"
-    return key, f"{reason}. Divide the {key.removeprefix('engine.')} by {factor:g}, which hardly changes the ΔV"
+    remedy = f"Divide the {key.removeprefix('engine.')} by {factor:g}, which hardly changes the ΔV"
+    return key, f"{reason}. {remedy}, or use limited power"
 
 
 def constrained_failure(problem: Problem, what: str, budget: Budget, guided: bool = False) -> NotConverged:
@@ -194,7 +195,7 @@ def constrained_failure(problem: Problem, what: str, budget: Budget, guided: boo
     elif problem.coasts:
         key, reason = (
             "engine.duration",
-            "the switches could not be placed for this duration. Try one a few percent longer",
+            "the switches could not be placed for this duration. Try one a few percent longer, or limited power",
         )
     else:
         key, reason = "shadow", "the solution was lost as the shadow was darkened. Try another epoch"

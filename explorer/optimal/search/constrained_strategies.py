@@ -1,9 +1,10 @@
-"""The strategies for coasts, eclipses and a minimum altitude. Each finds smoothed solutions, and sharpens them."""
+"""The strategies for coasts, eclipses and a minimum altitude. Each makes smoothed solutions bang-bang."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.guesses import budgets, smoothed
 from explorer.optimal.homotopies import bang_bang
 from explorer.optimal.homotopies.throttle import Stage
@@ -15,7 +16,7 @@ def work(search: Search) -> float:
     return budgets.constrained(search.revolutions) * (1 + 3 * bool(search.problem.floor))
 
 
-def _sharpen(search: Search, stages: Iterable[Stage]) -> None:
+def _add_bang_bang(search: Search, stages: Iterable[Stage]) -> None:
     for stage in stages:
         search.findings.add(bang_bang.finished(stage, search.setting))
         if search.findings.minima and search.revolutions >= FEW:
@@ -29,27 +30,33 @@ def _plain_minima(search: Search, limited_power: bool) -> list[Minimum]:
 
 
 def from_the_averaged_solution(search: Search, smoother: float = 1.0) -> None:
-    _sharpen(search, smoothed.from_guide(search.guides[0], search.setting, smoother))
+    _add_bang_bang(search, smoothed.from_guide(search.guides[0], search.setting, smoother))
 
 
 def from_limited_power(search: Search) -> None:
-    _sharpen(search, smoothed.from_limited_power(_plain_minima(search, limited_power=True), search.setting))
+    _add_bang_bang(search, smoothed.from_limited_power(_plain_minima(search, limited_power=True), search.setting))
+
+
+def _without_duration(search: Search) -> Setting:
+    return search.with_problem(replace(search.problem, duration=0.0))
+
+
+def has_a_minimum_time(search: Search) -> bool:
+    """Whether this is a minimum-fuel problem whose minimum time is above 0."""
+    return search.problem.coasts and not _without_duration(search).already_there(osculating=False)
 
 
 def from_minimum_time(search: Search) -> None:
-    """The minimum-time problem has a search and a budget of its own."""
-    setting = search.with_problem(replace(search.problem, duration=0.0))
-    if setting.already_there(osculating=False):
-        search.budget.failure = "the minimum time is zero"
-        return
+    """Continue from the minimum-time solution, which has a search and a budget of its own."""
+    setting = _without_duration(search)
     quickest = search.related("Solving the minimum-time problem", Kind.CONSTRAINED, setting)
     with search.budget.at_most(work(search)):
-        _sharpen(search, smoothed.from_minimum_time(quickest, search.setting))
+        _add_bang_bang(search, smoothed.from_minimum_time(quickest, search.setting))
 
 
 def from_the_unconstrained_solution(search: Search) -> None:
-    _sharpen(search, smoothed.always_on(_plain_minima(search, search.problem.limited_power), search.setting))
+    _add_bang_bang(search, smoothed.always_on(_plain_minima(search, search.problem.limited_power), search.setting))
 
 
 def with_a_later_arrival(search: Search) -> None:
-    _sharpen(search, smoothed.arriving_later(_plain_minima(search, limited_power=False), search.setting))
+    _add_bang_bang(search, smoothed.arriving_later(_plain_minima(search, limited_power=False), search.setting))

@@ -61,7 +61,7 @@ def from_a_coast(search: Search) -> None:
 
 
 def _a_whole_revolution_may_be_better(search: Search) -> bool:
-    """A free departure can reach the same places without one."""
+    """Whether a longer transfer could beat a sub-revolution one. With a free departure it cannot gain much."""
     setting, minima = search.setting, search.findings.minima
     if search.revolutions >= 1 or setting.size < _FAR or departure_is_immaterial(setting):
         return False
@@ -76,7 +76,7 @@ def with_a_free_arrival_phase(search: Search) -> None:
 
 
 def descending_from_a_free_arrival_phase(search: Search) -> None:
-    """A nearly tangential spiral can hardly steer its arrival, so it first arrives where its costates take it."""
+    """Descend from wherever the costates arrive, for a nearly tangential spiral that can hardly steer its phase."""
     for first in filter(None, map(from_complete.free_phase, search.guides[:1])):
         system = exact.rough(search.setting, layout.EXACT_IN_LONGITUDE, first.shot.span, first.system.ends)
         search.findings.add([exact.settle(system, first.shot.variables) or first])

@@ -25,7 +25,7 @@ def minimum_fuel_from_limited_power(search: Search) -> None:
 
 
 def minimum_fuel_from_minimum_time(search: Search) -> None:
-    """It serves a duration so near the minimum that limited power is a poor start, and refuses a shorter one."""
+    """Continue from the minimum time, for a duration near it. A shorter duration is refused here."""
     powered, setting = search.powered, search.with_problem(replace(search.problem, duration=0.0))
     plain = search.related("Solving the minimum-time problem", Kind.RENDEZVOUS, setting)
     if first := constrained.from_minimum_time(powered.chase, plain[0]) if plain else None:

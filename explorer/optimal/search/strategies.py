@@ -142,7 +142,7 @@ TABLE: tuple[Strategy[Search], ...] = (
     _constrained(
         "Continuing from the minimum-time solution",
         constrained.from_minimum_time,
-        applies=lambda s: s.problem.coasts,
+        applies=constrained.has_a_minimum_time,
         primary=lambda s: not s.guides,
         work=unlimited,
     ),
@@ -160,7 +160,7 @@ TABLE: tuple[Strategy[Search], ...] = (
     _rendezvous("Continuing from a coast", rendezvous.from_a_coast, lambda s: s.problem.limited_power),
     *(
         _rendezvous(
-            f"Continuing from limited power in {factor:g} times the likely duration",
+            f"Continuing from limited power in {factor:.0%} of the likely duration",
             partial(rendezvous.minimum_time_from_limited_power, factor=factor),
             _minimum_time,
         )
