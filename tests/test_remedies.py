@@ -111,7 +111,7 @@ QUICK = {
         DIRECT, {}, "coplanar-secular", "takes the costates a, e, argp, .* Give those, or a target",
         [{"costate": {"a": 1e-3, "e": 0, "argp": 0}}, {"costate": None, "target": {"a": 2, "i": DIRECT.initial.i}}]),
     "an averaged escape": Case(
-        DIRECT, {"costate": {"a": 0.1}}, "averaged", "Fly for less time, or use smaller costates",
+        DIRECT, {"costate": {"a": 0.1}}, "averaged", "Shorten the duration, or use smaller costates",
         [{"engine.duration": 2}, {"costate.a": 1e-3}]),
     "short-period terms as large as the orbit": Case(
         DIRECT, {"costate": {"a": 0.1}}, "complete", r"Give smaller costates\.$", [{"costate.a": 1e-3}]),
@@ -120,13 +120,13 @@ QUICK = {
         [{"engine.isp": 1500}]),
     "an escape": Case(
         DIRECT, {"costate": {"a": 0.01}, "engine.duration": 500}, "coaxial-secular",
-        "less time, or use smaller costates", [{"engine.duration": 20}, {"costate": {"a": 1e-4}}]),
+        "Shorten the duration, or use smaller costates", [{"engine.duration": 20}, {"costate": {"a": 1e-4}}]),
     "no periapsis to turn": Case(
         DIRECT, {"initial.e": 0, "costate": {"a": 1e-3, "argp": 1e-4}}, "coplanar-secular",
         "Set this to 0, or initial.e above 0", [{"costate.argp": 0}, {"initial.e": 0.1}]),
     "costates of 0": Case(RAISE, COSTATES | {"costate": {"a": 0}}, "exact", "Give one a value", [{"costate.a": 1}]),
     "a direct flight that burns all": Case(
-        RAISE, COSTATES | {"engine.duration": 1e6}, "exact", r"by t = \S+ s\. Fly for less time",
+        RAISE, COSTATES | {"engine.duration": 1e6}, "exact", r"by t = \S+ s\. Shorten the duration",
         [{"engine.duration": 1e4}]),
     "no J2 to ignore": Case(RAISE, {}, "exact-ignoring-j2", "Switch it on", [{"oblate": True, "target.raan": "free"}]),
     "J2 with none": Case(
@@ -171,7 +171,7 @@ SLOW = {
     "under the surface on the way": Case(
         DIPPING, {}, "averaged", "Set least_altitude, which averaged and exact hold",
         [edits.with_floor(DIPPING, True, {}) | each for each in use("averaged", "exact")]),
-    "a reversed plane by averaging": Case(PAPER, FLIPPED, "averaged", "Turn the plane less", [{"target.i": 90}]),
+    "a reversed plane by averaging": Case(PAPER, FLIPPED, "averaged", "Reduce the plane change", [{"target.i": 90}]),
     "less than the least time to meet": Case(
         MEET, {"engine.thrust": 0.2, "engine.duration": "0.5 d"}, "exact", r"such as (\S+ d), or remove",
         [{"engine.duration": "{0}"}, {"engine.duration": None}]),

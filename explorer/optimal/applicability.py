@@ -32,7 +32,7 @@ def check_averaged(problem: Problem) -> None:
     burnout = problem.exhaust_speed / problem.acceleration if problem.acceleration else math.inf
     if problem.duration >= 0.999 * burnout:
         raise NotApplicable(
-            f"the whole spacecraft is burnt by t = {problem.time_text(burnout)}. Fly for less time.",
+            f"the spacecraft's whole mass is spent by t = {problem.time_text(burnout)}. Shorten the duration.",
             "engine.duration",
         )
 
@@ -65,7 +65,7 @@ def check_feedback(problem: Problem) -> None:
     """Refuse what `check_guidance` does, and replanning with no target."""
     check_guidance(problem)
     if problem.replan and problem.target is None:
-        raise NotApplicable("there is no target to plan for again. Set this to 0.", "guidance.replan")
+        raise NotApplicable("there is no target to replan for. Set this to 0.", "guidance.replan")
 
 
 def require_short_period_cancellable(problem: Problem, revolutions: float) -> None:
@@ -75,11 +75,12 @@ def require_short_period_cancellable(problem: Problem, revolutions: float) -> No
     limit = f"takes about {revolutions:.0f} revolutions, past this method's limit of {MOST_REVOLUTIONS}"
     if problem.initial_mean == problem.target_mean:
         raise NotApplicable(
-            f"undoing J2's ripple {limit}. Give both orbits as mean elements, or use averaged.", "target.mean"
+            f"cancelling J2's short-period terms {limit}. Give both orbits as mean elements, or use averaged.",
+            "target.mean",
         )
     raise NotApplicable(
-        f"this orbit is osculating and the other is mean. J2's ripple between the two kinds {limit}. Give both in the "
-        "same kind of elements, or use averaged.",
+        f"this orbit is osculating and the other is mean. Cancelling J2's short-period terms {limit}. Give both "
+        "in the same kind of elements, or use averaged.",
         f"{'target' if problem.initial_mean else 'initial'}.mean",
     )
 

@@ -16,13 +16,13 @@ from explorer.problem.solution import Progress
 
 KERNELS, _SHORT_PERIOD = "explorer.optimal.propagation.kernels", "explorer.optimal.propagation.short_period_terms"
 _CONSTRAINED = "explorer.optimal.propagation.constrained.kernels"
-_COMPILING_CONSTRAINED = "Loading the solver for coasts, shadows and floors (the first use compiles it, in a minute)"
+_COMPILING_CONSTRAINED = "Loading the solver for constrained transfers (the first use compiles it, in a minute)"
 # Every module that compiles when it is imported, and what it is for.
 COMPILED = {
     KERNELS: "the integrator",
     _SHORT_PERIOD: "the short-period terms",
     _CONSTRAINED: "the integrator for coasting, eclipses and a minimum altitude",
-    "explorer.analysis.long_flight": "the flight check",
+    "explorer.analysis.long_flight": "the propagation check",
 }
 
 _started = threading.Lock()

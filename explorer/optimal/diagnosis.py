@@ -29,19 +29,19 @@ _FREE_E_PLANE_CHANGE = math.radians(45)  # beyond this, a free eccentricity may 
 _LARGE_DRIFT = 0.3  # the ΔV to cancel J2's drift, as a fraction of that of the transfer
 _HIGH_THRUST = 0.1  # of gravity at the higher apoapsis, where the short-period terms rival the orbit's size
 _SPARE_TIME = 1.03  # times the minimum time; within about 1% of it the coasts can be too short to place
-_FREE_E_REASON = "a plane turns most cheaply on a straight line, so a free e runs on towards 1. Give it a value."
+_FREE_E_REASON = "a plane change is cheapest on a rectilinear orbit, so a free e tends to 1. Give it a value."
 
 LEAST_DUTY = 1e-4  # the fraction of the time spent thrusting, below which the switches often cannot be placed
-PERIAPSIS_TOO_LOW = "least_altitude", "the periapsis could not be held this high. Lower the floor"
+PERIAPSIS_TOO_LOW = "least_altitude", "the periapsis could not be held this high. Lower this altitude"
 
-STALLED = "The descent stalled near a minimum: this transfer flies, but one close by is a little cheaper."
-BLURRED = "This transfer runs along the shadow's edge, which had to be blurred. Use exact for a sharp one."
+STALLED = "The descent stalled near a minimum: this transfer is feasible, but a nearby one is a little cheaper."
+BLURRED = "This transfer runs along the shadow's edge, which had to be smoothed. Use exact for a sharp edge."
 PULSED = (
-    "The cost hardly depends on where the burns fall, so they were placed by a regular pattern. This transfer flies, "
-    "but one with fewer switches is a little cheaper."
+    "The cost hardly depends on where the burns fall, so they were placed by a regular pattern. This transfer is "
+    "feasible, but one with fewer switches is a little cheaper."
 )
 WAITED = (
-    "J2's short-period terms close the window that `averaged` uses, so this transfer waits a whole turn of the drift "
+    "J2's short-period terms close the window that averaged uses, so this transfer waits a full cycle of the drift "
     'for the next. Set target.raan to "free", or give mean elements (mean = true).'
 )
 
@@ -68,27 +68,27 @@ def _causes(problem: Problem) -> Iterator[tuple[str, str]]:
     for key, sentence in left_out_advice(problem):
         yield key, sentence.removeprefix(f"{key} ").replace("was left out", "it was left out", 1)
     if (angle := angle_between(initial.normal, target.normal)) > _LARGE_PLANE_CHANGE:
-        reason = f"the planes are {math.degrees(angle):.0f}° apart, and the cheapest way leads to an escape or to e = 1"
-        yield "target.i", f"{reason}. Turn the plane less, or split the transfer in two."
+        reason = f"the planes are {math.degrees(angle):.0f}° apart, and the optimum tends to an escape or to e = 1"
+        yield "target.i", f"{reason}. Reduce the plane change, or split the transfer in two."
     delta_v = rough_delta_v(initial, target)
     if "e" in problem.free and angle > _FREE_E_PLANE_CHANGE:
         yield "target.e", _FREE_E_REASON
     if delta_v > _HIGH_DELTA_V * problem.exhaust_speed:
-        yield "engine.isp", "this transfer would burn nearly the whole spacecraft. Give a higher specific impulse."
+        yield "engine.isp", "this transfer would use nearly the whole mass. Give a higher specific impulse."
     if 2 * math.sqrt(problem.acceleration * radial_gap(initial, target)) > _HIGH_RADIAL_DELTA_V * problem.exhaust_speed:
-        reason = "an engine that never stops burns nearly the whole spacecraft in a dash to the other orbit"
+        reason = "continuous thrust uses nearly the whole mass in this sub-revolution transfer"
         yield "engine.thrust", f"{reason}. Lower the thrust, or give a higher specific impulse."
     for section, orbit in (("target", target), ("initial", initial)):
         if orbit.e > _HIGH_ECCENTRICITY:
-            yield f"{section}.e", f"an orbit with e = {orbit.e:g} is all but a straight line. Make it rounder."
+            yield f"{section}.e", f"an orbit with e = {orbit.e:g} is nearly rectilinear. Lower the eccentricity."
     rates = rough_drift_rates(initial, target, problem.oblateness)
     for index, (key, name, radius) in enumerate(
-        (("raan", "node", math.sin(target.i)), ("argp", "periapsis", target.e))
+        (("raan", "RAAN", math.sin(target.i)), ("argp", "argument of periapsis", target.e))
     ):
         drift = rates[index] * rough_duration(problem)
         if key not in problem.free and radius > UNDEFINED_BELOW and abs(drift) * radius > _LARGE_DRIFT * delta_v:
             degrees = float(f"{math.degrees(drift):.2g}")
-            reason = f"J2 turns the {name} by about {degrees:g}° on the way, which outruns the engine"
+            reason = f"J2 changes the {name} by about {degrees:g}° on the way, more than the engine can cancel"
             yield f"target.{key}", f'{reason}. Set this to "free", or to where the drift takes it.'
 
 
@@ -114,9 +114,9 @@ def _too_strong(problem: Problem) -> NotConverged:
 
 def averaged_failure(problem: Problem, cause: str) -> NotConverged:
     """Return the error for a failed search for the averaged optimum."""
-    remedy = "Split the transfer in two, or turn the plane or the apsides less."
+    remedy = "Split the transfer in two, or reduce the rotation of the plane or the apsides."
     what = _with_cause("no averaged optimum was found", cause)
-    return _failure(what, problem, ("", f"the way there may lead to an escape or to e = 1. {remedy}"))
+    return _failure(what, problem, ("", f"the optimum may tend to an escape or to e = 1. {remedy}"))
 
 
 def runaway(what: str) -> NotConverged:
@@ -157,7 +157,7 @@ def exact_failure(problem: Problem, revolutions: float, waited: float, cause: st
         )
     if _thrust(problem) > STRONGEST:
         return _too_strong(problem)
-    advice = "Leave from another initial.anomaly"
+    advice = "Try another initial.anomaly"
     if revolutions > 4 * FEW_REVOLUTIONS:
         advice += ", or use averaged, which is close for so many revolutions"
     return _failure(_with_cause("no minimum was found", cause), problem, ("", f"every strategy failed. {advice}."))
@@ -170,16 +170,16 @@ def too_short(problem: Problem, least: float) -> NotConverged:
     enough = f"{_SPARE_TIME * time:.4g}" if problem.canonical else f"{_SPARE_TIME * time / DAY:.4g} d"
     remedy = f"Allow more time, such as {enough}"
     if not problem.rendezvous or problem.rendezvous.moving:  # a place at arrival may need the date of arrival
-        remedy += ", or remove this key for the least time"
+        remedy += ", or remove this key for minimum time"
     return NotConverged(f"this engine needs at least {shown}. {remedy}.", "engine.duration")
 
 
 def short_burns(problem: Problem, duty: float) -> tuple[str, str]:
     """Return the key and the reason for a minimum-fuel problem whose engine runs for only this fraction of the time."""
     key, factor = _engine_key(problem)[0], 10 ** math.ceil(math.log10(10 * LEAST_DUTY / max(duty, 1e-30)))
-    reason = f"the engine would run for only {duty:.1g} of the time, and the switches of such short burns are lost"
+    reason = f"the engine would run for only {duty:.1g} of the time, and such short burns cannot be resolved"
     remedy = f"Divide the {key.removeprefix('engine.')} by {factor:g}, which hardly changes the ΔV"
-    return key, f"{reason}. {remedy}, or use limited power"
+    return key, f"{reason}. {remedy}, or use a power-limited engine"
 
 
 def constrained_failure(problem: Problem, what: str, budget: Budget, guided: bool = False) -> NotConverged:
@@ -195,10 +195,10 @@ def constrained_failure(problem: Problem, what: str, budget: Budget, guided: boo
     elif problem.coasts:
         key, reason = (
             "engine.duration",
-            "the switches could not be placed for this duration. Try one a few percent longer, or limited power",
+            "the switching times could not be found. Try a duration a few percent longer, or a power-limited engine",
         )
     else:
-        key, reason = "shadow", "the solution was lost as the shadow was darkened. Try another epoch"
+        key, reason = "shadow", "the continuation in the eclipses failed. Try another epoch"
     return NotConverged(f"{what}: {reason}{', or use averaged' * guided}.", key)
 
 
@@ -210,11 +210,12 @@ def rendezvous_failure(problem: Problem, budget: Budget) -> NotConverged:
     if problem.limited_power and _thrust(problem) > STRONGEST:
         return _too_strong(problem)
     if problem.coasts and problem.acceleration > _HIGH_THRUST:
-        reason = "the burns of so strong an engine are too short to place. Lower the thrust, or use limited power."
+        reason = "the burns are too short to resolve. Lower the thrust, or use a power-limited engine."
     elif problem.coasts:
-        key, reason = "engine.duration", "the switches could not be placed. Try another duration, or limited power."
+        key = "engine.duration"
+        reason = "the switching times could not be found. Try another duration, or a power-limited engine."
     else:
-        reason = f"no count of turns led to the target. {remedy}, or leave from another place or on another date."
+        reason = f"no count of revolutions led to the target. {remedy}, or change the departure's anomaly or date."
     cause = next((each for each in _causes(problem) if each[0] not in ("target.raan", "target.argp")), (key, reason))
     return NotConverged(f"{_with_cause(what, budget.cause)}: {cause[1]}", cause[0])
 

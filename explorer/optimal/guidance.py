@@ -65,7 +65,9 @@ def _compared_with_exact(problem: Problem, solution: Solution, progress: Progres
     try:
         best = plain.solve(problem, progress).sample(np.array([solution.duration])).consumption[0]
     except NotConverged:
-        return replace(solution, warnings=(*solution.warnings, "No exact optimum was found to compare the cost with."))
+        return replace(
+            solution, warnings=(*solution.warnings, "No numerical optimum was found to compare the cost with.")
+        )
     excess = float(ends.consumption[1] / best - 1) if best > 1e-40 else 0.0
     return replace(
         solution, summary={"exact_consumption": float(best * problem.scale.consumption), "excess_over_exact": excess}
@@ -121,7 +123,7 @@ def solve_feedback(problem: Problem, progress: Progress) -> Solution:
         osculating, plan = end[: layout.SIZE], end[layout.SIZE :].copy()
         plan[layout.ELEMENTS] = to_semi_major_axis(osculating)[layout.ELEMENTS]
         setting.budget.advance(0.5 * stop / problem.duration)
-        setting.budget.doing = "Planning again"
+        setting.budget.doing = "Replanning"
         if minimum and (costates := _replanned_costates(minimum, plan, problem.duration - stop)) is not None:
             plan[layout.ELEMENT_COSTATES] = costates
         else:
@@ -131,9 +133,9 @@ def solve_feedback(problem: Problem, progress: Progress) -> Solution:
     def sample(times: Array) -> Samples:
         return replace(whole(times), hamiltonian=None)  # this trajectory is not an extremal
 
-    warnings = ["The plan ignores J2; planning again (guidance.replan) corrects for it."] if problem.oblateness else []
+    warnings = ["The plan ignores J2. Set guidance.replan to correct for it."] if problem.oblateness else []
     if failed_replans:
-        warnings.append(f"Planning again failed {failed_replans} times, and the last costates were kept.")
+        warnings.append(f"Replanning failed {failed_replans} times, and the last costates were kept.")
     return _compared_with_exact(
         problem, Solution(problem.duration, sample, secular=False, warnings=tuple(warnings)), progress
     )

@@ -65,6 +65,6 @@ class Extremal(NamedTuple):
         if problem.target:
             raise NotConverged(f"on the way {cause}. Turn the plane by less than 180°.", "target.i")
         raise NotConverged(
-            f"{cause} at t = {problem.time_text(end)}. Fly for less time, or use smaller costates.",
+            f"{cause} at t = {problem.time_text(end)}. Shorten the duration, or use smaller costates.",
             "engine.duration",
         )

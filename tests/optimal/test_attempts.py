@@ -17,7 +17,7 @@ REVERSAL = canonical((1, 0, 0), (1, 0, 180), acceleration=4e-4)
     ("scenario", "method", "strategy"),
     [
         (Scenario.preset("coaxial-maneuver-3"), "exact", "Shooting from the complete solution"),
-        (Scenario.preset("coaxial-maneuver-3"), "complete", "Choosing where to arrive"),
+        (Scenario.preset("coaxial-maneuver-3"), "complete", "Choosing the arrival longitude"),
         (Scenario.preset("mission-bryson-ho"), "exact", "Continuing from a coast"),
         (Scenario.preset("mission-mars-rendezvous"), "exact", "Continuing from a coast"),
         (Scenario.preset("mission-raise-satellite"), "averaged", "Letting the target drift"),

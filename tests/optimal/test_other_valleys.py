@@ -83,7 +83,7 @@ def test_a_free_e_that_has_no_optimum_is_refused_as_that():
     ]
     assert costs[0] > costs[1] > costs[2]
     for method in ("averaged", "exact"):
-        with pytest.raises(NotConverged, match="towards 1") as caught:
+        with pytest.raises(NotConverged, match="tends to 1") as caught:
             solve(_between(SUN_SYNCHRONOUS, GEO | {"e": "free", "argp": "free"}, duration=1.5e7), method)
         assert caught.value.field == "target.e"
 

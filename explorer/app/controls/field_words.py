@@ -77,7 +77,7 @@ def plainly(error: str) -> str:
         return "It is worked out for an engine that never stops, so it knows no coasting or shadow."
     if error.startswith("target.rendezvous: this method does not choose"):
         return "It can reach an orbit, but cannot time its arrival to meet a target."
-    error = re.sub(r"remove this( key)? for the least time", "choose Least time", error)
+    error = re.sub(r"remove this( key)? for (the least|minimum) time", "choose Least time", error)
     error = re.sub(r"(?<=needs at least )\S+ d \((\d+) s\)", lambda found: _rounded_up(float(found[1])), error)
     error = re.sub(r"(?<=more time, such as )(\S+) d", lambda found: _rounded_up(float(found[1]) * DAY), error)
     field, _, reason = error.partition(": ")

@@ -134,7 +134,7 @@ def _solve(setting: Setting) -> tuple[Solution, Minimum | None]:
         raise diagnosis.complete_failure(problem, 0.0)
     guides = secular.competing_minima(setting, _accuracy)
     setting.budget.advance(0.5)
-    near = _searched("Choosing where to arrive", setting, guides)
+    near = _searched("Choosing the arrival longitude", setting, guides)
     later = secular.later_windows(setting, _accuracy, guides[0].cost)
     found = near or _searched("Waiting for a later window of J2's drift", setting, later, until_found=True)
     ranked = sorted(

@@ -100,7 +100,7 @@ def newton(system: Shooting, start: Array | Shot, slack: float = 1.0, offset: Re
 
 def note_path(budget: Budget, parameter: str, result: Result) -> None:
     """Note how far a continuation from 0 to 1 came, if it failed."""
-    budget.note(f"the continuation in {parameter}", result.status, f"at {result.value.parameter:.0%} of its way")
+    budget.note(f"the continuation in {parameter}", result.status, f"at {result.value.parameter:.0%} of its range")
 
 
 class _Secant(NamedTuple):

@@ -171,7 +171,7 @@ def propagated(setting: Setting, start: Array, duration: float, check: bool = Fa
 def solve_ignoring_j2(problem: Problem, progress: Progress) -> Solution:
     """Propagate the optimum without J2, for its own duration, with J2: Kechichian (2000), figures 1–9."""
     plan = solve(replace(problem, oblateness=0.0), progress)
-    setting = Setting.of(problem, Budget(progress, fraction=0.95, doing="Flying with J2"))
+    setting = Setting.of(problem, Budget(progress, fraction=0.95, doing="Propagating with J2"))
     if not isinstance(plan.detail, Landscape):
         return propagated(setting, start_of(setting, np.zeros(6)), plan.duration)
     seed = plan.detail.seed
@@ -181,7 +181,7 @@ def solve_ignoring_j2(problem: Problem, progress: Progress) -> Solution:
     costates = to_semi_major_axis(start)[layout.COSTATES]
     # The seed's costates have any norm; those reported for minimum time are scaled so that H = 1.
     costates *= plan.sample(np.zeros(1)).costates["a"][0] / costates[0] if costates[0] else 1.0
-    warning = "Planned without J2 and flown with it: the miss is the result."
+    warning = "This transfer was optimised without J2 and propagated with it, so it misses the target."
     return replace(
         propagated(setting, start_of(setting, costates, seed.longitudes[0]), plan.duration), warnings=(warning,)
     )

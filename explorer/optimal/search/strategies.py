@@ -160,7 +160,7 @@ TABLE: tuple[Strategy[Search], ...] = (
     _rendezvous("Continuing from a coast", rendezvous.from_a_coast, lambda s: s.problem.limited_power),
     *(
         _rendezvous(
-            f"Continuing from limited power in {factor:.0%} of the likely duration",
+            f"Continuing from the power-limited solution for {factor:.0%} of the estimated duration",
             partial(rendezvous.minimum_time_from_limited_power, factor=factor),
             _minimum_time,
         )

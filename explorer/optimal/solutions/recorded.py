@@ -32,8 +32,8 @@ def recorded(setting: Setting, dynamics: Dynamics, start: Array, stop: float) ->
         bound = np.flatnonzero(np.hypot(record[:, 1], record[:, 2]) < 1)
         time = (record[bound[-1]] if arrived else end)[layout.TIME]
         raise NotConverged(
-            f"the orbit escapes or falls straight in at t = {setting.problem.time_text(time)}. "
-            + ("Allow more time." if setting.problem.target else "Fly for less time, or use smaller costates."),
+            f"the orbit escapes or becomes rectilinear at t = {setting.problem.time_text(time)}. "
+            + ("Allow more time." if setting.problem.target else "Shorten the duration, or use smaller costates."),
             "engine.duration",
         )
     return record, end
