@@ -86,7 +86,7 @@ def test_on_a_phone_the_orbit_is_dragged_and_a_prediction_made_by_touch(new_tab)
     assert box["y"] >= 0 and box["y"] + box["height"] <= 845 and box["width"] > 300
     assert tab.page.locator("main").evaluate("(main) => main.scrollWidth - main.clientWidth") == 0
     assert not violations(tab)
-    tab.page.get_by_role("button", name="Next: The tilt").tap()
+    tab.page.get_by_role("button", name="Next: Inclination").tap()
     assert tab.settle().plots() == ["elements"] and 0 < tab.page.locator("h3").bounding_box()["y"] < 300
 
 

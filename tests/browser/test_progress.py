@@ -51,7 +51,7 @@ def test_lessons_reopen_where_the_student_stopped(tab):
     tab.page.go_back()
     assert "/steer" in tab.page.url  # the return added no step to the history
     press(tab.open("lessons?lesson=0a-six-elements"), "Step 2")
-    assert state(follow(tab, "2. Limited power")) == (3, 30, False)
+    assert state(follow(tab, "2. Power-limited engines")) == (3, 30, False)
     assert state(tab.open(f"{LESSON}&step=1")) == (1, 30, False)
     assert "present=1" in tab.open("lessons?present=1").page.url and state(tab) == (1, 30, False)
 
@@ -73,7 +73,7 @@ def test_progress_from_before_places_were_kept_opens_the_first_unfinished_step(t
             "steering-stars": '{"gto": -2}',
         }
     )
-    assert "Size and shape" in tab.open("lessons").text() and "not on this server" not in tab.text()
+    assert "Semi-major axis and eccentricity" in tab.open("lessons").text() and "not on this server" not in tab.text()
     assert "Steer it yourself" in tab.open("steer").text()
 
 

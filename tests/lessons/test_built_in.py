@@ -1,5 +1,6 @@
 """What must hold for every step of every built-in lesson."""
 
+import json
 import re
 
 import numpy as np
@@ -8,13 +9,15 @@ import pytest
 from explorer import Scenario
 from explorer.app.lessons.curves import REFERENCE
 from explorer.app.lessons.files import built_in
+from explorer.app.lessons.marks import marks_of
 from explorer.app.plots import catalogue
 from explorer.app.plots.dates import seconds_of
 from explorer.app.plots.palette import style_of
 from explorer.app.plots.shown_transfers import Showing
 from explorer.app.state.links import flat, read_query
 from tests.lessons import test_first_claims, test_meeting_claims, test_stopping_claims, test_transfer_claims
-from tests.lessons.taught import all_steps, solved
+from tests.lessons.taught import Taught, all_steps, solved
+from tests.released.fixtures import SECOND, recorded
 
 STEPS = [step for step in all_steps() if step.lesson.key != "glossary"]
 # For each lesson of the first release: the keys that its links hold, and a method and the cost that it showed for them.
@@ -38,6 +41,39 @@ def test_every_step_has_a_test_of_its_claims():
     ]
     marks = [mark for test in tests for mark in getattr(test, "pytestmark", []) if mark.args[0] == "step"]
     assert {repr(mark.args[1][0]) for mark in marks} == set(map(repr, STEPS))
+
+
+def test_every_step_that_a_browser_recorded_in_a_release_keeps_its_record():
+    released = recorded(SECOND / "lesson-progress.json")
+    stored = json.loads(released["storage"]["lesson-progress"])
+    for lesson in built_in():
+        choices = released["choices"].get(lesson.key, [])
+        expected = [True if choice is None else choice for choice in choices]
+        assert [stored.get(mark, "lost") for mark in marks_of(lesson)[: len(choices)]] == expected, lesson.key
+
+
+@pytest.mark.parametrize(
+    ("term", "key", "number"),
+    [
+        ("RAAN", "0a-six-elements", 3),
+        ("optimal control", "1-why-spiral", 5),
+        ("minimum-time", "1-why-spiral", 5),
+        ("power-limited", "2-limited-power", 1),
+        ("costate", "3-primer-vector", 1),
+        ("Pontryagin's maximum principle", "3-primer-vector", 2),
+        ("short-period terms", "4-secular-and-complete", 1),
+        ("bifurcation", "7-conjugate-points", 4),
+        ("transversality condition", "8-local-minima", 2),
+        ("minimum-fuel", "9a-when-to-coast", 2),
+        ("bang-bang control", "9a-when-to-coast", 3),
+        ("eclipse", "9b-when-to-launch", 1),
+    ],
+)
+def test_a_term_of_the_field_is_introduced_where_it_is_first_used_and_is_in_the_glossary(term, key, number):
+    first = next(step for step in STEPS if term in " ".join(step.step.text.body.split()))
+    assert first.step == Taught(key, number).step
+    assert f"<strong>{term}</strong>" in " ".join(first.step.text.body.split())
+    assert term in Taught("glossary", 1).words
 
 
 @pytest.mark.parametrize("step", STEPS, ids=repr)

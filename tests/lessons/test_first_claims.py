@@ -77,7 +77,7 @@ def test_the_inclination_is_the_angle_to_the_equator_and_the_orbit_rises_at_its_
 
 @claims_of(A, 3)
 def test_the_node_swivels_the_plane_and_an_equatorial_orbit_has_none(step):
-    step.says("Here it is 50°", "keeps its tilt", "it has no node")
+    step.says("Here it is 50°", "keeps its inclination", "it has no node")
     orbit = orbit_of(step.start.knobs)
     for node in (50.0, 170.0):
         turned = orbit._replace(raan=node)
@@ -163,9 +163,12 @@ def test_a_push_outwards_at_periapsis_mostly_turns_the_ellipse(step):
 
 @claims_of(B, 5)
 def test_a_push_sideways_tilts_at_a_node_and_moves_the_node_between_them(step):
-    assert step.right == "The node"
+    assert step.right == "The RAAN"
     at_node, between = change(step.start), change(step.tried)
-    step.says(f"i by {at_node[2]:+.1f}°", f"node moves by {between[3]:+.1f}°, and the tilt by only {between[2]:+.1f}°")
+    step.says(
+        f"i by {at_node[2]:+.1f}°",
+        f"RAAN changes by {between[3]:+.1f}°, and the inclination by only {between[2]:+.1f}°",
+    )
     assert abs(at_node[2]) > 5 and at_node[3] == approx(0, abs=1e-9) and abs(between[3]) > 10 * abs(between[2])
 
 
@@ -174,7 +177,7 @@ def test_after_the_try_the_text_still_gives_the_effect_at_a_node_and_says_where_
     at_node, between = change(step.start), change(step.tried)
     tried = Taught(B, 5)
     tried.start = tried.tried
-    tried.says(f"there changes the tilt i by {at_node[2]:+.1f}°, and leaves the node")
+    tried.says(f"there changes the inclination i by {at_node[2]:+.1f}°, and leaves the RAAN")
     tried.says(f"now, at f = 270°, your push changes i by {between[2]:+.1f}°")
 
 

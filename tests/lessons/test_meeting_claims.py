@@ -45,7 +45,7 @@ def test_to_catch_up_it_brakes_sinks_and_climbs_back(step):
     assert (table["a"][1:-1] < GEO).all() and table["a"][-1] == pytest.approx(GEO)
     ahead, above = step.curve("chase", "exact", step.tried)
     assert ahead[[0, -1]] == pytest.approx([-30, 0], abs=1e-6) and above[np.abs(ahead + 15) < 14].max() < -100
-    step.says("Move the target 30° ahead, with 6 d", "It costs 0.043 km/s")
+    step.says("Move the target 30° ahead, with 6 d", "manoeuvre costs 0.043 km/s")
 
 
 @claims_of(MEET, 2)

@@ -59,7 +59,7 @@ def test_from_a_polar_orbit_it_overshoots_turns_out_there_and_brakes(step):
 
 @claims_of("1-why-spiral", 5)
 def test_edelbaums_delta_v_is_not_the_least(step):
-    step.says("5.784 km/s", "5.635 km/s", "2.6% above the least", "leans further at the nodes", "the two agree")
+    step.says("5.784 km/s", "5.635 km/s", "2.6% above the least", "yaws further at the nodes", "the two agree")
     assert step.solve().delta_v == approx(5.635506, rel=1e-4)  # Kechichian (2000)
     fixed, best = (step.curve("yaw-round", name)[1] for name in ("edelbaum", "averaged"))
     assert np.all(best[[0, 180]] / fixed[[0, 180]] > 1.1) and best[[90, 270]] == approx([0, 0], abs=0.01)
@@ -116,7 +116,9 @@ def test_the_costate_is_the_slope_of_the_cost_and_rises(step):
 @claims_of("3-primer-vector", 2)
 def test_the_thrust_is_the_prices_times_gausss_rates(step):
     assert step.right == "At periapsis"
-    step.says(r"R = p_e \sin f, \qquad S = 2p_a + 2p_e\cos f", "the same all the way round", "nearly cancel")
+    step.says(
+        r"R = \lambda_e \sin f, \qquad S = 2\lambda_a + 2\lambda_e\cos f", "the same all the way round", "nearly cancel"
+    )
     assert np.ptp([step.curve("thrust-round", name)[1] for name in "RS"], axis=1) == approx(np.zeros(2), abs=1e-12)
     arrows = step.drawings(step.tried)["primer-arrows"].arrows
     size, shape, primer = (
@@ -147,7 +149,7 @@ def test_size_slides_the_locus_and_shape_opens_it(step):
 @claims_of("3-primer-vector", 4)
 def test_with_no_shape_to_change_the_locus_is_a_line_and_then_a_point(step):
     assert step.right == "A straight line"
-    step.says(r"W = p_i \cos f", "closes to a segment along W", "Only if the turn goes too")
+    step.says(r"W = \lambda_i \cos f", "closes to a segment along W", "Only if the turn goes too")
     degrees, sideways = step.curve("thrust-round", "W")
     assert sideways == approx(sideways[0] * np.cos(np.radians(degrees)), abs=0.05 * sideways[0]) and sideways[0] > 0
     swings = [np.ptp(step.curve("thrust-round", name, step.tried)[1]) for name in "RSW"]
@@ -249,7 +251,7 @@ def test_guidance_misses_and_by_less_with_more_time(step):
 
 @claims_of("6-oblateness", 1)
 def test_the_node_drifts_west_by_seven_degrees_a_day(step):
-    step.says("about 7° a day", "keeps its tilt", "radius 7000 km and tilted by 5°")
+    step.says("about 7° a day", "keeps its inclination", "radius 7000 km and inclined at 5°")
     tilt, day = np.radians(5), DAY * np.sqrt(MU / 7000**3)
     start = np.array([-1.0, 0, 0]), np.array([0, -np.cos(tilt), np.sin(tilt)])
     end = fly(*start, lambda _: (0, 0, 0), day, 1.08263e-3 * (6378.137 / 7000) ** 2, tolerance=1e-9)
@@ -344,7 +346,7 @@ def test_the_neighbours_cross_the_circular_extremal_at_36_degrees(step):
 
 @claims_of("7-conjugate-points", 4)
 def test_the_cost_forks_and_the_optimum_and_its_rival_differ_in_colour(step):
-    step.says("At the conjugate point, 36°, the cost forks", "each result's verdict")
+    step.says("At the conjugate point, 36°, the cost splits into two branches", "each result's verdict")
     cheapest, circular = (np.interp(60, *step.curve("fork", name)) for name in ("cheapest", "circular"))
     assert (cheapest, circular) == approx((1.5125893, 1.8205709))
     rival = next(each for each in step.solve().alternatives if 400 * each.cost == approx(circular))

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from html import escape
 from urllib.parse import urlencode
-from zlib import crc32
 
 from explorer.app.controls.components import link
 from explorer.app.controls.steps import back_and_next, stepper
 from explorer.app.lessons.lesson import Lesson, Step
+from explorer.app.lessons.marks import marks_of
 from explorer.app.plots.catalogue import PLOTS
 
 
@@ -15,18 +15,9 @@ def _address(lesson: Lesson) -> str:
     return f"./lessons?{urlencode({'lesson': lesson.key})}"
 
 
-def _marks(lesson: Lesson) -> list[str]:
-    """A name for each step in the browser's storage. It changes with the choices, so an old one is never misread."""
-    names = (
-        repr((lesson.key, index, step.title, [choice.identity for choice in step.text.choices]))
-        for index, step in enumerate(lesson.steps)
-    )
-    return [f"step-{crc32(name.encode()):08x}" for name in names]
-
-
 def contents(shelf: Sequence[Lesson], present: Lesson) -> str:
     entries = "".join(
-        f'<a href="{escape(_address(lesson))}" data-marks="{" ".join(_marks(lesson))}"'
+        f'<a href="{escape(_address(lesson))}" data-marks="{" ".join(marks_of(lesson))}"'
         f"{' aria-current=page' * (lesson is present)}>{escape(lesson.title)}</a>"
         for lesson in shelf
     )
@@ -63,7 +54,7 @@ def _warnings(step: Step) -> str:
 
 def text_card(lesson: Lesson, index: int, notice: str = "", provisional: bool = False) -> str:
     """The step's idea. `notice` is HTML. A `provisional` step may give way to the one where the student stopped."""
-    step, marks = lesson.steps[index], _marks(lesson)
+    step, marks = lesson.steps[index], marks_of(lesson)
     steps = stepper([each.title for each in lesson.steps], index) if step.title else ""
     asks = bool(step.text.choices)
     answer = f"<details><summary>Show the answer</summary>{step.text.answer}</details>" * bool(step.text.answer)
@@ -92,6 +83,6 @@ def closing_card(lesson: Lesson, index: int, following: Lesson | None) -> str:
     """The prediction with its feedback, and the way on. On a phone these come after the figure."""
     step = lesson.steps[index]
     address, label = (_address(following), f"Next lesson: {following.title}") if following else ("./", "Go to Explore")
-    mark = _marks(lesson)[index]
+    mark = marks_of(lesson)[index]
     asked = _prediction(step, mark) + _outcome(step, mark) if step.text.choices else ""
     return asked + back_and_next([each.title for each in lesson.steps], index, link(address, label, "action main"))
