@@ -40,7 +40,7 @@ class Method:
     knows_j2: bool = False
     frees_departure: bool = False
     slow: bool = False  # it may take longer than a slider step
-    restricted: str = ""  # the solver for coasting, the shadow or a floor, if it has one
+    constrained: str = ""  # the solver for coasting, the shadow or a floor, if it has one
     rendezvous: str = ""  # the module whose `solve` and `follow` arrive beside the target, if it has one
     general: str = "exact"  # the method of its kind that applies to any two orbits
 
@@ -85,7 +85,7 @@ _METHODS = (
            averages=False, knows_j2=True, frees_departure=True, slow=True),
     Method("averaged", "Secular", "The averaged optimum between any two ellipses", f"after {_K00}",
            "optimal.averaged.secular:solve", "optimal.applicability:check_averaged", knows_j2=True, general="averaged",
-           restricted="optimal.averaged.constrained:solve"),
+           constrained="optimal.averaged.constrained:solve"),
     Method("coaxial-complete", "Coaxial complete", "Coaxial ellipses with the short-period terms", _FC18,
            "theories.coaxial_complete:solve", "theories.coaxial_complete:check", general="complete"),
     Method("coaxial-numerical", "Coaxial numerical", "The coaxial equations, integrated with ω held", _FC18,
@@ -96,7 +96,7 @@ _METHODS = (
     Method("exact", "Exact", "The true optimum, with no averaging", f"after {_K00}",
            "optimal.search.plain:solve", "optimal.applicability:check_exact", follower="optimal.search.plain:follow",
            averages=False, knows_j2=True, frees_departure=True, slow=True,
-           restricted="optimal.search.constrained:solve", rendezvous="optimal.search.rendezvous"),
+           constrained="optimal.search.constrained:solve", rendezvous="optimal.search.rendezvous"),
 )
 # fmt: on
 REGISTRY = {method.name: method for method in _METHODS}
@@ -127,7 +127,7 @@ def _lacks(entry: Method, problem: Problem) -> str:
     """Return the key of a feature that the problem has and the method does not model, or ""."""
     if problem.rendezvous and not entry.rendezvous:
         return "target.rendezvous"
-    if problem.stops and not entry.restricted:
+    if problem.stops and not entry.constrained:
         return "engine.duration" if problem.coasts else "shadow"
     return ""
 
@@ -172,7 +172,9 @@ def _solver(entry: Method, problem: Problem, progress: Progress) -> Callable:
         progress(0.0, COMPILING)
     if problem.rendezvous:
         return _load(f"{entry.rendezvous}:solve")
-    return _load(entry.restricted if entry.restricted and (problem.stops or problem.floor) else entry.solver)
+    return _load(
+        entry.constrained if entry.constrained and (problem.stops or problem.minimum_periapsis) else entry.solver
+    )
 
 
 def lookup(name: str) -> Method:

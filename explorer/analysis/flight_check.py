@@ -10,8 +10,8 @@ from scipy.interpolate import CubicSpline
 from explorer.analysis.thrust_table import ThrustTable
 from explorer.optimal.compiling import solving_clock
 from explorer.orbits import oblateness
+from explorer.orbits.cartesian import Arrival, coast, propagate
 from explorer.orbits.elements import State, distance
-from explorer.orbits.flight import Arrival, coast, fly
 from explorer.orbits.kepler import Array
 from explorer.orbits.sun import in_shadow
 from explorer.problem.arrival import achieved, gaps, miss, target_state
@@ -116,11 +116,13 @@ def _in_legs(
         for first, last in table.pieces(start, end) if table and end > start else ():
             if table and abs(transfer.revolutions) > _LONG:
                 with solving_clock.stopped():
-                    from explorer.analysis.long_flight import fly_long  # it loads the compiler
+                    from explorer.analysis.long_propagation import propagate_long  # it loads the compiler
 
-                arrival = fly_long(arrival, table, (first, last), problem.oblateness, tolerance, report)
+                arrival = propagate_long(arrival, table, (first, last), problem.oblateness, tolerance, report)
             else:
-                arrival = fly(*arrival[:2], partial(thrust, first, last), last - first, problem.oblateness, tolerance)
+                arrival = propagate(
+                    *arrival[:2], partial(thrust, first, last), last - first, problem.oblateness, tolerance
+                )
             totals["consumption"] += arrival.consumption
             totals["delta_v"] += arrival.delta_v
         state = State.from_cartesian(arrival.position, arrival.velocity)

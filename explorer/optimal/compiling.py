@@ -22,7 +22,7 @@ COMPILED = {
     KERNELS: "the integrator",
     _SHORT_PERIOD: "the short-period terms",
     _CONSTRAINED: "the integrator for coasting, eclipses and a minimum altitude",
-    "explorer.analysis.long_flight": "the propagation check",
+    "explorer.analysis.long_propagation": "the propagation check",
 }
 
 _started = threading.Lock()

@@ -35,7 +35,7 @@ LEAST_DUTY = 1e-4  # the fraction of the time spent thrusting, below which the s
 PERIAPSIS_TOO_LOW = "least_altitude", "the periapsis could not be held this high. Lower this altitude"
 
 STALLED = "The descent stalled near a minimum: this transfer is feasible, but a nearby one is a little cheaper."
-BLURRED = "This transfer runs along the shadow's edge, which had to be smoothed. Use exact for a sharp edge."
+SMOOTHED_SHADOW = "This transfer runs along the shadow's edge, which had to be smoothed. Use exact for a sharp edge."
 PULSED = (
     "The cost hardly depends on where the burns fall, so they were placed by a regular pattern. This transfer is "
     "feasible, but one with fewer switches is a little cheaper."
@@ -119,7 +119,7 @@ def averaged_failure(problem: Problem, cause: str) -> NotConverged:
     return _failure(what, problem, ("", f"the optimum may tend to an escape or to e = 1. {remedy}"))
 
 
-def runaway(what: str) -> NotConverged:
+def unbounded_eccentricity(what: str) -> NotConverged:
     """Return the error for a free eccentricity that tends to 1, so that there is no optimum."""
     return NotConverged(f"{what}: {_FREE_E_REASON}", "target.e")
 

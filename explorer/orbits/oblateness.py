@@ -27,7 +27,7 @@ def anomaly_rate(a: Real, e: Real, cos_i: Real, oblateness: float) -> Real:
     return a**-1.5 * (1 + 0.75 * oblateness * (3 * cos_i**2 - 1) / (a * a * (1 - e * e) ** 1.5))
 
 
-def ripple(elements: Array, longitude: Real, oblateness: float) -> Array:
+def short_period_terms(elements: Array, longitude: Real, oblateness: float) -> Array:
     """Osculating less mean elements at a true longitude. Over the time of a revolution it averages to 0."""
     a, h, k, p, q = np.asarray(elements)[..., np.newaxis]
     squash, tilt = 1 - h * h - k * k, 1 + p * p + q * q
@@ -82,8 +82,8 @@ def _converted(
         elements, place = seen.half_turned().at(anomaly).classical()
         return Elements(*map(float, elements)), float(place)
     given, longitude = orbit.equinoctial(), orbit.raan + orbit.argp + anomaly
-    found = given if to_mean else given + ripple(given, longitude, oblateness)
+    found = given if to_mean else given + short_period_terms(given, longitude, oblateness)
     for _ in range(6 if to_mean else 0):  # each pass gains a factor of J2
-        found = given - ripple(found, longitude, oblateness)
+        found = given - short_period_terms(found, longitude, oblateness)
     elements, place = State.from_equinoctial(*np.append(found, longitude)).classical()
     return Elements(*map(float, elements)), float(place)

@@ -10,9 +10,9 @@ from explorer.orbits.elements import Elements
 from explorer.orbits.freedom import nearest
 from explorer.orbits.kepler import Array, Real
 from explorer.orbits.sun import Sun
+from explorer.problem.constraints import sun_of
 from explorer.problem.errors import NotApplicable
 from explorer.problem.parts import CONSTANT_THRUST, COSTATE_KEYS, DEPARTURE, LIMITED_POWER, Orbit
-from explorer.problem.restrictions import sun_of
 from explorer.problem.scenario import Scenario
 from explorer.problem.units import STANDARD_GRAVITY
 
@@ -65,7 +65,7 @@ class Problem:
     initial_mean: bool = False  # mean elements under J2, not osculating ones
     target_mean: bool = False
     sun: Sun | None = None  # if the engine stops in the shadow
-    floor: float = 0.0  # the least radius of the periapsis
+    minimum_periapsis: float = 0.0  # the lower bound on the periapsis radius; 0 for none
     canonical: bool = False  # the user's units are no physical ones
     rendezvous: Rendezvous | None = None
 
@@ -101,7 +101,9 @@ class Problem:
             target_mean=bool(end and end.mean),
             canonical=scenario.body.canonical,
             sun=sun_of(scenario.body, scenario.frame, scenario.epoch) if scenario.shadow else None,
-            floor=0.0 if scenario.least_altitude is None else radius + scenario.least_altitude / scale.length,
+            minimum_periapsis=0.0
+            if scenario.least_altitude is None
+            else radius + scenario.least_altitude / scale.length,
             rendezvous=Rendezvous(math.radians(end.anomaly or 0.0), end.at == DEPARTURE)
             if end and end.rendezvous
             else None,
@@ -121,14 +123,14 @@ class Problem:
         """Whether the engine can be off."""
         return self.coasts or self.sun is not None
 
-    def unrestricted(self) -> "Problem":
+    def unconstrained(self) -> "Problem":
         """With an engine that never stops, and no floor."""
-        return replace(self, duration=0.0 if self.coasts else self.duration, sun=None, floor=0.0)
+        return replace(self, duration=0.0 if self.coasts else self.duration, sun=None, minimum_periapsis=0.0)
 
     def with_limited_power(self, duration: float = 0.0) -> "Problem":
         """In the given duration, or else in its own."""
         engine = {"kind": LIMITED_POWER, "duration": duration or self.duration, "acceleration": 0.0}
-        return replace(self.unrestricted(), **engine)  # type: ignore[arg-type]
+        return replace(self.unconstrained(), **engine)  # type: ignore[arg-type]
 
     @property
     def retrograde(self) -> bool:

@@ -7,13 +7,13 @@ from typing import Any
 from explorer.orbits.bodies import BODIES, Body
 from explorer.problem import checks, rendezvous
 from explorer.problem.checks import LARGEST
+from explorer.problem.constraints import parse_least_altitude, parse_shadow
 from explorer.problem.errors import ScenarioError, shown
 from explorer.problem.fields import ENGINE_DIMENSIONS
 from explorer.problem.orbit_tables import parse_initial, parse_target
 from explorer.problem.parts import ARRIVAL, COSTATE_KEYS, ENGINE_KEYS, TABS, Engine, View
 from explorer.problem.reading.epochs import read_epoch
 from explorer.problem.reading.orbit_sources import Stamp
-from explorer.problem.restrictions import parse_least_altitude, parse_shadow
 from explorer.problem.units import quantity
 
 FORMAT_VERSION = 2  # the newest that this release reads

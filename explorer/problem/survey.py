@@ -8,7 +8,7 @@ from explorer.problem.solution import Samples, Solution
 
 LOW_THRUST = 0.02  # of local gravity
 FEW_REVOLUTIONS = 5
-FLOOR_SLACK = 7e-4  # of the floor's radius: under 5 km at the Earth
+PERIAPSIS_SLACK = 7e-4  # of the floor's radius: under 5 km at the Earth
 _LEAST_DRY = 0.05  # of the mass at departure
 _CLEAR = 1.02  # body radii: a periapsis that is above this on the outline does not dip to the surface in between
 _MOST_SEARCHED = 16  # revolutions
@@ -34,7 +34,11 @@ def general_warnings(
     if lowest < problem.radius * (1 - 1e-9):
         remedy = _surface_remedy(problem)
         found.append(f"The periapsis goes under the surface, down to {lowest / problem.radius:.3f} body radii.{remedy}")
-    if (depth := problem.floor - float(np.min(periapses))) > FLOOR_SLACK * problem.floor > 0:
+    if (
+        (depth := problem.minimum_periapsis - float(np.min(periapses)))
+        > PERIAPSIS_SLACK * problem.minimum_periapsis
+        > 0
+    ):
         shown = f"{depth * problem.scale.length:.4g}{'' if problem.canonical else ' km'}"
         found.append(f"The periapsis goes {shown} under least_altitude, which this method did not hold.")
     return found
@@ -47,7 +51,7 @@ def _surface_remedy(problem: Problem) -> str:
         ends["target"] = problem.target._replace(e=0.0) if "e" in problem.free else problem.target
     if under := [name for name, orbit in ends.items() if orbit.a * (1 - orbit.e) < problem.radius * (1 - 1e-12)]:
         return f" Raise the periapsis of the {' and the '.join(under)} orbit above the surface."
-    if problem.target and not problem.floor:
+    if problem.target and not problem.minimum_periapsis:
         return f" Set least_altitude, which {'exact holds' if problem.rendezvous else 'averaged and exact hold'}."
     return ""
 

@@ -93,7 +93,7 @@ class _Flights:
         self._duration, self._frame, self._progress = problem.duration, frame, progress
         self._evaluations = self._count = 0
 
-    def fly(self, costates: Array, tolerance: float = 1e-10, dense: bool = False) -> Any:
+    def propagate(self, costates: Array, tolerance: float = 1e-10, dense: bool = False) -> Any:
         """The last costate is the excess of p_M over the value that matches the secular solution."""
         from scipy.integrate import solve_ivp  # slow to import
 
@@ -130,7 +130,7 @@ def _shoot(problem: Problem, frame: CoaxialFrame, flights: _Flights, guess: Arra
     def miss(costates: Array, phase: float | None = None) -> Array:
         nonlocal slope
         try:
-            end = flights.fly(costates, 1e-10 if phase is None else 3e-7).y[:, -1]
+            end = flights.propagate(costates, 1e-10 if phase is None else 3e-7).y[:, -1]
         except Stuck:
             return np.full(4, np.inf)
         slope = end[7]
@@ -166,7 +166,7 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     flights, guess = _Flights(problem, frame, progress), coaxial_secular.mean_elements(secular, 0.0)[1]
     try:
         costates = np.append(guess, 0.0) if frame.end is None else _boundary(problem, frame, flights, guess)
-        history = flights.fly(costates, dense=True).sol
+        history = flights.propagate(costates, dense=True).sol
     except Stuck:
         raise NotConverged(
             "the flight nears e = 0 or 1, where these equations are singular, or the thrust is too high for shooting. "
@@ -180,7 +180,7 @@ def final_size_from_rest(problem: Problem) -> float:
     """The direct problem's final a if p_M starts at 0, to show why it must not."""
     frame, costates = CoaxialFrame.of(problem), problem.costates("coaxial")
     start = np.append(costates, -_matching_costate(frame, costates))
-    return float(_Flights(problem, frame, silent).fly(start).y[0, -1])
+    return float(_Flights(problem, frame, silent).propagate(start).y[0, -1])
 
 
 def _boundary(problem: Problem, frame: CoaxialFrame, flights: _Flights, secular: Array) -> Array:

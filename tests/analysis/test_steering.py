@@ -5,8 +5,8 @@ from scipy.integrate import solve_ivp
 from explorer import solve
 from explorer.analysis.challenges import CHALLENGES, GOOD_WASTE, THRUST_UNIT
 from explorer.analysis.steering import fly_locus, thrust_at
+from explorer.orbits.cartesian import newton
 from explorer.orbits.elements import Elements, State
-from explorer.orbits.flight import newton
 
 EVERY_PART = np.array([[0.05, -0.08, 0.11], [0.16, -0.1, 0.07], [0.09, -0.2, 0.14]])  # times the duration
 # Round numbers that the sliders can be set to.

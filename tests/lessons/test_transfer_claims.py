@@ -6,8 +6,8 @@ from pytest import approx
 
 from explorer.app.plots import globe
 from explorer.app.plots.teaching import worst_averaging_error
+from explorer.orbits.cartesian import propagate
 from explorer.orbits.elements import State
-from explorer.orbits.flight import fly
 from tests.lessons.taught import Taught, claims_of
 
 DAY, MU = 86400, 398600.4418
@@ -254,7 +254,7 @@ def test_the_node_drifts_west_by_seven_degrees_a_day(step):
     step.says("about 7° a day", "keeps its inclination", "radius 7000 km and inclined at 5°")
     tilt, day = np.radians(5), DAY * np.sqrt(MU / 7000**3)
     start = np.array([-1.0, 0, 0]), np.array([0, -np.cos(tilt), np.sin(tilt)])
-    end = fly(*start, lambda _: (0, 0, 0), day, 1.08263e-3 * (6378.137 / 7000) ** 2, tolerance=1e-9)
+    end = propagate(*start, lambda _: (0, 0, 0), day, 1.08263e-3 * (6378.137 / 7000) ** 2, tolerance=1e-9)
     orbit, _ = State.from_cartesian(end.position, end.velocity).classical()
     assert np.degrees([orbit.raan, orbit.i]) == approx([180 - 7.2, 5], abs=0.1)
     rate = -1.5 * 1.08263e-3 * (6378.137 / 7000) ** 2 * np.cos(tilt)  # the formula shown, for n = 1

@@ -82,13 +82,13 @@ def test_its_ripples_are_those_of_the_coaxial_theory_from_the_same_costates():
     e=st.sampled_from([0, 0.01, 0.3, 0.7]), i=st.sampled_from([0, 28.5, 63.4, 90]), argp=st.sampled_from([0, 40, 270])
 )
 def test_on_a_coast_its_ripples_are_the_classical_ones_of_j2(e, i, argp):
-    """`oblateness.ripple` is held against Kozai's terms and a Cartesian coast in its own tests."""
+    """`oblateness.short_period_terms` is held against Kozai's terms and a Cartesian coast in its own tests."""
     a = 1 / (1 - e)
     transfer = solve(canonical((a, e, i, 30, argp, 50), {"a": 0}, 7 * a**1.5, oblate=True), "complete")
     times = np.linspace(0, 7, 40)
     real, mean = (sample(times) for sample in (transfer.solution.sample, transfer.solution.mean_path))
     ours, means = (np.array([each.state.a, *(each.columns[key] for key in "hkpq")]) for each in (real, mean))
-    classical = oblateness.ripple(means, mean.state.longitude, OBLATE["j2"] * (OBLATE["radius"] / a) ** 2)
+    classical = oblateness.short_period_terms(means, mean.state.longitude, OBLATE["j2"] * (OBLATE["radius"] / a) ** 2)
     largest = np.abs(classical).max()
     assert largest > 1e-4 and np.abs(ours - means - classical).max() < 10 * largest**2  # both are of first order
 

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from explorer.orbits.cartesian import propagate
 from explorer.orbits.elements import Elements, State, distance
-from explorer.orbits.flight import fly
 from explorer.orbits.kepler import eccentric_from_mean, mean_from_true, true_from_mean, wrap
 
 angles = st.floats(0, 2 * np.pi)
@@ -36,12 +36,12 @@ def test_equinoctial_and_classical_elements_give_one_state(orbit, anomaly):
 
 def test_a_coast_follows_keplers_equation():
     orbit = Elements(1.0, 0.6, 0.5, 1.0, 2.0)
-    arrival = fly(*orbit.at(0.0).cartesian(), lambda t: (0, 0, 0), 10.0)
+    arrival = propagate(*orbit.at(0.0).cartesian(), lambda t: (0, 0, 0), 10.0)
     np.testing.assert_allclose(arrival.position, orbit.at(true_from_mean(10.0, 0.6)).cartesian()[0], atol=1e-8)
 
 
 def test_j2_turns_the_node_at_the_textbook_rate():
     orbit, oblateness, duration = Elements(1.0, 0.0, 0.9, 0.0, 0.0), 1e-4, 20 * np.pi
-    arrival = fly(*orbit.at(0.0).cartesian(), lambda t: (0, 0, 0), duration, oblateness)
+    arrival = propagate(*orbit.at(0.0).cartesian(), lambda t: (0, 0, 0), duration, oblateness)
     raan = State.from_cartesian(arrival.position, arrival.velocity).classical()[0].raan
     assert wrap(raan) == pytest.approx(-1.5 * oblateness * np.cos(0.9) * duration, rel=2e-3)

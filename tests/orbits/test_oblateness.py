@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer.orbits import oblateness
+from explorer.orbits.cartesian import propagate
 from explorer.orbits.elements import Elements, State, distance
-from explorer.orbits.flight import fly
 from explorer.orbits.kepler import mean_from_true, wrap
 
 J2 = 1e-3  # times R²
@@ -59,7 +59,7 @@ def test_the_mean_elements_of_a_cartesian_coast_only_drift(e, i):
     node_rate, argp_rate = oblateness.drift_rates(start.a, start.e, np.cos(start.i), j2)
     ripples, errors = [], []
     for time in step * np.arange(1, 9):
-        position, velocity, *_ = fly(position, velocity, lambda _: (0, 0, 0), step, j2)
+        position, velocity, *_ = propagate(position, velocity, lambda _: (0, 0, 0), step, j2)
         elements, anomaly = State.from_cartesian(position, velocity).classical()
         elements = Elements(*map(float, elements))
         drifted = start._replace(raan=start.raan + node_rate * time, argp=start.argp + argp_rate * time)

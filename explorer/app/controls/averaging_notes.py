@@ -21,7 +21,9 @@ def arrival_note(outcomes: Mapping[str, Outcome]) -> str:
     optimum, secular = best.get("exact") or best.get("complete"), best.get(_SECULAR) or best.get("averaged")
     if not (optimum and secular and _COMPLETE in best and optimum.problem.target) or optimum.problem.oblateness:
         return ""
-    if optimum.problem.floor or best[_COMPLETE].excess_over(optimum) <= max(abs(secular.excess_over(optimum)), 1e-5):
+    if optimum.problem.minimum_periapsis or best[_COMPLETE].excess_over(optimum) <= max(
+        abs(secular.excess_over(optimum)), 1e-5
+    ):
         return ""
     return f"Coaxial complete is further off in cost than {methods.lookup(secular.method).title}. {_FIXED_ARRIVAL}"
 

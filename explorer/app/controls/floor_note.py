@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.app.controls.sentence import rounded
 from explorer.app.plots.display_units import unit_of
-from explorer.problem.survey import FLOOR_SLACK
+from explorer.problem.survey import PERIAPSIS_SLACK
 from explorer.problem.transfer import Transfer
 
 
@@ -16,8 +16,8 @@ def floor_note(transfer: Transfer) -> str:
     when = next((f", at {name}" for name, end in ends.items() if np.isclose(end, lowest, rtol=1e-7)), "")
     altitude = (lowest - problem.radius) * problem.scale.length / unit.size
     said = f"The lowest periapsis is at {rounded(altitude)} {unit.name}{when}"
-    if lowest < problem.floor * (1 - FLOOR_SLACK):
+    if lowest < problem.minimum_periapsis * (1 - PERIAPSIS_SLACK):
         return f"{said}: this solution does not keep to the floor."
-    if lowest > problem.floor * (1 + FLOOR_SLACK):
+    if lowest > problem.minimum_periapsis * (1 + PERIAPSIS_SLACK):
         return f"{said}, so the floor changes nothing."
     return f"{said}, right by the floor." if when else f"{said}: the floor holds it up."

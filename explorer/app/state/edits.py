@@ -71,7 +71,7 @@ def with_body(scenario: Scenario, name: str) -> Changes:
         changes["target.a"] = _round(scenario.target.a / old.length * length, 7)
         if scenario.least_altitude is not None:
             room = highest_floor(scenario.replace(changes | {"least_altitude": None}))
-            floor = _round(max(Problem.of(scenario).floor * length - body.radius, 0.0))
+            floor = _round(max(Problem.of(scenario).minimum_periapsis * length - body.radius, 0.0))
             changes["least_altitude"] = min(floor, room) if room >= 0 else None
         return changes
     cost = length**2 / time**3 if engine["kind"] == LIMITED_POWER else time

@@ -75,7 +75,7 @@ def coast_solution(setting: Setting, plain: Callable[[Problem, Progress], Soluti
     if not (problem.stops and replace(setting, problem=replace(problem, oblateness=0.0)).already_there(False)):
         return None
     solution = plain(
-        problem.with_limited_power() if problem.coasts else problem.unrestricted(), setting.budget.progress
+        problem.with_limited_power() if problem.coasts else problem.unconstrained(), setting.budget.progress
     )
     return (
         None if solution.sample(np.array([solution.duration])).consumption[0] > _NO_THRUST else without_thrust(solution)

@@ -33,7 +33,7 @@ def optimum(setting: Setting, accuracy: Accuracy = lambda _: FULL_ACCURACY) -> t
     found = candidates(setting)
     for index, minimum in enumerate(found):
         if became_rectilinear(minimum):
-            raise diagnosis.runaway("no averaged optimum was found")
+            raise diagnosis.unbounded_eccentricity("no averaged optimum was found")
         with setting.budget.attempt("Refining the averaged minimum") as outcome:
             if best := polished(minimum, accuracy(abs(revolutions(minimum)))):
                 outcome.solved = True

@@ -32,7 +32,7 @@ _MOST_STARTS = 2  # unconstrained solutions to continue from
 
 def _unconstrained(setting: Setting, limited: bool) -> list[Stage]:
     """Return the cheapest unconstrained solutions, power-limited or minimum-time, to start a continuation from."""
-    problem = setting.problem.with_limited_power() if limited else setting.problem.unrestricted()
+    problem = setting.problem.with_limited_power() if limited else setting.problem.unconstrained()
     found = strategies.candidates(replace(setting, problem=problem))
     return [
         Stage(each.system.with_dynamics(tolerance=TOLERANCE), each.shot)

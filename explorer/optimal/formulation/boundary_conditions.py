@@ -127,7 +127,7 @@ class Ends:
 
     def _in_solver_terms(self, elements: Array, longitude: Real, j2: float) -> Array:
         if j2:
-            elements = elements + oblateness.ripple(elements, longitude, j2)
+            elements = elements + oblateness.short_period_terms(elements, longitude, j2)
         if self.semilatus:
             elements[0] *= 1 - elements[1] ** 2 - elements[2] ** 2
         return elements

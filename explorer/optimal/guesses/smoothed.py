@@ -22,7 +22,7 @@ from explorer.optimal.homotopies import throttle
 from explorer.optimal.homotopies.throttle import Stage
 from explorer.optimal.model import layout
 from explorer.orbits.kepler import TURN, Array
-from explorer.orbits.oblateness import ripple
+from explorer.orbits.oblateness import short_period_terms
 from explorer.problem.canonical import Problem
 
 # The first smoothing parameter is proportional to the variation of the primer's magnitude round an orbit, within
@@ -41,7 +41,7 @@ def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
     """Continue the averaged solution until it starts on the mean orbit of the true, osculating departure."""
     system, given = guide.system, np.array(guide.system.ends.initial)
     oblateness = true.dynamics.parameters.oblateness - true.ends.initial_j2
-    shift = -ripple(given, system.setting.longitude, oblateness)
+    shift = -short_period_terms(given, system.setting.longitude, oblateness)
     if not oblateness:
         return guide
     return throttle.continued(

@@ -79,7 +79,7 @@ def _with_penalty(stage: Stage) -> Stage | None:
     """Return the same solution in a system with a penalty, which begins too far below the periapsis to act yet."""
     system, shot = stage
     heights = np.zeros((1, _SPANS * _LONGEST + 3))
-    heights += _lowest(system, shot, _THROUGHOUT)[1, 0] - 10 * TOLERANCE * system.setting.problem.floor
+    heights += _lowest(system, shot, _THROUGHOUT)[1, 0] - 10 * TOLERANCE * system.setting.problem.minimum_periapsis
     weight = 10 * shot.length / (system.setting.size * shot.duration)
     system = system.but(length=shot.length).with_dynamics(
         floor=Spline(heights, shot.duration / _SPANS), floor_weight=weight
@@ -119,7 +119,7 @@ def _raised(stage: Stage, floor: float) -> Stage:
 
 def violates_minimum_altitude(minimum: Minimum, slack: float = 1.0) -> bool:
     """Whether the periapsis goes below the problem's minimum by more than `slack` times the tolerance."""
-    floor = minimum.system.setting.problem.floor * (1 - slack * TOLERANCE)
+    floor = minimum.system.setting.problem.minimum_periapsis * (1 - slack * TOLERANCE)
     return bool(floor and _lowest(minimum.system, minimum.shot, _THROUGHOUT)[0, 0] < floor)
 
 
@@ -129,7 +129,7 @@ def enforced(stage: Stage, setting: Setting) -> Stage | None:
     earlier, setting.budget.fault = setting.budget.fault, diagnosis.PERIAPSIS_TOO_LOW
     found = stage if stage.system.dynamics.constraints else always_on(stage, setting)
     found = found if not found or found.constraints.floor else _with_penalty(found)
-    found = found and _raised(found, setting.problem.floor)
+    found = found and _raised(found, setting.problem.minimum_periapsis)
     if not found or violates_minimum_altitude(Minimum(*found, 0.0), slack=3):
         return None
     setting.budget.fault = earlier

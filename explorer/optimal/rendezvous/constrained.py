@@ -14,7 +14,7 @@ _WORK = (2e6, 8000.0)  # budget, in integration steps: a fixed part, and a part 
 
 
 def _work(start: Minimum) -> float:
-    return (_WORK[0] + _WORK[1] * abs(start.shot.span)) * (1 + 3 * bool(start.system.setting.problem.floor))
+    return (_WORK[0] + _WORK[1] * abs(start.shot.span)) * (1 + 3 * bool(start.system.setting.problem.minimum_periapsis))
 
 
 def _finished(chase: Chase, stage: Stage | None) -> Minimum | None:
@@ -62,7 +62,7 @@ def from_minimum_time(chase: Chase, plain: Minimum) -> Minimum | None:
     """Continue from the unconstrained minimum-time solution, or refuse a duration that is shorter than its own."""
     setting = chase.setting
     minimum_time = chase._replace(setting=replace(setting, problem=replace(setting.problem, duration=0.0)))
-    if plain.cost >= setting.problem.duration and not (setting.problem.sun or setting.problem.floor):
+    if plain.cost >= setting.problem.duration and not (setting.problem.sun or setting.problem.minimum_periapsis):
         raise diagnosis.too_short(setting.problem, plain.cost)
     with setting.budget.at_most(2 * _work(plain)):
         quickest = _finished(minimum_time, throttle.always_on(Stage(plain.system, plain.shot), minimum_time.setting))

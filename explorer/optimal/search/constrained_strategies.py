@@ -13,7 +13,7 @@ from explorer.optimal.search.state import FEW, Kind, Search
 
 def work(search: Search) -> float:
     """Return the budget of one strategy."""
-    return budgets.constrained(search.revolutions) * (1 + 3 * bool(search.problem.floor))
+    return budgets.constrained(search.revolutions) * (1 + 3 * bool(search.problem.minimum_periapsis))
 
 
 def _add_bang_bang(search: Search, stages: Iterable[Stage]) -> None:
@@ -24,7 +24,7 @@ def _add_bang_bang(search: Search, stages: Iterable[Stage]) -> None:
 
 
 def _plain_minima(search: Search, limited_power: bool) -> list[Minimum]:
-    problem = search.problem.with_limited_power() if limited_power else search.problem.unrestricted()
+    problem = search.problem.with_limited_power() if limited_power else search.problem.unconstrained()
     name = f"Solving the unconstrained {'power-limited' if limited_power else 'minimum-time'} problem"
     return search.related(name, Kind.PLAIN, search.with_problem(problem))
 

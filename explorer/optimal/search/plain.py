@@ -103,7 +103,7 @@ def solved(setting: Setting) -> tuple[Solution, Minimum | None]:
         return propagated(setting, start_of(setting, setting.given_costates()), problem.duration, check=True), None
     findings = minima.plain(setting)
     if findings.minima and became_rectilinear(findings.minima[0]):
-        raise diagnosis.runaway("no minimum was found")
+        raise diagnosis.unbounded_eccentricity("no minimum was found")
     if findings.minima:
         budget.advance(0.8)
         work = _work(_REFINING, max(abs(each.shot.span) / TURN for each in findings.minima))
@@ -131,7 +131,7 @@ def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution
     if problem.target is None or setting.already_there(osculating=True):
         return solve(problem, progress)
     minimum = None
-    if isinstance(previous.detail, Landscape) and not (problem.stops or problem.floor or previous.switches):
+    if isinstance(previous.detail, Landscape) and not (problem.stops or problem.minimum_periapsis or previous.switches):
         seed, (first, last) = previous.detail.seed, previous.detail.seed.longitudes
         system = exact.rough(setting, previous.detail.system, last - first)
         variables = setting.coast(problem.duration or previous.duration)

@@ -85,7 +85,7 @@ def _by_coasting(chase: Chase) -> Solution | None:
     setting, problem = chase.setting, chase.setting.problem
     if setting.size > 30 * abs(problem.oblateness) + 1e-5:
         return None
-    coasting = replace(setting, problem=problem.with_limited_power() if problem.duration else problem.unrestricted())
+    coasting = replace(setting, problem=problem.with_limited_power() if problem.duration else problem.unconstrained())
     solution = plain.propagated(coasting, plain.start_of(coasting, np.zeros(6)), problem.duration)
     path, end = _target_path(chase), np.array([problem.duration])
     apart = max(gaps(solution.sample(end).state.cartesian(), path(end).cartesian()))
@@ -164,7 +164,7 @@ def follow(problem: Problem, previous: Solution, progress: Progress) -> Solution
     kept, fine = detail.constraints if isinstance(detail, RendezvousDetail) else None, None
     if (
         isinstance(detail, RendezvousDetail)
-        and not (problem.sun or problem.floor)
+        and not (problem.sun or problem.minimum_periapsis)
         and problem.coasts == bool(kept and kept.coasts)
     ):
         duration, span = (

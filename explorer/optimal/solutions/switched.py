@@ -129,7 +129,7 @@ def solution(minimum: Minimum) -> Solution:
         sample,
         secular,
         delta_v,
-        warnings=(diagnosis.BLURRED,) * blurred,
+        warnings=(diagnosis.SMOOTHED_SHADOW,) * blurred,
         switches=switches if problem.stops else None,
         may_escape=True,
     )

@@ -8,8 +8,8 @@ from sgp4.earth_gravity import wgs72
 
 from explorer.orbits import oblateness
 from explorer.orbits.bodies import BODIES, Body, identify
+from explorer.orbits.cartesian import coast
 from explorer.orbits.elements import Elements, State
-from explorer.orbits.flight import coast
 from explorer.orbits.kepler import TURN, mean_from_true, true_from_mean
 from explorer.orbits.reference_frames import EQUATOR, default_frame, rotation
 from explorer.orbits.timescales import seconds_between

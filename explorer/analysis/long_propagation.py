@@ -9,7 +9,7 @@ from scipy.integrate import ode
 
 from explorer.analysis.thrust_table import ThrustTable
 from explorer.optimal.propagation.compiler import entry_point, inner
-from explorer.orbits.flight import Arrival, newton
+from explorer.orbits.cartesian import Arrival, newton
 from explorer.orbits.kepler import Array
 
 _SPANS_AT_A_TIME = 200  # of the table, between reports of progress
@@ -32,7 +32,7 @@ def _rates(time: float, state: Array, starts: Array, widths: Array, series: Arra
     return np.array(_newton(state, (radial, along, normal), oblateness))
 
 
-def fly_long(
+def propagate_long(
     start: Arrival,
     table: ThrustTable,
     times: tuple[float, float],

@@ -34,7 +34,7 @@ def newton(state: Sequence[float], thrust: Sequence[float], oblateness: float) -
     return vx, vy, vz, ax, ay, az, squared / 2, sqrt(squared)
 
 
-def fly(
+def propagate(
     position: Array,
     velocity: Array,
     thrust: Callable[[float], Sequence[float]],
@@ -66,4 +66,4 @@ def fly(
 
 def coast(position: Array, velocity: Array, duration: float, oblateness: float = 0.0) -> tuple[Array, Array]:
     """The position and velocity after a flight with no thrust, which may run backwards."""
-    return fly(position, velocity, lambda _: (0.0, 0.0, 0.0), duration, oblateness, tolerance=3e-14)[:2]
+    return propagate(position, velocity, lambda _: (0.0, 0.0, 0.0), duration, oblateness, tolerance=3e-14)[:2]
