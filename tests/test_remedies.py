@@ -236,7 +236,7 @@ def test_following_each_remedy_gives_a_solution(name):
 def test_the_duration_that_the_page_offers_is_enough(preset, method):
     scenario = Scenario.preset(preset)
     refusal = plainly(said(scenario, {"engine.duration": 0.8 * solve(scenario, method).duration}, method))
-    offered = re.search(r"such as (.+), or choose Least time", refusal)[1]
+    offered = re.search(r"such as (.+), or choose Minimum time", refusal)[1]
     assert solve(scenario.replace({"engine.duration": offered}), method).summary()["miss"] < 1e-6
 
 

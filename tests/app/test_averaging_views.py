@@ -76,7 +76,7 @@ def test_a_notebook_and_a_report_take_a_free_and_mean_scenario_apart():
     for view in ("overview", "planes", "averaging"):
         assert len(plot(*transfers, view=view).traverse(specs=[hv.Contours])) >= 2
     html = report_html(transfers, "averaging", element="i")
-    assert "The ripple in i" in html and "Secular and Complete read both orbits as mean." in html
+    assert "Short-period terms in i" in html and "Secular and Complete read both orbits as mean." in html
 
 
 @pytest.mark.slow

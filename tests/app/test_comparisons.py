@@ -100,7 +100,12 @@ def test_the_saved_page_keeps_the_pin_and_the_picked_extremal(extremals):
     _, costlier = extremals
     (pinned,) = outcomes(PAPER.replace({"target.i": 12.5}), "coaxial-secular").values()
     html = report_html([costlier.transfer], "elements", solved={"exact": costlier}, pinned=pinned)
-    for words in ("Exact, extremal 3", "This is not the cheapest", "Pinned: Coaxial secular", "target tilt i = 12.5°"):
+    for words in (
+        "Exact, extremal 3",
+        "This is not the cheapest",
+        "Pinned: Coaxial secular",
+        "target inclination i = 12.5°",
+    ):
         assert words in html
     assert "i = 12.5\n" in html and "solved by Coaxial secular" in html and "<button class=" not in html
     assert "Pinned" not in report_html([costlier.transfer], "elements", pinned=replace(pinned, pending=True))
@@ -110,10 +115,10 @@ def test_the_saved_page_keeps_the_pin_and_the_picked_extremal(extremals):
     ("changes", "had", "has"),
     [
         ({"oblate": True}, "no J2", "J2"),
-        ({"target.e": "free"}, "target shape e = 0", "target shape e = free"),
+        ({"target.e": "free"}, "target eccentricity e = 0", "target eccentricity e = free"),
         ({"target.mean": True}, "osculating target elements", "mean target elements"),
-        ({"least_altitude": 400}, "no minimum altitude", "floor = 400 km"),
-        ({"target.a": 42164.001}, "target size a = 42164 km", "target size a = 42164.001 km"),
+        ({"least_altitude": 400}, "no minimum periapsis altitude", "minimum periapsis altitude = 400 km"),
+        ({"target.a": 42164.001}, "target semi-major axis a = 42164 km", "target semi-major axis a = 42164.001 km"),
         ({"engine.power": None, "engine.mass": None}, "engine power = 15 kW, engine mass = 500 kg", "no mass"),
     ],
 )
@@ -126,4 +131,4 @@ def test_the_pin_names_each_kind_of_difference(changes, had, has):
 def test_the_pin_names_another_engine_and_counts_what_it_has_no_room_for():
     other = Outcome(Scenario.preset("kechichian-j2"))
     note = pin_note(Outcome(FIRST), other, False, True)
-    assert "a limited-power engine" in note and re.search(r"and \d+ other differences\.$", note)
+    assert "a power-limited engine" in note and re.search(r"and \d+ other differences\.$", note)

@@ -90,10 +90,10 @@ def test_the_story_s_claims_about_cost_hold_for_the_numerical_solver():
     sizes = np.ptp(curve(drawings["transfer"], "transfer").points[0].reshape(11, -1)[:, :-1], axis=1) / 2
     assert sizes == pytest.approx(transfer.table(np.linspace(0, 200, 13))["a"][1:-1], rel=1e-5)
     best, rival = solve(canonical((1, 0), (1, 0.2, 80), 200), "coaxial-secular"), shown(5, cut_theta=80, cut_e=0.2)[1]
-    assert f"{best.alternatives[0].excess_over(best):.1%} dearer" in rival and "above" in rival
+    assert f"{best.alternatives[0].excess_over(best):.1%} costlier" in rival and "above" in rival
     assert "below" in shown(5, cut_e=-0.02)[1] and "exactly the same" in shown(5)[1]
     assert "no rival" in shown(5, cut_theta=35)[1]
-    assert "cheaper" in shown(4, turn=45, bend=0.2)[1] and "dearer" in shown(4, turn=30, bend=0.2)[1]
+    assert "cheaper" in shown(4, turn=45, bend=0.2)[1] and "costlier" in shown(4, turn=30, bend=0.2)[1]
 
 
 @pytest.mark.parametrize("step", range(1, 6))

@@ -119,11 +119,11 @@ def test_a_typed_number_never_changes_its_fields_unit():
 @pytest.mark.slow
 def test_the_floor_says_whether_it_acts():
     clear = floor_note(solved(PLAIN.replace({"least_altitude": 300}), "averaged"))
-    assert f"{24500 * 0.28 - RADIUS:.0f} km, at departure, so the floor changes nothing" in clear
+    assert f"{24500 * 0.28 - RADIUS:.0f} km, at departure, so the constraint is inactive" in clear
     turn = PLAIN.replace({"target": {"a": 24500, "e": 0.72, "i": 60}})
     floored = turn.replace({"least_altitude": 450})
-    assert "the floor holds it up" in floor_note(solved(floored, "averaged"))
-    assert "does not keep to the floor" in floor_note(solved(floored, "complete"))
+    assert "the constraint is active" in floor_note(solved(floored, "averaged"))
+    assert "violates the constraint" in floor_note(solved(floored, "complete"))
 
 
 def test_the_path_is_violet_only_behind_the_earth():

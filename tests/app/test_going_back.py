@@ -136,7 +136,7 @@ def test_a_refused_altitude_gives_way_to_the_next_accepted_edit(other):
 def test_a_refusal_names_the_other_field_as_its_slider_does():
     (model, _), field = page(), "initial.apoapsis_altitude"
     model.edit({field: 100}, field, "100")
-    assert field_spec(model, field, {})["message"].startswith("Initial min altitude: 7621.86 is above")
+    assert field_spec(model, field, {})["message"].startswith("Initial periapsis altitude: 7621.86 is above")
 
 
 def test_a_links_bad_value_is_listed_until_its_orbit_changes():

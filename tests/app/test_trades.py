@@ -93,7 +93,7 @@ def test_with_nothing_to_do_there_is_no_curve():
 
 @pytest.mark.parametrize(
     ("method", "star", "note"),
-    [("averaged", "this transfer", "least time"), ("edelbaum", "this transfer (Edelbaum)", "least time (Secular)")],
+    [("averaged", "this transfer", "minimum time"), ("edelbaum", "this transfer (Edelbaum)", "minimum time (Secular)")],
 )
 def test_a_star_of_another_method_than_the_curves_names_both(method, star, note):
     trade = Trade(Scenario.preset("edelbaum-leo-geo"), DURATION, {QUICKEST: Costs(190 * DAY, 5.7, None)})

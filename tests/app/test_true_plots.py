@@ -124,7 +124,7 @@ def test_each_handle_is_on_the_target_and_its_track_is_where_an_edit_takes_it(ta
         return {handle.name: handle for handle in drawing.handles}, drawing.lines[1].points
 
     handles, orbit = drawn(scenario)
-    for name, value in {"periapsis": 15000, "apoapsis": 45000, "tilt": 51}.items():
+    for name, value in {"periapsis": 15000, "apoapsis": 45000, "inclination": 51}.items():
         assert np.linalg.norm(orbit.T - handles[name].point, axis=1).min() < 900  # half a step of the drawn ellipse
         wanted = [np.interp(value, handles[name].values, axis) for axis in handles[name].track]
         _, changes = target_handles.edit(scenario, Drag("trajectory", name, tuple(wanted), value, True))

@@ -58,7 +58,7 @@ def test_a_click_shows_a_minimum_of_either_method(tab):
 def test_the_averaging_tab_takes_an_element_apart_and_shows_both_slopes(tab):
     tab.open("?methods=averaged&tab=averaging").click("compare").click("element:e")
     assert tab.plots() == ["drift", "ripple", "remainder", "convergence"] and not tab.empty_plots()
-    assert tab.title("ripple") == "2. The ripple in e: Complete − mean" and "element=e" in tab.page.url
+    assert tab.title("ripple") == "2. Short-period terms in e: Complete − mean" and "element=e" in tab.page.url
     for name, slope in (("averaged", -1), ("complete", -2)):
         revolutions, errors = tab.curve("convergence", name)
         many = revolutions > 25  # with fewer, the next order of the error still shows
@@ -67,7 +67,7 @@ def test_the_averaging_tab_takes_an_element_apart_and_shows_both_slopes(tab):
         )
     left, middle, right = (tab.pixel("convergence", 10**power / 2, 10**-power) for power in (1, 1.5, 2))
     assert np.add(left, right) / 2 == pytest.approx(middle, abs=0.01)  # both axes are logarithmic
-    assert "it needs a target" in tab.choose("Problem", "Direct: equinoctial costates").text()
+    assert "it needs a target" in tab.choose("Problem", "Initial-value: equinoctial costates").text()
     assert tab.plots() == ["drift", "ripple", "remainder"]
 
 

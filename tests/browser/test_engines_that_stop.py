@@ -23,7 +23,7 @@ def test_from_the_least_time_to_coasting_in_the_shadow_and_back(tab):
     tab.slide("epoch", 0.5)
     assert "Does not apply to an engine that stops" in tab.text()
     tab.settle().click("floor").click("complete")
-    assert "the floor changes nothing" in tab.text()
+    assert "the constraint is inactive" in tab.text()
     assert tab.typed("epoch").startswith("2031-07") and tab.typed("least_altitude") == "300"
     assert "never stops" in page.locator('tr[data-method="complete"]').inner_text()
     tab.click("complete")

@@ -123,10 +123,10 @@ def test_a_thousand_revolutions_are_an_envelope_until_zoomed(tab):
 
 @pytest.mark.slow
 def test_the_form_can_change_and_the_transfer_stays(tab):
-    tab.open(PAPER).choose("Problem", "Direct: coaxial costates")
+    tab.open(PAPER).choose("Problem", "Initial-value: coaxial costates")
     assert float(tab.typed("costate.a")) == pytest.approx(1.2154623e-3)
     assert tab.curve("a", "coaxial-complete")[1, -1] == pytest.approx(2, abs=1e-5)
-    tab.choose("Problem", "Boundary: reach a target orbit").choose("Central body", "Earth")
+    tab.choose("Problem", "Boundary-value: reach a target orbit").choose("Central body", "Earth")
     assert float(tab.row("coaxial-secular")[3]) == pytest.approx(12.67, abs=0.01)
     tab.page.get_by_text("Give power and mass").click()
     assert {"isp", "mass"} <= set(tab.click("tab:thrust").plots())

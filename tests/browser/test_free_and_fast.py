@@ -24,7 +24,7 @@ def test_a_satellite_is_raised_by_typing_altitudes_and_freeing_the_node(tab):
     assert not tab.page.locator(".warn").count() and tab.page.get_by_label("Mean target elements").is_checked()
     assert "Secular reads both orbits as mean. Complete reads the initial orbit as osculating, the" in tab.text()
     node = float(tab.typed("target.raan"))
-    assert f"Left free, Complete ends at node Ω = {node:.4g}°." in tab.text()
+    assert f"Left free, Complete ends at RAAN Ω = {node:.4g}°." in tab.text()
     assert tab.field("target.raan").locator('[type="range"]').is_disabled()
     assert 70 < node < 79 and node == pytest.approx(tab.curve("raan", "complete")[1, -1], abs=0.05)
 
@@ -48,14 +48,14 @@ def test_the_sentence_owns_up_to_unlike_elements_and_a_dear_node_is_named_beside
     tab.page.get_by_text("Mean target elements").click()
     assert "in part" not in tab.settle().text()
     tab.click("exact").click("free:raan").type("target.raan", 0)
-    assert "Reaching this node is most of the cost" in tab.page.locator("table.results").inner_text()
+    assert "Reaching this RAAN is most of the cost" in tab.page.locator("table.results").inner_text()
 
 
 def test_an_estimate_is_not_given_as_the_transfer_when_exact_finds_none(tab):
     engine = "engine.kind=constant-thrust&engine.thrust=20000&engine.isp=1500&engine.mass=2000"
     tab.open(f"?version=1&initial.a=7000&target.a=42164&{engine}&methods=averaged,exact")
     assert tab.page.locator(".sentence").inner_text().startswith("Exact has no answer here. Secular estimates")
-    assert "No answer here, so Secular stands in" in tab.text()
+    assert "No answer here, so Secular is the fallback" in tab.text()
     assert not tab.page.locator('tr[data-method="complete"]').count()
 
 
@@ -72,8 +72,8 @@ def test_a_satellite_is_raised_from_one_element_set_used_for_both_orbits(tab):
     tab.open("").click("orbit")
     tab.page.get_by_label("Paste").fill(ISS)
     tab.settle().click("initial").type("target.a", 6825.5)
-    assert "Changing the tilt is most of the cost. To keep it, set the target's to 51.62°." in tab.text()
-    assert "Tick “Stay above an altitude”" in tab.text() and "least_altitude" not in tab.text()
+    assert "The plane change is most of the cost. To avoid it, set the target's inclination to 51.62°." in tab.text()
+    assert "Tick “Constrain the periapsis altitude”" in tab.text() and "least_altitude" not in tab.text()
     assert (
         "most of the cost" not in tab.click("target").text() and tab.page.get_by_label("Free target raan").is_checked()
     )
@@ -84,11 +84,11 @@ def test_a_satellite_is_raised_from_one_element_set_used_for_both_orbits(tab):
 @pytest.mark.slow
 def test_a_free_and_mean_scenario_goes_through_every_change_of_form_and_to_maps(tab):
     tab.open("?preset=mission-raise-satellite&target.i=free&target.e=free&methods=averaged")
-    changes = [("Kind of engine", "Limited power"), ("Central body", "Mars"), ("Central body", "Canonical")]
+    changes = [("Kind of engine", "Power-limited"), ("Central body", "Mars"), ("Central body", "Canonical")]
     for label, option in changes:
         assert len(tab.choose(label, option).row("averaged")) > 1 and "target.raan=free" in tab.page.url
     link = tab.page.url.partition("?")[2]
-    for option in ("Direct: equinoctial costates", "Boundary: reach a target orbit"):
+    for option in ("Initial-value: equinoctial costates", "Boundary-value: reach a target orbit"):
         assert len(tab.choose("Problem", option).row("averaged")) > 1 and not tab.empty_plots()
     tab.open(f"maps?{link}&map.result=averaging_error&map.x=target.a:1.1:1.2:2&map.y=target.i:50:55:2")
     assert "4 of 4 cases" in tab.text() and "failed" not in tab.text() and tab.typed("target.i") == "free"

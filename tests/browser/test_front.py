@@ -41,7 +41,7 @@ def test_a_newcomer_reads_the_result_pins_it_changes_it_and_undoes_each_change(n
     tilt, tilted = tab.settle().typed("target.i"), tab.sentence()
     assert float(tilt) > 5 and tilted != first
     assert float(tab.page.locator(".pinned td").first.inner_text()) == pytest.approx(exact.delta_v, rel=5e-4)
-    assert "target tilt i = 0°" in tab.page.locator(".remark").last.inner_text()
+    assert "target inclination i = 0°" in tab.page.locator(".remark").last.inner_text()
     tab.click("tab:thrust")
     assert tab.page.evaluate("history.length") == steps + 3  # the pin, the whole drag, and the tab
     tab.page.evaluate("window.loadedOnce = true")
@@ -79,10 +79,10 @@ def test_there_is_a_way_on_from_every_refusal_and_each_message_is_in_view(tab):
     assert "constant acceleration" in tab.click("edelbaum").page.locator(".theory .message").inner_text()
 
     tab.choose("Preset", "Bryson and Ho's Earth to Mars").click("complete").click("exact")
-    assert "Exact stands in" in tab.short_row("complete")[0] and len(tab.short_row("exact")) > 1
+    assert "Exact is shown as the fallback" in tab.short_row("complete")[0] and len(tab.short_row("exact")) > 1
     assert "method exact" in tab.page.locator('.choice:has([data-action="complete"])').inner_text()
 
-    assert "no clear drift" in tab.click("complete").click("exact").click("tab:averaging").text()
+    assert "drift cannot be told from" in tab.click("complete").click("exact").click("tab:averaging").text()
     assert not tab.page.locator('[data-action="compare"]').count()
 
     date = tab.click("oem").page.get_by_label("Departure, UTC")

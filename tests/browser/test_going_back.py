@@ -13,7 +13,7 @@ def test_other_bodies_and_engines_are_sound_and_the_first_screen_comes_back(tab)
         assert "⚠" not in tab.choose("Central body", body).text() and "kg of propellant" in tab.sentence()
         assert float(tab.typed("initial.periapsis_altitude")) > 0
     assert (tab.choose("Central body", "Earth").page.url, tab.sentence()) == (address, sentence)
-    tab.choose("Kind of engine", "Constant acceleration").type("target.i", 2).choose("Kind of engine", "Limited power")
+    tab.choose("Kind of engine", "Constant acceleration").type("target.i", 2).choose("Kind of engine", "Power-limited")
     assert [tab.typed(f"engine.{key}") for key in ("power", "mass")] == ["15", "500"]
 
 

@@ -92,7 +92,7 @@ def test_the_keyboard_alone_is_enough(tab):
     keyboard.press("Space")
     assert tab.settle().short_row("coaxial-linear")
     assert "Coaxial linear" in tab.page.evaluate(focused)
-    reach("range target shape e")
+    reach("range target eccentricity e")
     keyboard.press("ArrowRight")
     assert tab.settle().curve("e", "coaxial-linear")[1, -1] == pytest.approx(float(tab.typed("target.e")))
     assert float(tab.typed("target.e")) > 0.25

@@ -59,9 +59,9 @@ def test_the_target_is_dragged_with_the_axes_still_and_a_ghost_of_before(tab):
     mouse.up()
     assert tab.settle().data("a", "ghosts")["ys"]
 
-    tab.handle("trajectory", "tilt").press("ArrowUp")
+    tab.handle("trajectory", "inclination").press("ArrowUp")
     assert float(tab.settle().typed("target.i")) == pytest.approx(16.8)
-    assert tab.handle("trajectory", "tilt").get_attribute("aria-valuetext") == "tilt 16.8°"
+    assert tab.handle("trajectory", "inclination").get_attribute("aria-valuetext") == "inclination 16.8°"
     assert TOP[1:] in tab.page.url  # the key did not turn the view too
 
     # A slider, far enough down that J changes its power of 1000: the axis still stands for the same costs.
@@ -84,8 +84,8 @@ def test_the_target_is_dragged_with_the_axes_still_and_a_ghost_of_before(tab):
     mouse.up()
     tab.page.keyboard.press("Escape")
     assert not tab.data("a", "ghosts")["ys"]
-    tab.click("tab:overview").handle("trajectory", "tilt").press("ArrowUp")
-    assert_same_as_fresh(tab.settle().choose("Problem", "Direct: coaxial costates"))  # which has no handles
+    tab.click("tab:overview").handle("trajectory", "inclination").press("ArrowUp")
+    assert_same_as_fresh(tab.settle().choose("Problem", "Initial-value: coaxial costates"))  # which has no handles
 
 
 @pytest.mark.slow

@@ -74,7 +74,7 @@ def test_a_click_on_the_porkchop_plot_opens_that_flight(tab):
 @pytest.mark.slow
 def test_secular_makes_way_and_another_count_of_turns_can_be_flown(tab):
     tab.open("?preset=mission-venus-rendezvous&methods=averaged&tab=optimum")
-    assert "Exact stands in for it" in tab.short_row("averaged")[0] and "209 kg" in tab.sentence()
+    assert "Exact is shown as the fallback" in tab.short_row("averaged")[0] and "209 kg" in tab.sentence()
     tab.page.mouse.click(*tab.pixel("minima", 4.29, 240))
     tab.until(lambda: "4.29 revolutions, 1000 days and 240 kg" in tab.sentence())
     assert_same_as_fresh(tab)

@@ -60,7 +60,7 @@ def test_a_student_goes_through_the_story_and_back(tab):
     tab.click("step:4").drag("bent", (30, 0.2), (30, 0.3))
     assert "8.7% cheaper" in reading(tab) and tab.curve("bend-cost", "bent")[1].min() < -14
     tab.drag("bent", (60, 0), (30, 0))
-    assert "dearer" in reading(tab) and tab.curve("bend-cost", "bent")[1].min() == 0
+    assert "costlier" in reading(tab) and tab.curve("bend-cost", "bent")[1].min() == 0
     assert "cheaper" in reading(tab.back())
 
     assert "exactly the same" in reading(tab.click("step:5"))
@@ -71,7 +71,7 @@ def test_a_student_goes_through_the_story_and_back(tab):
     tab.page.wait_for_selector("aside .number")
     assert "476.74, after arrival" in tab.settle().text()
     assert "cheaper than extremal 3" in tab.type("bend", 0.1).text()
-    assert "dearer than extremal 1" in tab.click("0").text()
+    assert "costlier than extremal 1" in tab.click("0").text()
     assert "zero at t = 476.7, after arrival" in [each["text"] for each in tab.lettering("determinant")]
     tab.page.locator('[data-action="step:1"]').click()
     tab.page.wait_for_selector('[data-plot="globe"]')

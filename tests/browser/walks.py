@@ -113,8 +113,8 @@ class Walker:
             return handle.get_attribute("data-handle"), key
 
     def pair(self):
-        if self.tab.settle().page.get_by_label("less this one").is_visible():
-            return self._choose(self.chance.choice(["Differences: this method", "less this one"]))
+        if self.tab.settle().page.get_by_label("minus this one").is_visible():
+            return self._choose(self.chance.choice(["Differences: this method", "minus this one"]))
 
     def extremal(self):
         self.tab.settle()
@@ -138,7 +138,7 @@ class Walker:
         return self._click(["shadow", "floor"])
 
     def goal(self):
-        return self._choose("Goal", ["Least time", "Least propellant in a given time"])
+        return self._choose("Goal", ["Minimum time", "Minimum fuel in a given time"])
 
     def rendezvous(self):
         self.tab.settle()
@@ -229,7 +229,7 @@ class Walker:
 
     def map_or_curve(self):
         select = self.tab.settle().page.get_by_label("Field", exact=True).nth(1)
-        return self._choose("Field", ["Nothing: draw a curve" if select.input_value() else "initial tilt i"], 1)
+        return self._choose("Field", ["Nothing: draw a curve" if select.input_value() else "initial inclination i"], 1)
 
     def validation_view(self):
         return self._click(["values", "errors", "figures"])

@@ -50,7 +50,7 @@ export function sketchStates(sketch, now, colours) {
 
 export function stateCaption(now) {
   const state = now.state(now.longitude)
-  if (state === "shadow") return "In the shadow: the engine is off"
+  if (state === "shadow") return "In eclipse: the engine is off"
   if (!now.threshold) return "In sunlight: the engine is on"
   const length = Math.hypot(...now.primer(now.longitude))
   const said = state === "burn" ? "Engine on" : "Coasting"

@@ -38,7 +38,7 @@ def arrival_caution(outcomes: Mapping[str, Outcome]) -> str:
 
 def missing_parts(outcomes: Mapping[str, Outcome]) -> str:
     """Why the Averaging tab lacks a plot, where the method that it needs has refused."""
-    needs = {"complete": "Plot 2, the ripple,", "exact": "Plot 3, what is left,"}
+    needs = {"complete": "Plot 2, the short-period terms,", "exact": "Plot 3, the remainder,"}
     return " ".join(
         f"{part} is missing: it needs {methods.lookup(name).title}, which has no answer here. The table says why."
         for name, part in needs.items()

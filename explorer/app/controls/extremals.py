@@ -24,7 +24,7 @@ def counts_of_turns(found: tuple[Transfer, ...], rank: int, canonical: bool) -> 
         chosen = ' class="chosen"' * (index == rank)
         rows.append(f'<tr{chosen}><th scope="row">{transfer.revolutions:.2f}</th>{numbers}</tr>')
     head = ["Revolutions", name[0].upper() + name[1:], "Above the cheapest", "Plots"]
-    return table(head, rows, label="Counts of turns")
+    return table(head, rows, label="Numbers of revolutions")
 
 
 def extremals(outcomes: Mapping[str, Outcome], canonical: bool) -> str:
@@ -52,7 +52,7 @@ def extremals(outcomes: Mapping[str, Outcome], canonical: bool) -> str:
     hint = message("Tick Complete or Exact to see every local minimum, on a curve of cost against arrival.", "note")
     scenarios = [each.scenario for each in outcomes.values()]
     if any(each.coasts or each.shadow for each in scenarios):
-        return message("With coasting or the shadow, only the cheapest local minimum found is shown.", "note")
+        return message("With coasting or eclipses, only the cheapest local minimum found is shown.", "note")
     listed = (
         table(
             ["Method", "Extremal", "Cost", "Above the cheapest", "Revolutions", "Verdict", "Plots"],

@@ -17,7 +17,7 @@ def floor_note(transfer: Transfer) -> str:
     altitude = (lowest - problem.radius) * problem.scale.length / unit.size
     said = f"The lowest periapsis is at {rounded(altitude)} {unit.name}{when}"
     if lowest < problem.minimum_periapsis * (1 - PERIAPSIS_SLACK):
-        return f"{said}: this solution does not keep to the floor."
+        return f"{said}: this solution violates the constraint."
     if lowest > problem.minimum_periapsis * (1 + PERIAPSIS_SLACK):
-        return f"{said}, so the floor changes nothing."
-    return f"{said}, right by the floor." if when else f"{said}: the floor holds it up."
+        return f"{said}, so the constraint is inactive."
+    return f"{said}, just at the minimum altitude." if when else f"{said}: the constraint is active."

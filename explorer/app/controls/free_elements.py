@@ -9,7 +9,7 @@ from explorer.problem.parts import FREE, FREEABLE
 from explorer.problem.scenario import Scenario
 
 _SYMBOLS = {"e": "e", "i": "i", "raan": "Ω", "argp": "ω"}
-_NAMES = {"raan": "node", "argp": "periapsis"}
+_NAMES = {"raan": "RAAN", "argp": "argument of periapsis"}
 
 
 def freeing_hint(scenario: Scenario, preset: str) -> str:
@@ -18,11 +18,12 @@ def freeing_hint(scenario: Scenario, preset: str) -> str:
         return ""
     problem = Problem.of(scenario)
     if scenario.initial.origin and not scenario.target.origin and tilt_dominates(problem):  # left from before an import
-        return f"Changing the tilt is most of the cost. To keep it, set the target's to {scenario.initial.i:.2f}°."
+        kept = f"{scenario.initial.i:.2f}°"
+        return f"The plane change is most of the cost. To avoid it, set the target's inclination to {kept}."
     if not (keys := dominant_angles(problem)):
         return ""
     name, symbol = _NAMES[keys[0]], _SYMBOLS[keys[0]]
-    return f"Reaching this {name} is most of the cost. If any {name} will do, tick free {symbol} under Target orbit."
+    return f"Reaching this {name} is most of the cost. If any value will do, tick free {symbol} under Target orbit."
 
 
 def freed_or_fixed(model: Model, key: str) -> dict[str, Any]:

@@ -135,7 +135,7 @@ class Imports:
     def _use(self, section: str) -> str:
         model, form, text = self._model, self._inputs["form"], self._inputs["text"]
         if section == "target" and model.scenario.target is None:
-            raise ScenarioError("the direct problem has no target. Choose the boundary problem first.")
+            raise ScenarioError("an initial-value problem has no target. Under Problem, choose Boundary-value first.")
         if form == "elements":
             if text.strip() and not self._objects:
                 self._hold(catalogue(text, ""))

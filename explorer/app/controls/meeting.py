@@ -14,7 +14,7 @@ PLANET_CHOICES = {"None: give the elements": ""} | {name.capitalize(): name for 
 MOMENTS = {"At departure, and coasts on": DEPARTURE, "At arrival": ARRIVAL}
 
 _LABELS = {"initial": "Planet to leave", "target": "Planet to reach"}
-_PLACE_NOTE = "One place suits the transfer to the orbit. Move the target from there to see what timing costs."
+_PLACE_NOTE = "One true anomaly suits the transfer to the orbit. Move the target from there to see what timing costs."
 _RENDEZVOUS_HELP = "Arrive beside the target itself, at its speed, and not just anywhere on its orbit"
 
 
@@ -47,4 +47,4 @@ def place_note(target: Orbit) -> str:
 def moment_menu(target: Orbit) -> str:
     """A planet is where the date puts it, so there is nothing to choose unless a file has done so."""
     wanted = target.rendezvous and not (target.planet and target.at == DEPARTURE)
-    return menu("target-at", "The target is at that place", options(MOMENTS, target.at)) * wanted
+    return menu("target-at", "The target is at that true anomaly", options(MOMENTS, target.at)) * wanted

@@ -15,7 +15,7 @@ from explorer.problem.scenario import Scenario
 # Each paper under the heading that its presets have.
 _HEADINGS = {heading.partition(": ")[2]: heading for heading in GROUPS.values()}
 _UNTIMED = "Averaging can reach an orbit, but cannot time its arrival to meet a target"
-_UNSTOPPED = "Its ripple is worked out for an engine that never stops"
+_UNSTOPPED = "Its short-period terms are derived for an engine that never stops"
 
 
 def _unfit(scenario: Scenario, level: str) -> tuple[str, str] | None:
@@ -89,9 +89,9 @@ class MethodChoice:
                 continue
             aside = "a formula for now" if name in awaited and server not in LEVELS else f"method <code>{server}</code>"
             dearer = model.pick[0] == server and model.pick[1]
-            meaning = "Now a dearer flight, which you picked" if dearer else LEVELS[name].meaning
+            meaning = "Now a costlier extremal, which you picked" if dearer else LEVELS[name].meaning
             if server != name and name not in awaited:
-                meaning = f"No answer here, so {entry.title} stands in"
+                meaning = f"No answer here, so {entry.title} is the fallback"
             levels += _choice(name, chosen, server, meaning, aside, entry.summary)
         chips = "".join(
             f'<button class="chip" data-action="drop:{name}" aria-label="Remove {methods.lookup(name).title}">'

@@ -5,7 +5,7 @@ from typing import Any
 
 from explorer import methods
 from explorer.app.controls.date_field import date_text
-from explorer.app.controls.field_words import field_name
+from explorer.app.controls.field_words import engine_name, field_name
 from explorer.app.plots.dates import date_matters
 from explorer.app.plots.display_units import unit_of
 from explorer.app.state.links import flat
@@ -22,10 +22,10 @@ def _form(scenario: Scenario) -> dict[str, str]:
     words = {
         "body": f"the body “{scenario.body.name.capitalize()}”",
         "problem": "a target orbit" if target else "given costates",
-        "engine": f"a {engine.kind} engine",
+        "engine": f"a {engine_name(engine.kind).lower()} engine",
         "J2": "J2" if scenario.oblate else "no J2",
-        "shadow": "the shadow" if scenario.shadow else "no shadow",
-        "floor": "no minimum altitude" if scenario.least_altitude is None else "",
+        "shadow": "eclipses" if scenario.shadow else "no eclipses",
+        "floor": "no minimum periapsis altitude" if scenario.least_altitude is None else "",
         "mass": "" if engine.mass else "no mass",
         "replanning": "" if scenario.replan else "no replanning",
         "start": f"a start at {initial.planet.capitalize()}" if initial.planet else "no planet to leave",
@@ -43,7 +43,7 @@ def _form(scenario: Scenario) -> dict[str, str]:
             "target elements": f"{'mean' if target.mean else 'osculating'} target elements",
         }
     if target and target.rendezvous:
-        words["moment"] = f"the target's place given at {target.at}"
+        words["moment"] = f"the target's true anomaly given at {target.at}"
     return words
 
 

@@ -14,7 +14,7 @@ GROUPS = {
     "circular": "Near-circular orbits: da Silva Fernandes and Sessin (1989)",
     "coplanar": "Ellipses in one plane: Haissig, Mease and Vinh (1993)",
     "coaxial": "Coaxial ellipses: da Silva Fernandes and das Chagas Carvalho (2018)",
-    "kechichian": "Least time with J2: Kechichian (2000)",
+    "kechichian": "Minimum time with J2: Kechichian (2000)",
 }
 
 

@@ -23,14 +23,14 @@ from explorer.problem.transfer import Transfer
 
 _VERDICTS = {"local minimum": "good", "not checked": ""}
 _KEY = (
-    "J: half the integral of acceleration². Miss: the relative error at arrival; “fly” checks it in x, y and z. "
+    "J: half the integral of acceleration². Miss: the relative error at arrival; “propagate” checks it in x, y and z. "
     "Local minimum: no path near it is cheaper."
 )
 _WIDE_MISS = 1e-4
 _SPARE = ' class="spare"'
-_J = "Half the integral of the squared thrust acceleration. With limited power, the least J is the least propellant."
+_J = "Half the integral of the squared thrust acceleration. For a power-limited engine, minimum J is minimum fuel."
 _MISS = "The largest of Δa/a, the error in the eccentricity vector, and the planes' angle in radians"
-_FLOWN = "The miss when the reported thrust is flown in Cartesian coordinates"
+_FLOWN = "The miss when the reported thrust is propagated in Cartesian coordinates"
 
 
 def table(head: Sequence[str], rows: Sequence[str], look: str = "", label: str = "") -> str:
@@ -62,7 +62,8 @@ def _flown(name: str, outcome: Outcome, interactive: bool) -> str:
         return _miss(outcome.flown)
     if outcome.flown:
         return f'<span class="bad" title="{escape(outcome.flown)}">failed</span>'
-    return button(f"fly:{name}", "fly", title="Run the flight check") if interactive and not outcome.pending else "–"
+    offer = button(f"fly:{name}", "propagate", title="Run the propagation check")
+    return offer if interactive and not outcome.pending else "–"
 
 
 class _Column(NamedTuple):
@@ -141,7 +142,7 @@ def _difference(transfer: Transfer, reference: Transfer, full: bool) -> str:
 
 def _dearer(best: Transfer, canonical: bool) -> str:
     name, unit, (amount,) = spent((best,), canonical)
-    return _warning(f"This is not the cheapest flight, whose {name} is {rounded(amount, 4)} {unit.name}.") + " "
+    return _warning(f"This is not the cheapest extremal, whose {name} is {rounded(amount, 4)} {unit.name}.") + " "
 
 
 def _way_out(name: str, outcomes: Mapping[str, Outcome], stand_ins: StandIns) -> str:
@@ -150,7 +151,7 @@ def _way_out(name: str, outcomes: Mapping[str, Outcome], stand_ins: StandIns) ->
     if outcome.cancelled:
         return button("again", "Solve")
     if (server := served_by(name, stand_ins, outcomes)) != name:
-        return f"<b>{methods.lookup(server).title} stands in for it.</b>"
+        return f"<b>{methods.lookup(server).title} is shown as the fallback.</b>"
     if name in LEVELS or any(name in tried for tried in stand_ins.values()):
         return ""
     general = methods.lookup("exact") if outcome.scenario.rendezvous else general
@@ -217,7 +218,7 @@ def results(
     head = [
         "Method" if full else "Solution",
         *(_hinted(column.head, column.hint, column.spare) for column in numbers),
-        *[_hinted("Flown miss", _FLOWN)] * full,
+        *[_hinted("Propagated miss", _FLOWN)] * full,
         _hinted(
             "Cost difference" if full or not reference else f"Extra {minimised(reference)}",
             "What the transfer minimises (J, the propellant or the time), against the most exact solution",

@@ -68,7 +68,7 @@ def _to_arrive(attempt: Attempt, challenge: Challenge) -> Advice:
         if flight.stopped == "crashed":
             words = f"On day {day:.1f} the periapsis sinks into the Earth."
             return Advice("S.mean", 1, f"{words} Push forward more: drag the grey disc to the right.")
-        words = f"On day {day:.1f} the apoapsis passes {FARTHEST:,.0f} km, and the flight is called off."
+        words = f"On day {day:.1f} the apoapsis passes {FARTHEST:,.0f} km, and the propagation stops."
         return Advice("S.mean", -1, f"{words} Push forward less: drag the grey disc to the left.")
     if worst == 0:
         words = f"Your orbit ends too {'large' if size > 0 else 'small'}. Pushing forward makes it grow"
@@ -81,7 +81,7 @@ def _to_arrive(attempt: Attempt, challenge: Challenge) -> Advice:
         )
         words = f"Your orbit ends lopsided, too {height} at {place + 180}°. {push} S at {place}° {effect} that side"
         return Advice(f"S.{part}", -_sign(excess), f"{words}: drag the {place}° ring to the {side}.")
-    words = f"Your plane ends tilted about the line from {place}° to {place + 180}°. W at those places turns it"
+    words = f"Your plane ends rotated about the line from {place}° to {place + 180}°. W at those places turns it"
     return Advice(f"W.{part}", -_sign(excess), f"{words}: drag W's {place}° ring {'down' if excess > 0 else 'up'}.")
 
 
@@ -113,9 +113,9 @@ def score_card(attempt: Attempt, challenge: Challenge, remark: str = "") -> str:
     # Once it has arrived, the rival flies to the very same orbit, or stopping short would seem to beat it.
     least = optimum.cost * _J_UNIT if attempt.waste is None else cost / (1 + attempt.waste)
     tiles = (
-        _tile("Miss in size", f"{size:+z.1%}".replace("-", "−"), f"allowed {ALLOWED.size:.0%}", met[0]),
+        _tile("Miss in a", f"{size:+z.1%}".replace("-", "−"), f"allowed {ALLOWED.size:.0%}", met[0]),
         _tile("Miss in e", f"{abs(shape):.3f}", f"allowed {ALLOWED.shape:g}", met[1]),
-        _tile("Miss in tilt", f"{abs(plane):.1f}°", f"allowed {ALLOWED.plane:g}°", met[2]),
+        _tile("Miss in plane", f"{abs(plane):.1f}°", f"allowed {ALLOWED.plane:g}°", met[2]),
         _tile("Cost J, m²/s³", f"{cost:.3f}", f"optimum {least:.3f}", attempt.stars == MOST_STARS),
     )
     verdict = f'<p class="reading" role="status">{stars(attempt.stars)} {_verdict(attempt, challenge, remark)}</p>'

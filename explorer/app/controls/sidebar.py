@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from explorer.app.controls.components import Markup, message
+from explorer.app.controls.field_words import engine_name
 from explorer.app.controls.floor_note import floor_note
 from explorer.app.controls.form import Form, Rows, checkbox, menu, options, title_row
 from explorer.app.controls.free_elements import free_switches, freed_or_fixed
@@ -33,16 +34,17 @@ from explorer.problem.parts import COSTATE_KEYS, ENGINE_KEYS, LIMITED_POWER
 from explorer.problem.scenario import Scenario
 
 # From labels to values.
-_PROBLEMS = {"Boundary: reach a target orbit": ""} | {f"Direct: {family} costates": family for family in COSTATE_KEYS}
-_ENGINES = {kind.replace("-", " ").capitalize(): kind for kind in ENGINE_KEYS}
-_GOALS = {"Least time": "time", "Least propellant in a given time": "propellant"}
+_PROBLEMS = {"Boundary-value: reach a target orbit": ""}
+_PROBLEMS |= {f"Initial-value: {family} costates": family for family in COSTATE_KEYS}
+_ENGINES = {engine_name(kind): kind for kind in ENGINE_KEYS}
+_GOALS = {"Minimum time": "time", "Minimum fuel in a given time": "propellant"}
 _BODIES = {name.capitalize(): name for name in (*BODIES, "custom")}
 
 _OWN = "The browser's Back button undoes a change, and Forward makes it again."
 _START = 'Move a slider, or a ring on the target orbit. New to this? Take the <a href="./lessons">lessons</a>.'
 _CANONICAL = "DU and TU are units of distance and time in which a circle of radius 1 has a period of 2π."
 _MEAN_HELP = (
-    "Mean elements leave out J2's ripple in each revolution, as Secular does. A tick keeps the numbers and reads them "
+    "Mean elements leave out J2's short-period terms, as Secular does. A tick keeps the numbers and reads them "
     "as mean, which is a slightly different orbit."
 )
 _RESCALING = "A new body rescales the orbits, duration and thrust."
@@ -204,12 +206,12 @@ class Sidebar:
             return {}
         goal = menu("goal", "Goal", options(_GOALS, "propellant" if scenario.coasts or seeking else "time"))
         hindrance, floored = edits.why_no_shadow(scenario), scenario.least_altitude is not None
-        shadow = checkbox("shadow", "Engine off in the shadow", scenario.shadow, _SHADOW_HELP, bool(hindrance))
-        floor = checkbox("floor", "Stay above an altitude", floored, _FLOOR_HELP)
+        shadow = checkbox("shadow", "Engine off in eclipse", scenario.shadow, _SHADOW_HELP, bool(hindrance))
+        floor = checkbox("floor", "Constrain the periapsis altitude", floored, _FLOOR_HELP)
         shown = self._model.transfers
         return {
             "goal": goal * (scenario.engine.kind != LIMITED_POWER),
-            "goal note": message("Finding the least time first…" * seeking, "note") + self._said("goal"),
+            "goal note": message("Finding the minimum time first…" * seeking, "note") + self._said("goal"),
             **self._numbers(["engine.duration"] * scenario.coasts, values),
             "shadow": shadow + message(hindrance and f"{hindrance}.", "note") + self._said("shadow"),
             **self._numbers(["epoch"] * scenario.shadow, values),

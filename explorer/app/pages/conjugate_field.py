@@ -63,7 +63,8 @@ _VERDICTS = {
 _WORDS = """<p>At a <b>cut point</b>, a quite different extremal arrives at the same cost. From there on that one is
 cheaper, though yours still beats every path near it.</p><p>At a <b>conjugate point</b>, the extremal's own neighbours
 meet it again. From there on some path right beside it is cheaper, so it is no minimum at all. The cut point never
-comes later.</p><p>Try setting both eccentricities to 0 and raising θ: the two points fall together at the fork.</p>"""
+comes later.</p><p>Try setting both eccentricities to 0 and raising θ: the two points fall together at the
+bifurcation.</p>"""
 
 _time_fork: list[Fork] = []  # the same for everyone, so it is worked out once
 
@@ -81,8 +82,8 @@ class WholeField:
             session.submit(self._solve_time_fork, lambda: self._fork_note.change(html=message(FAULT)))
         key = Markup("".join(f'<p class="note">{sample_of(style)}{text}</p>' for style, text in _KEY))
         about = Markup(
-            '<p class="note">From a = 1 in 200 time units (TU), averaged, with limited power. '
-            "The plane turns about both orbits' long axis.</p>"
+            '<p class="note">From a = 1 in 200 time units (TU), averaged and power-limited. '
+            "The plane turns about both orbits' line of apsides.</p>"
         )
         top = f"<h2>Conjugate points</h2>{stepper(TITLES, self._step)}{_INTRODUCTION}"
         top += message(step_of(session.query)[1])
@@ -92,7 +93,7 @@ class WholeField:
             plots=self._plots.feed,
             sidebar=column(*controls, heading("Key"), key, heading("Cut and conjugate"), Markup(_WORDS)),
             results=column(story_text(f'<div class="last-step">{top}</div>', self._go), self._table),
-            after=column(heading("The fork: turning a circular orbit"), self._fork_note),
+            after=column(heading("The bifurcation: turning a circular orbit"), self._fork_note),
             more_plots=self._forks.feed,
             browser=self._browser,
         )
@@ -174,17 +175,16 @@ class WholeField:
     def _show_forks(self) -> None:
         power = fork.power_fork(1.0)
         drawings = {
-            "power-cost": fork.branches(power, "Limited power, equal circles: the cost 2TJ"),
-            "power-e": fork.branches(power, "Limited power: the greatest eccentricity", eccentricity=True),
+            "power-cost": fork.branches(power, "Power-limited, equal circles: the cost 2TJ"),
+            "power-e": fork.branches(power, "Power-limited: the greatest eccentricity", eccentricity=True),
             "coplanar": field.coplanar(0.5),
         }
         for timed in _time_fork:
             drawings["time-cost"] = fork.branches(timed, "Minimum time, LEO to GEO: ΔV (km/s)")
             drawings["time-e"] = fork.branches(timed, "Minimum time: the greatest eccentricity", eccentricity=True)
         self._forks.show(_FORKS, drawings, {"version": __version__})
-        text = (
-            "Beyond the fork, the circular extremal is past a conjugate point, and a way through ellipses is cheaper."
-        )
+        text = "Beyond the bifurcation, the circular extremal is past a conjugate point, "
+        text += "and a transfer through ellipses is cheaper."
         self._fork_note.change(html=message(text, "note"))
 
 
@@ -193,7 +193,7 @@ def _bend(picked: Route | None, bend: float, a: float) -> tuple[Track | None, st
     if not (picked and bend):
         return None, "Bend the picked extremal, to see whether a path beside it is cheaper."
     if picked.arc.chi < 1e-6:
-        return None, "The two orbits differ only in size, so there is no curve to bend."
+        return None, "The two orbits differ only in semi-major axis, so there is no curve to bend."
     if not (bending := Bending.of(picked.arc)).stays_elliptic(bend):
         return None, f"That path goes beyond e = {MOST_E}. Bend it less, or pick another extremal."
     return bending.bent(

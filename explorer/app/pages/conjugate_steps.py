@@ -61,7 +61,7 @@ def _map(numbers: Numbers, pointed: Point | None) -> Shown:
         ),
     }
     shape, greatest = f"an ellipse of e = {abs(e):g}" if e else "a circle", np.abs(path.e).max()
-    reading = f"The target is {shape}, tilted by {turn:g}°. "
+    reading = f"The target is {shape}, inclined by {turn:g}°. "
     if greatest > abs(e) + 0.01:
         reading += f"On the way, {curve_word('the cheapest transfer', 'transfer', GREEN)} stretches the orbit "
         reading += f"more than that, to <b>e&nbsp;=&nbsp;{greatest:.2f}</b>."
@@ -141,27 +141,27 @@ meet again at the south pole, the antipode. A place where neighbours meet again 
 slightest bend makes it shorter.</p>"""
 
 _MAP = f"""
-<p>Orbits have a map too. Start on a circle. An engine can <b>tilt</b> its plane about a hinge, by the angle θ, and
-<b>stretch</b> it along that hinge, to the eccentricity e. A negative e is the same ellipse, with its periapsis at the
-other end.</p>
+<p>Orbits have a map too. Start on a circle. An engine can turn its plane about the line of nodes, by the
+<b>plane change</b> θ, and stretch it along that line, to the <b>eccentricity</b> e. A negative e is the same ellipse,
+with its periapsis at the other end.</p>
 <p>So each point of this map is a whole orbit. Each {curve_word("curve", "other transfers", GREEN)} is a slow transfer
 of many revolutions, in which one orbit turns into the next.</p>
 <p class="try">Point anywhere to see {curve_word("that orbit", "pointed", BLUE)}. Click or tap to make it the target,
 and see {curve_word("the cheapest transfer", "transfer", GREEN)} to it.</p>
-<p>The cost is the square of the thrust, added up over a fixed time: that is what an electric engine of limited power
-pays in propellant. The map leaves out the orbit's size. It ends as it began, but swells on the way, since a slow orbit
-is cheaper to tilt.</p>"""
+<p>The cost is the square of the thrust, added up over a fixed time: that is what a power-limited electric engine
+pays in propellant. The map leaves out the semi-major axis. It ends as it began, but grows on the way, since the plane
+of a slow orbit is cheaper to turn.</p>"""
 
 _FAN = f"""
-<p>The obvious way to tilt a circular orbit is to {curve_word("keep it circular", "yours", BLUE)}. That is an extremal,
-and on the map it runs straight along e = 0.</p>
-<p>Its {curve_word("neighbours", "neighbours", SKY)} are extremals too. Each starts with a slightly different aim, and
-so stretches the orbit a little.</p>
+<p>The obvious way to change a circular orbit's plane is to {curve_word("keep it circular", "yours", BLUE)}. That is an
+extremal, and on the map it runs straight along e = 0.</p>
+<p>Its {curve_word("neighbours", "neighbours", SKY)} are extremals too. Each starts with slightly different
+<b>costates</b>, the numbers that aim the thrust, and so stretches the orbit a little.</p>
 <p class="try">Press Play. The neighbours spread, turn back, and meet again, as the great circles did at the
 antipode.</p>
 <p>A solver cannot look at a picture, so it computes the {curve_word("Jacobi determinant", "determinant", BLUE)}: how
-far a small change of aim moves you. It is zero just where the neighbours meet, and negative once they have swapped
-sides.</p>
+far a small change of the costates moves you. It is zero just where the neighbours meet, and negative once they have
+swapped sides.</p>
 <p>Drag the end past {_SECOND_MEETING:g}°. The neighbours meet a second time and swap back, so the determinant is
 positive again. That does not make the transfer a minimum again: each conjugate point adds another bend that saves. So
 Explore says “past a conjugate point” if the sign has changed anywhere on the way, whatever it is at the end.</p>"""
@@ -170,7 +170,7 @@ _BEND = f"""
 <p>On the globe, a path past its conjugate point was beaten by a slight bend. Is that so for orbits?</p>
 <p>Hold both ends of {curve_word("the circular transfer", "yours", BLUE)}, and {curve_word("bend it", "bent", PINK)}:
 the orbit now stretches on the way, and is round again at the end. The stretching costs something. But an ellipse is
-slow at apoapsis, where its plane is cheap to tilt.</p>
+slow at apoapsis, where its plane is cheap to turn.</p>
 <p class="try">Move the bend, and watch the cost fall. Then drag the end back before {_MEETING:g}°, and try the same
 bend.</p>
 <p>Before the conjugate point, the circular transfer lies at the bottom of a valley of cost. Past it, it sits on a
@@ -182,11 +182,13 @@ transfers reach the same orbit. The line of targets for which they tie in cost i
 {curve_word("cut locus", "cut locus", "var(--ink)")}.</p>
 <p class="try">Drag the target above that line, then below it.
 {curve_word("The cheapest transfer", "transfer", GREEN)} jumps from one side to the other.</p>
-<p>Off the line, {curve_word("its rival", "rival", ORANGE)} is dearer, but still a <b>local minimum</b>: it beats every
-path near it. Drag further, and the rival reaches its own conjugate point and is gone. Those points make the wedge, the
+<p>Off the line, {curve_word("its rival", "rival", ORANGE)} is costlier, but still a <b>local minimum</b>: it beats
+every path near it. Drag further, and the rival reaches its own conjugate point and is gone. Those points make the
+wedge, the
 {curve_word("conjugate locus", "conjugate locus", VERMILION)}.</p>
-<p>Both begin at <b>{_MEETING:g}°</b>, where the answer <b>forks</b>, as the two small plots show. To tilt a circular
-orbit by less, keep it circular. To tilt it by more, {curve_word("go through ellipses", "cheapest", GREEN)}.</p>"""
+<p>Both begin at <b>{_MEETING:g}°</b>, a <b>bifurcation</b>: there one solution splits into several, as the two small
+plots show. For a smaller plane change, keep the orbit circular. For a larger one,
+{curve_word("go through ellipses", "cheapest", GREEN)}.</p>"""
 
 RECAP = """<div class="card prose"><p><b>In short.</b> An extremal is the cheapest way up to the cut locus. It is still
 a local minimum up to its conjugate point, where its neighbours meet it. After that it is no minimum at all. That ends

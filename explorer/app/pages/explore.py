@@ -32,28 +32,29 @@ _CAPTIONS = {
     "thrust": "How hard the engine pushes, and which way: outward (R), forward (S) and out of the plane (W).",
     "primer": "The best thrust points along the primer vector. Over one revolution its tip draws a curve, the locus.",
     "planes": "The transfer as a path from the initial orbit to the target, with two elements as the axes.",
-    "costates": "A costate is an element's worth: the cost that a small rise in it, given for nothing, would save.",
-    "optimum": "The cost depends on where the spacecraft arrives, so it has many dips. Each is a local minimum.",
-    "averaging": "An element is a slow drift, plus a ripple, plus what is left. With more revolutions, less is left.",
-    "trades": "More time saves propellant, since the engine can coast. With the shadow, the date matters too.",
+    "costates": "A costate λ is the cost that a small, free rise in its element would save.",
+    "optimum": "The cost depends on where the spacecraft arrives, so it has many local minima.",
+    "averaging": "An element is its secular drift, plus short-period terms, plus a remainder. "
+    "With more revolutions, the remainder is smaller.",
+    "trades": "More time saves propellant, since the engine can coast. With eclipses, the date matters too.",
 }
 _OF_RENDEZVOUS = {
-    "optimum": "The spacecraft can meet the target after more turns or fewer. Each count has its own best flight.",
-    "averaging": "Averaging can reach an orbit, but cannot time its arrival, so a rendezvous cannot be taken apart.",
+    "optimum": "The spacecraft can meet the target after more revolutions or fewer. Each number has its own optimum.",
+    "averaging": "Averaging can reach an orbit, but cannot time its arrival, so it does not apply to a rendezvous.",
     "trades": "The cost of a rendezvous depends on where the target is as it leaves, and on the time allowed.",
 }
 _EQUINOCTIAL = (
-    " The solvers use equinoctial elements: h and k for the orbit's shape, p and q for its plane, and L for the place "
-    "along it."
+    " The solvers use equinoctial elements: h and k for the eccentricity vector, p and q for the orbit's plane, and L "
+    "for the longitude along it."
 )
 _OF_COASTING = {
     "primer": "The primer's length is how much a push there helps, and the sphere is what its propellant costs. "
     "A part in front of the sphere only seems to be inside it.",
 }
-_SYMBOLS = "h and k give the orbit's shape, p and q its plane; J is half the integral of acceleration²."
+_SYMBOLS = "h and k give the eccentricity vector, p and q the plane; J is half the integral of acceleration²."
 _TRADED = "mission-electric-geo"
 _TOO_FEW = (
-    f"With under {FEW_REVOLUTIONS} revolutions there is no clear drift to part from a ripple. "
+    f"With under {FEW_REVOLUTIONS} revolutions the secular drift cannot be told from the short-period terms. "
     "Give the transfer more time or less thrust."
 )
 
@@ -129,7 +130,7 @@ class Explore:
                 chips += message(_TOO_FEW, "note")
             else:
                 chips += button("compare", f"Add {', '.join(missing)} to compare", "action main")
-        row = f'<div class="row" role="group" aria-label="Element"><span class="note">Take apart:</span>{chips}</div>'
+        row = f'<div class="row" role="group" aria-label="Element"><span class="note">Decompose:</span>{chips}</div>'
         outcomes = model.solving.outcomes
         studied = model.scenario.target and not (model.scenario.coasts or model.scenario.shadow)
         unticked = averaging_notes.GENERAL_METHODS * bool(missing and studied)
@@ -147,7 +148,7 @@ class Explore:
         titles = {methods.lookup(name).title: name for name in names}
         first, second = self._pair(names)
         menus = menu("first", "Differences: this method", options(titles, first))
-        return f'<div class="pair">{menus}{menu("second", "less this one", options(titles, second))}</div>'
+        return f'<div class="pair">{menus}{menu("second", "minus this one", options(titles, second))}</div>'
 
     def _pair(self, names: list[str]) -> tuple[str, str]:
         return self.model.pair if set(self.model.pair) <= set(names) else (names[0], names[1])

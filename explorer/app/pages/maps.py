@@ -37,7 +37,7 @@ _CHARTS = (
 )
 _NO_RESULT = (
     "These cases have no such result. Choose another; propellant needs an engine with a mass, "
-    "and thrust time and switches one that coasts or meets the shadow."
+    "and thrust time and switches one that coasts or is eclipsed."
 )
 _ABOUT = "Each cell is a whole transfer: your scenario, solved again with the values on the axes."
 # Preset, method, result, what it is held against, and the two axes.

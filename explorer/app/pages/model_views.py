@@ -197,7 +197,7 @@ class Plots:
     def _say(self, showing: Showing | None, charts: Sequence[Chart]) -> None:
         busy, text = self._curves.busy, "Working out the cost curves." * self._curves.busy
         if self.turns.busy:
-            busy, text = True, "Trying other counts of turns."
+            busy, text = True, "Trying other numbers of revolutions."
         if showing and not self._model.scenario.rendezvous and any(chart.name == "convergence" for chart in charts):
             busy, text = busy or self.convergence.busy, self.convergence.status or text
         busy = busy or any(study.busy for study in self._trades.values())

@@ -30,10 +30,10 @@ _WORDS = {
     "raise": _Words(
         "Climb from a circle of {initial[0]:,} km radius to one of {target[0]:,} km, in {days} days.",
         "The best locus is a single point.",
-        "It is the same push forward, all the way round. Any other push adds to the cost, and nothing to the size.",
+        "It is the same push forward, all the way round. Any other push adds to the cost, and nothing to the climb.",
     ),
     "circularise": _Words(
-        "Make an ellipse of e = {initial[1]} round, without changing its size, in {days} days.",
+        "Circularise an ellipse of e = {initial[1]}, at the same semi-major axis, in {days} days.",
         "The best locus is an ellipse, twice as long in S as in R.",
         "A push along the path changes e twice as much as a radial one, and the optimum pushes in proportion to the "
         "good that it does.",
@@ -48,19 +48,19 @@ _WORDS = {
     "gto": _Words(
         "A launcher has left you on a long ellipse (GTO), with e\xa0=\xa0{initial[1]} and i\xa0=\xa0{initial[2]}°. "
         "Reach the geostationary circle (GEO) in {days} days. It takes all that the other three taught.",
-        "The best locus is a tilted ellipse: the other three answers, added up.",
+        "The best locus is an inclined ellipse: the other three answers, added up.",
         "The optimum also reshapes its locus as the orbit changes, which you cannot do here. That saves the last tenth "
         "of the cost.",
     ),
 }
 _HOW = f"""<p>At each place round the orbit you choose a thrust: forward (S), outward (R) and out of the plane (W).
-Together they draw {curve_word("the blue curve", "yours", BLUE)}, your <b>locus</b>, which you fly on every
-revolution.</p><p>The grey disc moves it. The rings set the thrust at 0°, where you start, and at 90°, a quarter turn
-on. The cost J adds up half the square of the thrust.</p>"""
+Together they draw {curve_word("the blue curve", "yours", BLUE)}, your <b>locus</b>, which is repeated on every
+revolution.</p><p>The grey disc moves it. The rings set the thrust at 0°, where you start, and at 90°, a quarter of a
+revolution on. The cost J adds up half the square of the thrust.</p>"""
 _PRIMER = f"""<p>{curve_word("The optimum's thrust", "optimum", GREEN)} is called the <b>primer vector</b>. It points
 where a push does the most good. On a circular orbit its locus is always an ellipse.</p>"""
 _NUMBERS = """<h3 class="numbers">The locus in numbers</h3><p class="note">Each direction is its mean, plus a part times
-cos L, plus a part times sin L. L is the angle round the orbit. The flight is averaged over each revolution.</p>"""
+cos L, plus a part times sin L. L is the angle round the orbit. The motion is averaged over each revolution.</p>"""
 
 
 class Steer:

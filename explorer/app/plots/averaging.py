@@ -37,10 +37,10 @@ def drift(showing: Showing) -> Drawing | None:
     paths = [(each, traced, each.method) for each, traced in showing.traces if each.solution.secular]
     if mean := _mean_flight(showing):
         paths.insert(0, (mean, trace(mean, *showing.span), "mean path of complete"))
-    drawing = history_of(showing.element, showing, paths, _title(showing, "1. The drift of") + ": the mean path")
+    drawing = history_of(showing.element, showing, paths, _title(showing, "1. Secular drift of"))
     if drawing and mean and len(paths) > 1:
         drawing.key = [Key(title_of(each.method), style_of(each.method)) for each, _, _ in reversed(paths[1:])]
-        drawing.key.append(Key("Complete, offset by the ripple at each end", style_of(mean.method)))
+        drawing.key.append(Key("Complete's mean elements", style_of(mean.method)))
     return drawing
 
 
@@ -48,7 +48,7 @@ def ripple(showing: Showing) -> Drawing | None:
     complete, mean = _traced(showing, "complete"), _mean_flight(showing)
     if not (complete and mean):
         return None
-    title = _title(showing, "2. The ripple in") + ": Complete − mean"
+    title = _title(showing, "2. Short-period terms in") + ": Complete − mean"
     return difference_of(showing.element, showing, complete, mean, title, "complete − its mean path")
 
 
@@ -56,7 +56,7 @@ def remainder(showing: Showing) -> Drawing | None:
     exact, theory = _traced(showing, "exact"), _traced(showing, "complete") or _traced(showing, "averaged")
     if not (exact and theory):
         return None
-    title = _title(showing, "3. What is left in") + f": Exact − {title_of(theory[0].method)}"
+    title = _title(showing, "3. Remainder in") + f": Exact − {title_of(theory[0].method)}"
     return difference_of(showing.element, showing, exact, theory[0], title, f"exact − {theory[0].method}")
 
 
@@ -81,7 +81,7 @@ def _own_errors(showing: Showing) -> list[Dot]:
 def _about_this_transfer(revolutions: float, inside: bool, crossed: bool) -> str:
     if not inside:
         return f"This transfer (N = {revolutions:.4g}) is off the chart. Whole revolutions can flatter Secular."
-    return "Each dot is a flight of whole revolutions." + " × is this transfer, which may end part-way round." * crossed
+    return "Each dot has whole revolutions." + " × is this transfer, which may end part-way round." * crossed
 
 
 def convergence(showing: Showing) -> Drawing | None:

@@ -49,7 +49,7 @@ def switching(showing: Showing) -> Drawing | None:
     drawing.y_label = "primer − threshold"
     # Only the side of 0 counts, and a revolution's mean hides that both sides are reached.
     drawing.lines = [line for line in drawing.lines if not line.label.endswith(", mean")]
-    swing = [Key("its swing in each lap: a burn above 0, a coast below", area.style, "area") for area in drawing.areas]
+    swing = [Key("range per revolution: burn above 0, coast below", area.style, "area") for area in drawing.areas]
     low, high = drawing.limits(1)
     drawing.y_range = low, high = min(low, -0.08 * high), max(high, -0.08 * low)
     drawing.lines.append(
@@ -125,7 +125,7 @@ def burns(showing: Showing) -> Drawing | None:
     else:
         angles = columns["longitude"] - origin
         (*sides, states), apoapsis = _flown(angles, states_in(columns)), _apoapses_passed(angles, columns)
-    drawing = Drawing("Burns in each revolution", "anomaly from the first periapsis (°)", "lap, from periapsis")
+    drawing = Drawing("Burns in each revolution", "anomaly from the first periapsis (°)", "revolution")
     drawing.x_label += f";  solution: {title_of(focus.method)}" * (len(showing.transfers) > 1)
     drawing.x_range = 0.0, 360.0
     drawing.y_range = (float(sides[2].min()), float(sides[3].max())) if states.size else (0.5, 1.5)

@@ -10,7 +10,7 @@ from explorer.problem.transfer import Transfer
 
 COLOURS = {"burn": BURN, "coast": COAST, "shadow": SHADOW}  # a state is its place here
 BURNING, COASTING, DARK = range(3)
-_WORDS = {"burn": "engine on", "coast": "coasting", "shadow": "off in the shadow"}
+_WORDS = {"burn": "engine on", "coast": "coasting", "shadow": "off in eclipse"}
 
 
 def can_stop(transfer: Transfer) -> bool:

@@ -28,7 +28,7 @@ def branches(fork: Fork, title: str, eccentricity: bool = False) -> Drawing:
             Line(past, STYLES["circular"], "circular, past a conjugate point"),
             Line(np.array([fork.plane_change, cheapest]), STYLES["cheapest"], "cheapest"),
         ],
-        dots=[Dot(*start, GREY, "the fork")],
+        dots=[Dot(*start, GREY, "the bifurcation")],
         notes=[(f"{fork.threshold:.1f}°", *start)],
         key=[Key("cheapest", STYLES["cheapest"]), Key("staying circular", STYLES["circular"])],
     )

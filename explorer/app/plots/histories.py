@@ -49,8 +49,8 @@ HISTORIES = {
     "a": History("a", "Semi-major axis a", "length"),
     "e": History("e", "Eccentricity e"),
     "i": History("i", "Inclination i", "angle"),
-    "raan": History("node", "Node Ω", "angle", True, "none: the orbit is equatorial, or nearly"),
-    "argp": History("periapsis", "Periapsis ω", "angle", True, "none: e or i stays near 0"),
+    "raan": History("node", "RAAN Ω", "angle", True, "none: the orbit is equatorial, or nearly"),
+    "argp": History("periapsis", "Argument of periapsis ω", "angle", True, "none: e or i stays near 0"),
     "consumption": History("consumption", "Consumption J", "consumption"),
     "speed": History("speed", "Circular speed v", "speed"),
     "mean-anomaly": History("mean_anomaly", "Mean anomaly M", "angle", True, _CIRCULAR),
@@ -141,9 +141,9 @@ def against_time(showing: Showing, history: History, curves: list[Curve], held: 
     for curve in curves:
         _add_curve(drawing, curve._replace(times=curve.times / time.size, values=curve.values / step), wraps)
     if history.column in _OF_BURNS and drawing.areas and showing.focus.problem.stops:
-        drawing.x_label += ";  band: its range in each lap's burns"
+        drawing.x_label += ";  band: its range in each revolution's burns"
     if history.column == "lead" and max(-low, high) > 360:
-        drawing.x_label += f";  with whole laps yet to {'gain' if high > -low else 'lose'}"
+        drawing.x_label += f";  with whole revolutions yet to {'gain' if high > -low else 'lose'}"
     bottom, top = padded([np.array([low, high]) / step], floor / step)
     if history in (HISTORIES["e"], HISTORIES["i"]):  # they have no negative values to mark
         bottom = max(bottom, -0.06 * top)
@@ -206,7 +206,7 @@ def difference(name: str, showing: Showing) -> Drawing | None:
     first, second = showing.pair if set(showing.pair) <= set(traces) else list(traces)[:2]
     title = f"Difference in {HISTORIES[name].symbol}"
     drawing = difference_of(name, showing, traces[first], traces[second][0], title, f"{first} − {second}")
-    drawing.x_label += f";  {title_of(first)} less {title_of(second)}"  # two methods' names can be too long for a title
+    drawing.x_label += f";  {title_of(first)} − {title_of(second)}"  # two methods' names can be too long for a title
     return drawing
 
 

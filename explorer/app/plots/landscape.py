@@ -27,7 +27,7 @@ def landscape(showing: Showing) -> Drawing | None:
     if not (transfers := with_minima(showing)):
         return None
     best = transfers[0].solution.detail.minima[0].cost
-    drawing = Drawing("Cost above the cheapest (%): click a dot to fly it", "revolutions flown")
+    drawing = Drawing("Cost above the cheapest (%): click a dot to show it", "revolutions")
     drawing.key = [Key("a local minimum", Style(GREY), "dot"), Key("the one shown", Style(GREY, width=1.6), "star")]
 
     def dot(seed: Any, color: str, name: str, size: float, marker: str = "circle") -> Dot:

@@ -87,7 +87,7 @@ def determinant(turn: float) -> Drawing:
 def in_words(extra: float) -> str:
     """A bent path's extra cost."""
     digits = 1 if abs(extra) >= 0.01 else 3
-    return f"{abs(extra):.{digits}%} {'cheaper' if extra < 0 else 'dearer'}"
+    return f"{abs(extra):.{digits}%} {'cheaper' if extra < 0 else 'costlier'}"
 
 
 def bent(bending: Bending, turn: float, bend: float) -> Drawing:

@@ -99,7 +99,7 @@ def in_space(orbit: Placed, push: Array, spans: Spans) -> Drawing:
 
 def round_the_orbit(element: str, orbit: Placed, _push: Array, spans: Spans) -> Drawing:
     title = f"Change in {_RATES[element]} for {_SAMPLE_PUSH:.0f} m/s"
-    drawing = Drawing(title, "place f (°): 0 is periapsis, 180 apoapsis", x_range=(-12.0, 372.0))
+    drawing = Drawing(title, "true anomaly f (°): 0 is periapsis, 180 apoapsis", x_range=(-12.0, 372.0))
     anomalies = np.linspace(0.0, 360.0, 181)
     curves, here = (_SAMPLE_PUSH * rates(orbit, element, at) for at in (anomalies, orbit.anomaly))
     drawing.lines.append(Line(np.array([drawing.x_range, (0.0, 0.0)]), GUIDE, "zero"))

@@ -14,7 +14,14 @@ from explorer.orbits.kepler import TURN, Array, Real, true_from_mean
 
 EARTH = BODIES["earth"]
 COLOURS = {"a": ORANGE, "e": SKY, "i": VERMILION, "raan": GREEN, "argp": PINK, "anomaly": BLUE}
-NAMES = {"a": "size a", "e": "shape e", "i": "tilt i", "raan": "node Ω", "argp": "periapsis ω", "anomaly": "place f"}
+NAMES = {
+    "a": "semi-major axis a",
+    "e": "eccentricity e",
+    "i": "inclination i",
+    "raan": "RAAN Ω",
+    "argp": "argument of periapsis ω",
+    "anomaly": "true anomaly f",
+}
 TIME_MARKS = 12
 _EXTENT = 29000.0  # km; the view does not follow the orbit, so that a change of size can be seen
 _VIEWPOINT = (-0.3, 0.42)  # nearly along the x axis, so that a tilt about it can be seen

@@ -80,8 +80,8 @@ def _outlines(a: Real, e: Real, turn: Real) -> Array:
 
 
 def _scene(title: str, lines: list[Line], extent: float, key: dict[str, Style]) -> Drawing:
-    hinge = Line(np.array([[-extent, extent], [0, 0], [0, 0]]), Style(GREY, "dashed", 1.4), "hinge")
-    drawing = Drawing(title, lines=[hinge, *lines], notes=[("hinge", extent, 0, 0)], body=0.07, ground=extent)
+    nodes = Line(np.array([[-extent, extent], [0, 0], [0, 0]]), Style(GREY, "dashed", 1.4), "line of nodes")
+    drawing = Drawing(title, lines=[nodes, *lines], notes=[("line of nodes", extent, 0, 0)], body=0.07, ground=extent)
     drawing.extent, drawing.angles, drawing.tilt = extent, _ASLANT, 0.6
     drawing.key = [Key(words, style) for words, style in {"start": END_ORBIT, **key}.items()]
     return drawing

@@ -34,7 +34,7 @@ def velocity_plane(showing: Showing) -> Drawing | None:
     arcs = np.stack([np.hypot(*point) * np.array([np.cos(chi), np.sin(chi)]) for point in (start, end)], axis=1)
     spokes = np.array([start, [0.0, 0.0], end]).T
     drawing.lines = [
-        Line(joined(arcs), GUIDE._replace(dash="dotted"), "one size"),
+        Line(joined(arcs), GUIDE._replace(dash="dotted"), "constant a"),
         Line(spokes, GUIDE, "v"),
         *drawing.paths,
     ]
@@ -107,7 +107,7 @@ def plane_vector(showing: Showing) -> Drawing:
 
 def size_and_shape(showing: Showing) -> Drawing:
     unit = showing.units["length"]
-    drawing = Drawing("Eccentricity against size", f"a ({unit.name})", "e", units=(unit.size, 1.0))
+    drawing = Drawing("Eccentricity against semi-major axis", f"a ({unit.name})", "e", units=(unit.size, 1.0))
     return _paths(showing, drawing, lambda orbit: np.array([drawn_size(showing, orbit.a) / unit.size, orbit.e]))
 
 

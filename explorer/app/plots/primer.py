@@ -32,14 +32,14 @@ def _thresholds(showing: Showing) -> Array:
 
 def _stopping_key(showing: Showing) -> list[Key]:
     arrow, burn = Style(INK, width=2.0), Style(BURN, width=3.0)
-    dark = [Key("in the shadow", Style(SHADOW, width=3.0))] * showing.scenario.shadow
+    dark = [Key("in eclipse", Style(SHADOW, width=3.0))] * showing.scenario.shadow
     if not showing.shows_primer:
         return [Key("its direction now", arrow, "arrow"), Key("engine on", burn), *dark]
     longest = np.fmax.reduce(np.linalg.norm(showing.loci.points[showing.focus_frame], axis=2), axis=1)
     excess = float(np.max(longest / np.maximum(_thresholds(showing), 1e-12))) - 1
     return [
         Key("primer: how much a push helps", arrow, "arrow"),
-        Key("threshold: the least that pays", Style(MUTED, width=1.3), "ring"),
+        Key("switching threshold", Style(MUTED, width=1.3), "ring"),
         Key("engine on" + f", under {math.ceil(100 * excess)}% outside" * (0 < excess < _BARELY), burn),
         *dark,
         Key("coasting", Style(COAST)),
@@ -71,8 +71,8 @@ def _framed_loci(showing: Showing) -> list[Array]:
 def _add_flown(drawing: Drawing, showing: Showing, axes: str = "RSW") -> None:
     if (flown := _flown(showing)) is not None:
         style = showing.style(showing.focus)._replace(dash="solid", width=2.8)
-        drawing.lines.append(Line(flown[["RSW".index(axis) for axis in axes]], style, "as flown", lingers=False))
-        drawing.key += [Key("as flown, start to end", style)] * (len(axes) == 3)
+        drawing.lines.append(Line(flown[["RSW".index(axis) for axis in axes]], style, "applied thrust", lingers=False))
+        drawing.key += [Key("thrust applied, start to end", style)] * (len(axes) == 3)
 
 
 def _bounds(showing: Showing) -> tuple[Array, Array]:
@@ -93,7 +93,7 @@ def _framed(showing: Showing, title: str, x_label: str = "", y_label: str = "") 
 def locus(showing: Showing, name: str = "locus") -> Drawing:
     """`name` is its chart's. If that is held, the axes are too."""
     low, high = _bounds(showing)
-    drawing = _framed(showing, "Primer locus: the thrust over one lap")
+    drawing = _framed(showing, "Primer locus: the thrust over one revolution")
     if showing.shows_primer:
         drawing.title = "Primer locus: the engine runs outside the sphere"
     reach, centre = float(np.linalg.norm(high - low) / 2), (low + high) / 2
@@ -116,9 +116,9 @@ def locus(showing: Showing, name: str = "locus") -> Drawing:
     drawing.ground = max(float(np.abs([low[:2], high[:2]]).max()), 0.8 * reach)
     drawing.ground_name, drawing.unit_name = "R–S plane", showing.loci.label.strip(" ()")
     tip = Style(showing.style(showing.focus).color)
-    drawing.key = [Key("thrust now", Style(INK, width=2.0), "arrow"), Key("its tip, over a lap", tip, "ring")]
+    drawing.key = [Key("thrust now", Style(INK, width=2.0), "arrow"), Key("its tip, over a revolution", tip, "ring")]
     if is_brief(showing.focus):
-        drawing.key[1] = Key("its tip, if it went a whole lap from here", tip._replace(width=0.9), "ring")
+        drawing.key[1] = Key("its tip, over a whole revolution from here", tip._replace(width=0.9), "ring")
     if can_stop(showing.focus):
         drawing.key = _stopping_key(showing)
     elif name == "cylinder":
@@ -150,4 +150,4 @@ def add_loci(drawing: Drawing, showing: Showing, axes: str = "RSW") -> None:
     if showing.shows_primer:  # the sphere's cut with the plane of the first two axes
         ring = np.vstack([circle(_thresholds(showing)[-1]), np.zeros(73)])[: len(axes)]
         drawing.lines.append(Line(ring, Style(MUTED, width=1.3), "threshold, at arrival"))
-    drawing.title = drawing.title.replace(": the thrust over one lap", "") + "; fainter is earlier"
+    drawing.title = drawing.title.replace(": the thrust over one revolution", "") + "; fainter is earlier"

@@ -13,7 +13,7 @@ FLIGHT = Chart("flight", "scene", 330, ghost=False)
 HISTORIES = tuple(Chart(f"steered-{name}", height=150, layers=("lines", "dots"), ghost=False) for name in "aei")
 START, TARGET = Style(GREY, width=2.0), Style(INK, "dashed", 2.0)
 
-_TITLES = ("Size a (1000 km)", "Eccentricity e", "Inclination i (°)")
+_TITLES = ("Semi-major axis a (1000 km)", "Eccentricity e", "Inclination i (°)")
 _LEAST_TOPS = (0.0, 0.4, 10.0)  # of the axes, so that they hold still for any fair attempt
 _SPIRAL_POINTS = 2400
 
@@ -38,7 +38,7 @@ def flight(flown: SteeredFlight, challenge: Challenge) -> Drawing:
     last = _outline(flown.at(times[-1:]))
     farthest = [float(np.linalg.norm(points, axis=0).max()) for points in (start, target, spiral)]
     return Drawing(
-        "Your flight",
+        "Your trajectory",
         lines=[
             Line(spiral, YOURS._replace(width=0.8, alpha=0.45), "yours"),
             Line(start, START, "start"),

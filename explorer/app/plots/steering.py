@@ -67,7 +67,7 @@ def in_plane(locus: Array, optimum: Challenge | None) -> Drawing:
         areas=[Line(lines[0].points, Style(BLUE, alpha=0.08))],
         dots=_points(lines, 34),
         handles=[Handle("mean", disc, "The mean thrust in the plane", GREY, text=_said(centre), size=26)],
-        key=[Key("the optimum, halfway through its flight", line.style) for line in lines[1:]],
+        key=[Key("the optimum, halfway through the transfer", line.style) for line in lines[1:]],
         x_range=_range([stalk, *lines], 0, 2.2),
         y_range=_range([stalk, *lines], 1, 1.3),
     )
@@ -94,7 +94,7 @@ def out_of_plane(locus: Array, optimum: Challenge | None) -> Drawing:
     mean = locus[2, 0]
     drawing = Drawing(
         "Out of the plane: drag up or down",
-        "L, the place round the orbit (°)",
+        "true longitude L (°)",
         "W, out of the plane (mm/s²)",
         lines=[Line(np.array([[_MEAN_AT, 360.0], [mean, mean]]), Style(GREY, "dotted", 1.4), "mean"), *lines],
         x_range=(_MEAN_AT - 30, 370.0),
@@ -141,7 +141,7 @@ def arrows(locus: Array, challenge: Challenge) -> Drawing:
     tips = places + np.array([push.real, push.imag, normal])
     outline = State(1.0, e, 0.0, _ROUND, flat).cartesian()[0]
     drawing = Drawing(
-        "Your thrust round the first orbit",
+        "Your thrust round the initial orbit",
         lines=[Line(outline, Style(GREY, width=2.0), "start")],
         areas=[Line(outline, Style(GREY, alpha=0.12))],
         notes=[(f"{at:g}°", *place) for at, place in zip(degrees[:3], places.T[:3], strict=True)],

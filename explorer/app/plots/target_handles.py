@@ -28,8 +28,8 @@ def _place(orbit: Elements, anomaly: float) -> Handle:
     def at(degrees: Array) -> Array:
         return _position(orbit, orbit.argp + np.radians(degrees), np.full_like(degrees, orbit.i))
 
-    values, text = np.linspace(0.0, 360.0, 121), f"anomaly {anomaly:.1f}°"
-    return Handle("place", at(np.array(anomaly)), "Target place", track=at(values), values=values, text=text, size=22)
+    values, label, text = np.linspace(0.0, 360.0, 121), "Target true anomaly", f"true anomaly {anomaly:.1f}°"
+    return Handle("place", at(np.array(anomaly)), label, track=at(values), values=values, text=text, size=22)
 
 
 def handles(showing: Showing, extent: float) -> list[Handle]:
@@ -55,9 +55,8 @@ def handles(showing: Showing, extent: float) -> list[Handle]:
         latitude = np.pi / 2 if abs(np.cos(orbit.argp)) > 0.4 else np.pi / 4
         tilts = np.linspace(0.0, 180.0, 61)
         point, track = (_position(orbit, latitude, each) for each in (np.array(orbit.i), np.radians(tilts)))
-        found.append(
-            Handle("tilt", point, "Target tilt", track=track, values=tilts, text=f"tilt {np.degrees(orbit.i):.1f}°")
-        )
+        text = f"inclination {np.degrees(orbit.i):.1f}°"
+        found.append(Handle("inclination", point, "Target inclination", track=track, values=tilts, text=text))
     return [handle._replace(tag=handle.name, color=TARGET) for handle in found]
 
 
@@ -66,9 +65,9 @@ def edit(scenario: Scenario, drag: Drag) -> tuple[str, dict[str, Any]]:
     target = scenario.target
     if drag.handle == "place" and scenario.rendezvous:
         return "target.anomaly", {"target.anomaly": round(drag.value, 1)}
-    if target is None or drag.handle not in ("periapsis", "apoapsis", "tilt"):
+    if target is None or drag.handle not in ("periapsis", "apoapsis", "inclination"):
         return "target.a", {}
-    if drag.handle == "tilt":
+    if drag.handle == "inclination":
         return "target.i", {"target.i": round(drag.value, 1)}
     low, high, radius = target.a * (1 - target.e), target.a * (1 + target.e), max(drag.value, 1e-3 * target.a)
     if "e" in target.free:

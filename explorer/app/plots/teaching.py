@@ -46,7 +46,7 @@ def thrust_round_the_orbit(showing: Showing) -> Drawing:
     held = showing.holds.get("thrust-round", Hold()).y
     power, label = scaled(float(np.nanmax(np.abs(held or thrust / unit.size))), unit.name)
     drawing = Drawing(
-        f"Thrust in one revolution{label}", "place f (°): 0 is periapsis, 180 apoapsis", x_range=(0.0, 360.0)
+        f"Thrust in one revolution{label}", "true anomaly f (°): 0 is periapsis, 180 apoapsis", x_range=(0.0, 360.0)
     )
     drawing.units, drawing.powers = (1.0, unit.size * power), (1.0, power)
     drawing.lines.append(Line(np.array([[0.0, 360.0], [0.0, 0.0]]), GUIDE, "zero"))
@@ -59,7 +59,7 @@ def thrust_round_the_orbit(showing: Showing) -> Drawing:
 
 
 def yaw_round_the_orbit(showing: Showing) -> Drawing:
-    drawing = Drawing("The lean in one revolution, at mid-flight (°)", "angle from the ascending node (°)")
+    drawing = Drawing("Yaw in one revolution, halfway through (°)", "angle from the ascending node (°)")
     drawing.x_range, drawing.y_range = (0.0, 360.0), (-95.0, 95.0)
     drawing.lines.append(Line(np.array([[0.0, 360.0], [0.0, 0.0]]), GUIDE, "zero"))
     for transfer in showing.transfers:
@@ -105,7 +105,7 @@ def cost_against_size(showing: Showing) -> Drawing | None:
     reach = math.log(scenario.target.a / scenario.initial.a, 1.5)
     farthest = 1.5 ** math.copysign(math.ceil(abs(reach) + 0.01), reach)
     sizes = scenario.initial.a * np.geomspace(1.0, farthest, 25)
-    drawing = _cost_against(showing, "target.a", sizes, f"the target's size a ({length.name})", length.size)
+    drawing = _cost_against(showing, "target.a", sizes, f"target semi-major axis a ({length.name})", length.size)
     if drawing and (prices := showing.focus.table([showing.focus.duration]).get("costate_a")) is not None:
         (x, y, *_), slope = drawing.dots[0], prices[0] * drawing.units[0] / drawing.units[1]
         steps = np.array([-0.22, 0.22]) * np.ptp(sizes) / length.size
@@ -117,7 +117,7 @@ def cost_against_node(showing: Showing) -> Drawing | None:
     scenario = showing.scenario
     if scenario.target is None or "raan" in scenario.target.free:
         return None
-    return _cost_against(showing, "target.raan", np.linspace(0.0, 360.0, 121), "the target's node Ω (°)")
+    return _cost_against(showing, "target.raan", np.linspace(0.0, 360.0, 121), "target RAAN Ω (°)")
 
 
 def eccentricity_of_fork(showing: Showing) -> Drawing | None:
@@ -169,7 +169,7 @@ def averaging_error(showing: Showing) -> Drawing | None:
         Line(np.hstack([ceiling, ceiling[:, ::-1] * [[1], [0]]]), style._replace(alpha=0.15), "averaged")
     )
     drawing.lines += [Line(ceiling, style, "averaged"), Line(np.array([counts[[0, -1]], [1, 1]]), TOLERANCE, "1%")]
-    drawing.key = [Key("the ceiling", style), Key("1%", TOLERANCE)]
+    drawing.key = [Key("worst case", style), Key("1%", TOLERANCE)]
     errors = [100 * abs(averaged.excess_over(exact))] if exact and exact.scenario == averaged.scenario else []
     for error in errors:
         drawing.dots.append(Dot(count, error, style_of("exact").color, "exact", 11))

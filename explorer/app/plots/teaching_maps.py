@@ -47,12 +47,12 @@ def _in_degrees(points: Array) -> Array:
 def plane_map(showing: Showing) -> Drawing:
     """The path of the orbit's plane, with its tilt as the distance from the centre and its node as the direction."""
     plain = planes.plane_vector(showing)
-    drawing = Drawing("A map of planes", "tilt (°) × cos Ω", "tilt (°) × sin Ω")
+    drawing = Drawing("A map of planes", "i cos Ω (°)", "i sin Ω (°)")
     drawing.paths = [line._replace(points=_in_degrees(line.points)) for line in plain.paths]
     drawing.dots = [Dot.at(_in_degrees(np.array(dot[:2])), *dot[2:5]) for dot in plain.dots if dot.label != "origin"]
     drawing.notes = [(text, *_in_degrees(np.array(point))) for text, *point in plain.notes]
     if tilt := math.degrees(showing.ends["initial"].i):
-        drawing.lines.append(Line(circle(tilt, 181), GUIDE._replace(dash="dotted"), "same tilt"))
+        drawing.lines.append(Line(circle(tilt, 181), GUIDE._replace(dash="dotted"), "same inclination"))
     for line in plain.lines:
         drawing.lines.append(line._replace(points=_in_degrees(line.points), style=line.style._replace(width=2.6)))
     drawing.dots.append(Dot(0.0, 0.0, GREY, "the equator", 12, "cross"))
@@ -78,6 +78,6 @@ def primer_arrows(showing: Showing) -> Drawing:
             for start, end in zip(starts, ends, strict=True)
             if abs(end - start) > 0.01
         ]
-    words = {"size": "for size", "shape": "for shape", "primer": "their sum"}
+    words = {"size": "to change a", "shape": "to change e", "primer": "their sum"}
     drawing.key = [Key(words[name], style, "arrow") for name, style in PRIMER_PARTS.items()]
     return drawing

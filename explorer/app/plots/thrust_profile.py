@@ -25,7 +25,7 @@ def thrust_profile(showing: Showing) -> Drawing:
     if len(showing.transfers) > 1:
         drawing.x_label += f";  solution: {title_of(focus.method)}"
     if drawing.areas:
-        drawing.x_label += ";  bands: the swing in a revolution"
+        drawing.x_label += ";  bands: the range in a revolution"
     else:  # the area under the total is the ΔV
         total = drawing.lines[0].points
         outline = np.hstack([total, total[:, [-1, 0]] * [[1], [0]]])

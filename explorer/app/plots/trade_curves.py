@@ -91,7 +91,7 @@ def against_duration(showing: Showing) -> Drawing | None:
     if not (trade := _trade(showing, DURATION)):
         return None
     across, up = _Axis.of("duration", trade, showing), _spent(trade, showing)
-    drawing = Drawing(f"The least {up.name} for each duration: click to fly one", across.label, up.label)
+    drawing = Drawing(f"Minimum {up.name} for each duration: click to choose one", across.label, up.label)
     drawing.units, drawing.powers = (across.step, up.step), (across.power, up.power)
 
     def point(costs: Costs | str) -> tuple[float, float, str]:
@@ -109,7 +109,7 @@ def against_duration(showing: Showing) -> Drawing | None:
     if quickest := trade.quickest:
         left, top, words = point(quickest)
         drawing.dots[0] = Dot(left, top, ORANGE, "least time", 11)
-        drawing.notes.append((f"least time{_by(trades.METHOD, showing)}: {words}", left, top))
+        drawing.notes.append((f"minimum time{_by(trades.METHOD, showing)}: {words}", left, top))
         ends += [left, left * max(trade.settings)]
     drawing.x_range = padded([np.array(ends)])
     _add_present(drawing, showing, x, y, text)
@@ -121,7 +121,7 @@ def against_date(showing: Showing) -> Drawing | None:
         return None
     scenario, year = trade.scenario, trades.date_of(trade.scenario, 0).year
     up = _spent(trade, showing) if scenario.coasts else _Axis.of("duration", trade, showing)
-    title = f"The least {up.name} for each date of departure: click to fly one"
+    title = f"Minimum {up.name} for each date of departure: click to choose one"
     drawing = Drawing(title, f"departure (days after 1 January {year})", up.label, x_range=(-6.0, 371.0))
     drawing.units, drawing.powers = (1.0, up.step), (1.0, up.power)
 
@@ -132,7 +132,7 @@ def against_date(showing: Showing) -> Drawing | None:
     _add_curve(drawing, [point(day, costs) for day, costs in trade.points.items()])
     if isinstance(sunlit := trade.answers.get(trades.SUNLIT), Costs):
         drawing.lines.append(Line(np.array([(0, 365), [up.place(sunlit)] * 2]), STYLES["no shadow"], "no shadow"))
-        drawing.key.append(Key(f"with no shadow: {up.text(sunlit)}", STYLES["no shadow"]))
+        drawing.key.append(Key(f"with no eclipses: {up.text(sunlit)}", STYLES["no shadow"]))
     _add_present(drawing, showing, *point(trades.day_of(scenario), _present(trade, showing) or ""))
     for month in range(0, 12, 2):
         day = (date(year, month + 1, 1) - date(year, 1, 1)).days

@@ -155,7 +155,7 @@ def trajectory(showing: Showing) -> Drawing:
         Key("thrust along the orbit", Style(INK, width=1.2), "arrow"),
     ]
     if showing.focus.revolutions <= _FADES_FROM and not engine_states.can_stop(showing.focus):
-        drawing.key.insert(0, Key("the path flown", showing.style(showing.focus)._replace(width=3.0)))
+        drawing.key.insert(0, Key("the trajectory", showing.style(showing.focus)._replace(width=3.0)))
     if engine_states.can_stop(showing.focus):
         drawing.thrust = float(np.max(full_thrust(showing.focus, showing.focus.outline)))
         drawing.thrust *= showing.focus.problem.scale.acceleration / showing.units["acceleration"].size

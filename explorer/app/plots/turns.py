@@ -31,7 +31,7 @@ def turns(showing: Showing) -> Drawing | None:
     power, label = scaled(max(amounts), unit.name)
     counts, heights = np.array([each.revolutions for each in found]), np.array(amounts) / power
     color = showing.style(showing.focus).color
-    drawing = Drawing("Each count of turns is another way to meet: click one to fly it", "revolutions flown")
+    drawing = Drawing("A rendezvous for each number of revolutions: click one to show it", "revolutions")
     drawing.y_label, drawing.x_range = name + label, padded([counts], 3.0)
     drawing.y_range = 0.0, 1.2 * float(heights.max()) or 1.0
     drawing.key = [Key("a rendezvous", Style(GREY), "dot"), Key("the one shown", Style(GREY, width=1.6), "star")]
