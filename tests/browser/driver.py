@@ -145,8 +145,19 @@ class Tab:
     def field(self, name):
         return self.page.locator(f'[data-field="{name}"]')
 
+    def unfold(self, section):
+        """Open the fold that holds an orbit's angles and altitudes."""
+        self.page.locator(f"details.fold.{section}").evaluate_all("(all) => all.forEach((el) => (el.open = true))")
+        return self
+
+    def _reached(self, name):
+        """Return a field's row, with its fold opened if it is in one."""
+        if section := self.field(name).get_attribute("data-fold"):
+            self.unfold(section)
+        return self.field(name)
+
     def type(self, name, text):
-        box = self.field(name).locator('input[type="text"]')
+        box = self._reached(name).locator('input[type="text"]')
         box.fill(str(text))
         box.press("Enter")
         return self.settle()
@@ -155,7 +166,7 @@ class Tab:
         return self.field(name).locator('input[type="text"]').input_value()
 
     def slide(self, name, *shares, release=True):
-        slider = self.field(name).locator('input[type="range"]')
+        slider = self._reached(name).locator('input[type="range"]')
         slider.scroll_into_view_if_needed()
         box = slider.bounding_box()
         for index, share in enumerate(shares):

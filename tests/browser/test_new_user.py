@@ -31,7 +31,8 @@ def test_random_controls_never_break_the_page(tab, seed, steps=22):
         elif kind == "slide":
             tab.slide(*(detail := (chance.choice(fields()), chance.choice([0, 1, chance.random(), chance.random()]))))
         elif kind == "switch":
-            tab.page.get_by_text(detail := chance.choice(["Free departure", "J2: the body is oblate"])).click()
+            detail = chance.choice(["Free departure", "J2: the body is oblate"])
+            tab.unfold("initial").unfold("target").page.get_by_text(detail).click()
         elif kind == "method":
             tab.click(detail := chance.choice(methods.names()))
         elif kind == "tab":

@@ -13,7 +13,7 @@ CLIPPED = """(parts) => parts.filter((part) => part.scrollWidth > part.clientWid
 
 @pytest.mark.slow
 def test_no_box_or_unit_is_clipped_and_the_body_menu_says_that_it_rescales(tab):
-    tab.open(ADDRESS).type("initial.e", "1.234567890123456e+30")
+    tab.open(ADDRESS).unfold("initial").unfold("target").type("initial.e", "1.234567890123456e+30")
     assert (tab.typed("target.e"), tab.typed("epoch")) == ("6.3308401e-05", DATE)
     assert "A new body rescales the orbits, duration and thrust." in tab.text()
     for width in (1440, 390):

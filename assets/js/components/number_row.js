@@ -1,6 +1,7 @@
 // A number with a slider, a typed field, its unit, and room for a message.
 
-const LONGEST_BESIDE_SLIDER = 14 // characters, as in -1.2345678e-05
+const LONGEST_BESIDE_LABEL = 14 // characters, as in -1.2345678e-05
+const LONGEST_IN_BOX = 28 // characters; a longer text is written out under its box, unless its message quotes it
 
 let rowsMade = 0
 
@@ -13,6 +14,12 @@ function shortText(value) {
 function dateOf(day, first) {
   const date = new Date(Date.parse(first.slice(0, 10)) + (day - 1) * 864e5)
   return date.toISOString().slice(0, 10) + first.slice(10)
+}
+
+// Unicode lacks most subscripts, so a costate's label is λₐ or λ_θ. Both are set alike.
+function labelNodes(text) {
+  const [, symbol] = text.normalize("NFKC").match(/^λ_?(.)$/) ?? []
+  return symbol ? ["costate λ", Object.assign(document.createElement("sub"), {textContent: symbol})] : [text]
 }
 
 // Fills `el`. Call `update` with each `NumberSpec`, and `answered` when the server has taken what was reported.
@@ -31,11 +38,14 @@ export function numberRow(el, report) {
     return Math.min(Math.max(Number(rounded), scale.low), scale.high)
   }
 
+  const fillTrack = () => slider.style.setProperty("--share", slider.value / 1000)
+
   function show() {
     row.dataset.field = spec.field
+    row.dataset.fold = spec.fold ?? ""
     row.classList.toggle("date", Boolean(spec.day_one))
     row.title = spec.tooltip
-    label.textContent = spec.label
+    label.replaceChildren(...labelNodes(spec.label))
     unit.textContent = spec.unit
     message.textContent = spec.message
     typed.setAttribute("aria-invalid", Boolean(spec.message))
@@ -44,9 +54,11 @@ export function numberRow(el, report) {
     if (held || busy) return // the slider must not move, nor its scale change, under the pointer
     scale = spec
     slider.value = (1000 * (along(spec.value) - along(spec.low))) / (along(spec.high) - along(spec.low))
+    fillTrack()
     slider.setAttribute("aria-valuetext", `${spec.text} ${spec.unit}`)
     typed.value = row.dataset.text = spec.text
-    row.classList.toggle("long", spec.text.length > LONGEST_BESIDE_SLIDER)
+    row.classList.toggle("long", spec.text.length > LONGEST_BESIDE_LABEL)
+    row.classList.toggle("overlong", spec.text.length > LONGEST_IN_BOX && !spec.message.includes(spec.text))
   }
 
   // One change is on its way at a time, and only the latest waits behind it.
@@ -73,6 +85,7 @@ export function numberRow(el, report) {
   const slid = (value, final) => {
     const date = scale.day_one && dateOf(value, scale.day_one)
     typed.value = date || shortText(value)
+    fillTrack()
     send({text: date || String(value), unit: scale.unit, final})
   }
   slider.onpointerdown = () => (held = true)

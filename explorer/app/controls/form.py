@@ -64,6 +64,19 @@ def title_row(title: str) -> str:
     return f'<h2 class="section ruled">{escape(title)}</h2>'
 
 
+def fold_row(name: str, summary: str, hint: str) -> str:
+    """Return the row that shows or hides the rows marked with `name`. The browser keeps whether it is open."""
+    return f'<details class="fold {name}"><summary title="{escape(hint)}">{escape(summary)}</summary></details>'
+
+
+def in_fold(name: str, rows: Rows) -> Rows:
+    """Mark rows as belonging to the `fold_row` of that name."""
+    marked: Rows = {}
+    for key, row in rows.items():
+        marked[key] = row | {"fold": name} if isinstance(row, dict) else row and f'<div data-fold="{name}">{row}</div>'
+    return marked
+
+
 def checkbox(action: str, label: str, checked: bool, hint: str = "", disabled: bool = False) -> str:
     box = f'<input type="checkbox" data-action="{action}"{" checked" * checked}{" disabled" * disabled}>'
     return f'<label class="switch" title="{escape(hint)}">{box}{escape(label)}</label>'
@@ -77,14 +90,14 @@ def options(choices: Mapping[str, str], chosen: str) -> str:
     )
 
 
-def _labelled(name: str, label: str, tag: str, attributes: str, content: str = "") -> str:
+def _labelled(name: str, label: str, tag: str, attributes: str, content: str = "", look: str = "") -> str:
     control = f'<{tag} id="input-{name}" data-input="{name}" {attributes}>{content}{f"</{tag}>" * (tag != "input")}'
-    return f'<div class="labelled"><label for="input-{name}">{escape(label)}</label>{control}</div>'
+    return f'<div class="labelled {look}"><label for="input-{name}">{escape(label)}</label>{control}</div>'
 
 
 def menu(name: str, label: str, listed: str, draft: bool = False) -> str:
     """`listed` is from `options`. A draft is kept by the browser through a reload, since no address holds it."""
-    return _labelled(name, label, "select", "data-draft" * draft, listed)
+    return _labelled(name, label, "select", "data-draft" * draft, listed, "beside")
 
 
 def text_box(name: str, label: str, example: str = "", draft: bool = True) -> str:

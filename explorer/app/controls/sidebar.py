@@ -21,6 +21,7 @@ from explorer.app.controls.meeting import (
 )
 from explorer.app.controls.method_choice import MethodChoice
 from explorer.app.controls.number_fields import edit_number, field_spec
+from explorer.app.controls.orbit_rows import orbit_fields, orbit_rows
 from explorer.app.controls.presets import preset_menu
 from explorer.app.plots.dates import has_planet
 from explorer.app.state import edits, meeting
@@ -29,7 +30,6 @@ from explorer.app.state.links import FIRST_PRESET, flat
 from explorer.app.state.model import Model
 from explorer.app.state.round_trips import RoundTrips
 from explorer.orbits.bodies import BODIES, identify
-from explorer.problem.fields import APSIS_ALTITUDES, ORBIT_DIMENSIONS
 from explorer.problem.parts import COSTATE_KEYS, ENGINE_KEYS, LIMITED_POWER
 from explorer.problem.scenario import Scenario
 
@@ -52,19 +52,6 @@ _DEPARTURE_HELP = "The solver chooses where on the initial orbit to leave"
 _SHADOW_HELP = "A solar-powered engine has no thrust in the body's shadow"
 _FLOOR_HELP = "Keep the periapsis above a given altitude all the way"
 _UNITS_HELP = "The initial a is the unit of length (DU), and the unit of time (TU) makes its period 2π"
-
-
-def _orbit_fields(scenario: Scenario, section: str) -> list[str]:
-    """Altitudes follow a and e, about a body whose surface is near enough to count from.
-
-    A circle has one altitude and an ellipse two. With a free e it has none to give. A planet has no sliders.
-    """
-    body, orbit, (a, e, *angles) = scenario.body, getattr(scenario, section), ORBIT_DIMENSIONS
-    if orbit.planet:
-        return []
-    counted = body.radius and not body.canonical and body.name != "sun" and "e" not in orbit.free
-    altitudes = (APSIS_ALTITUDES if orbit.e > 0 else ("altitude",)) if counted else ()
-    return [f"{section}.{key}" for key in (a, e, *angles, *altitudes)]
 
 
 def _bodies(scenario: Scenario) -> dict[str, str]:
@@ -151,17 +138,19 @@ class Sidebar:
     def _numbers(self, fields: list[str], values: dict[str, Any]) -> Rows:
         return {field: field_spec(self._model, field, values) for field in fields}
 
+    def _orbit(self, section: str, values: dict[str, Any], also_folded: Rows) -> Rows:
+        numbers = [field_spec(self._model, field, values) for field in orbit_fields(self._model.scenario, section)]
+        return orbit_rows(section, numbers, also_folded)
+
     def _initial(self, values: dict[str, Any]) -> Rows:
         scenario, orbit = self._model.scenario, self._model.scenario.initial
-        place = ["initial.anomaly"] * (not orbit.planet) + ["epoch"] * has_planet(scenario)
         free = checkbox("initial.anomaly:free", "Free departure", orbit.anomaly is None, _DEPARTURE_HELP)
         return {
             "initial title": title_row("Initial orbit"),
             "initial planet": planet_menu(scenario, "initial") + self._said("initial-planet"),
             "initial elements": origin_note(orbit) * bool(orbit.planet),
-            **self._numbers([*_orbit_fields(scenario, "initial"), *place], values),
-            "departure": free * (not scenario.rendezvous),
-            "initial mean": checkbox("oblate:initial", "Mean initial elements", orbit.mean) * scenario.oblate,
+            **self._orbit("initial", values, {"departure": free * (not scenario.rendezvous)}),
+            **self._numbers(["epoch"] * has_planet(scenario), values),
             "initial note": origin_note(orbit) * (not orbit.planet),
         }
 
@@ -170,18 +159,16 @@ class Sidebar:
         if orbit is None:
             costates = [f"costate.{key}" for key in COSTATE_KEYS[edits.family_of(scenario)]]
             return {"target title": title_row("Costates at departure"), **self._numbers(costates, values)}
-        mean = checkbox("oblate:target", "Mean target elements", orbit.mean) + message(_MEAN_HELP, "note")
         return {
             "target title": title_row("Target orbit"),
             "target planet": planet_menu(scenario, "target") + self._said("target-planet"),
             "target elements": origin_note(orbit) * bool(orbit.planet) + rescaling_note(scenario),
-            **self._numbers(_orbit_fields(scenario, "target"), values),
+            **self._orbit("target", values, {}),
             "free": "" if orbit.rendezvous else free_switches(scenario) + self._said("free"),
             "rendezvous": rendezvous_switch(scenario) + self._said("rendezvous"),
             **self._numbers(["target.anomaly"] * (orbit.rendezvous and not orbit.planet), values),
             "place note": place_note(orbit),
             "moment": moment_menu(orbit) + self._said("target-at"),
-            "target mean": mean * scenario.oblate,
             "target note": origin_note(orbit) * (not orbit.planet),
         }
 
@@ -213,12 +200,22 @@ class Sidebar:
             "goal": goal * (scenario.engine.kind != LIMITED_POWER),
             "goal note": message("Finding the minimum time first…" * seeking, "note") + self._said("goal"),
             **self._numbers(["engine.duration"] * scenario.coasts, values),
-            "shadow": shadow + message(hindrance and f"{hindrance}.", "note") + self._said("shadow"),
-            **self._numbers(["epoch"] * scenario.shadow, values),
             "floor": floor * bool(scenario.body.radius or floored) + self._said("floor"),
             **self._numbers(["least_altitude"] * floored, values),
             "floor note": message(floor_note(shown[-1]), "note") if floored and shown else "",
+            "shadow": shadow + message(hindrance and f"{hindrance}.", "note") + self._said("shadow"),
+            **self._numbers(["epoch"] * scenario.shadow, values),
         }
+
+    def _mean_elements(self) -> Rows:
+        scenario = self._model.scenario
+        orbits = {"initial": scenario.initial, "target": scenario.target}
+        rows: Rows = {
+            f"{section} mean": checkbox(f"oblate:{section}", f"Mean {section} elements", orbit.mean)
+            for section, orbit in orbits.items()
+            if orbit
+        }
+        return rows | {"mean note": message(_MEAN_HELP, "note")}
 
     def _setting(self, values: dict[str, Any]) -> Rows:
         scenario, body = self._model.scenario, self._model.scenario.body
@@ -229,6 +226,7 @@ class Sidebar:
             "rescaling": message(_RESCALING, "note"),
             **self._numbers([key for key in values if key.startswith("body.")], values),
             "oblate": checkbox("oblate", "J2: the body is oblate", scenario.oblate),
+            **(self._mean_elements() if scenario.oblate else {}),
             "units": checkbox("canonical", "Show canonical units", canonical, _UNITS_HELP, body.canonical),
             "body note": self._said("body", "oblate"),
             "problem": menu("problem", "Problem", options(_PROBLEMS, edits.family_of(scenario))),

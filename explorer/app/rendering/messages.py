@@ -41,6 +41,7 @@ class NumberSpec(TypedDict):
     message: str
     disabled: bool
     day_one: NotRequired[str]  # a date's: the slider counts days, and this is its 1
+    fold: NotRequired[str]  # the row is hidden while the form's fold of this name is closed
 
 
 class Curve(TypedDict):
