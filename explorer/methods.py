@@ -27,7 +27,7 @@ COMPILING = "Loading the solver (the first use compiles it, in under a minute)"
 
 @dataclass(frozen=True)
 class Method:
-    """Code is named as "module:function" under `explorer` and loaded on first use, so none waits for numba."""
+    """A row of the registry. Code is named as "module:function" and loaded on first use, so none waits for numba."""
 
     name: str
     title: str  # for people
@@ -40,8 +40,8 @@ class Method:
     knows_j2: bool = False
     frees_departure: bool = False
     slow: bool = False  # it may take longer than a slider step
-    constrained: str = ""  # the solver for coasting, the shadow or a floor, if it has one
-    rendezvous: str = ""  # the module whose `solve` and `follow` arrive beside the target, if it has one
+    constrained: str = ""  # the solver for coasts, eclipses or a minimum periapsis altitude, if it has one
+    rendezvous: str = ""  # the module whose `solve` and `follow` solve a rendezvous, if it has one
     general: str = "exact"  # the method of its kind that applies to any two orbits
 
     @property
@@ -54,14 +54,14 @@ _FS89 = "da Silva Fernandes and Sessin (1989)"
 _HMV93 = "Haissig, Mease and Vinh (1993)"
 _FC18 = "da Silva Fernandes and das Chagas Carvalho (2018)"
 
-# From the roughest to the most exact: comparisons are made against the last one shown.
+# From the least accurate to the most: comparisons are made against the last one shown.
 # fmt: off
 _METHODS = (
     Method("edelbaum", "Edelbaum", "Circle to circle with one yaw angle a revolution", _K97,
            "theories.edelbaum:solve", "theories.edelbaum:check", general="averaged"),
-    Method("circular-secular", "Near-circular secular", "Near-circular orbits with J2, long-time form", _FS89,
+    Method("circular-secular", "Near-circular secular", "Near-circular orbits with J2, secular form", _FS89,
            "theories.circular:solve_secular", "theories.circular:check", knows_j2=True, general="averaged"),
-    Method("circular-precessing", "Near-circular precessing", "The long-time form with the apsides drifting too",
+    Method("circular-precessing", "Near-circular precessing", "The secular form with the apsides drifting too",
            f"after {_FS89}",
            "theories.circular:solve_precessing", "theories.circular:check", knows_j2=True, general="averaged"),
     Method("circular-complete", "Near-circular complete", "Near-circular orbits with J2 and periodic terms", _FS89,
@@ -73,14 +73,14 @@ _METHODS = (
            "theories.coplanar_secular:solve", "theories.coplanar_secular:check", general="averaged"),
     Method("coaxial-secular", "Coaxial secular", "Coaxial ellipses, averaged, in closed form", _FC18,
            "theories.coaxial_secular:solve", "theories.coaxial_secular:check", general="averaged"),
-    Method("adjoint-published", "Published open loop", "A real flight from averaged costates, as published", _HMV93,
+    Method("adjoint-published", "Published open loop", "Propagated from averaged costates, as published", _HMV93,
            "optimal.guidance:solve_adjoint_published", "optimal.applicability:check_guidance",
            knows_j2=True, slow=True),
-    Method("adjoint", "Matched open loop", "A real flight from averaged costates, with H matched", f"after {_HMV93}",
+    Method("adjoint", "Matched open loop", "Propagated from averaged costates, with H matched", f"after {_HMV93}",
            "optimal.guidance:solve_adjoint", "optimal.applicability:check_guidance", knows_j2=True, slow=True),
-    Method("feedback", "Feedback guidance", "A real flight steered by the averaged costates", _HMV93,
+    Method("feedback", "Feedback guidance", "Propagated with feedback on the averaged costates", _HMV93,
            "optimal.guidance:solve_feedback", "optimal.applicability:check_feedback", knows_j2=True, slow=True),
-    Method("exact-ignoring-j2", "Planned without J2", "The optimum without J2, then flown with it", _K00,
+    Method("exact-ignoring-j2", "Planned without J2", "The optimum without J2, then propagated with it", _K00,
            "optimal.search.plain:solve_ignoring_j2", "optimal.applicability:check_ignoring_j2",
            averages=False, knows_j2=True, frees_departure=True, slow=True),
     Method("averaged", "Secular", "The averaged optimum between any two ellipses", f"after {_K00}",
@@ -93,7 +93,7 @@ _METHODS = (
     Method("complete", "Complete", "The averaged optimum with its short-period terms", f"after {_FC18}",
            "optimal.averaged.complete:solve", "optimal.applicability:check_averaged",
            knows_j2=True, frees_departure=True, general="complete"),
-    Method("exact", "Exact", "The true optimum, with no averaging", f"after {_K00}",
+    Method("exact", "Exact", "The numerical optimum, with no averaging", f"after {_K00}",
            "optimal.search.plain:solve", "optimal.applicability:check_exact", follower="optimal.search.plain:follow",
            averages=False, knows_j2=True, frees_departure=True, slow=True,
            constrained="optimal.search.constrained:solve", rendezvous="optimal.search.rendezvous"),
@@ -104,12 +104,12 @@ REGISTRY = {method.name: method for method in _METHODS}
 # By key: why a method refuses a feature, how to remove the feature, and the fields of a `Problem` without it.
 _FEATURES: dict[str, tuple[str, str, dict[str, Any]]] = {
     "target.rendezvous": (
-        "this method does not choose when it passes each place",
+        "this method does not control the phase at arrival",
         "switch this off to reach the orbit",
         {"rendezvous": None},
     ),
-    "engine.duration": ("this method's engine never coasts", "remove this for the least time", {"duration": 0.0}),
-    "shadow": ("this method knows no shadow", "switch this off", {"sun": None}),
+    "engine.duration": ("this method's engine never coasts", "remove this for minimum time", {"duration": 0.0}),
+    "shadow": ("this method does not model eclipses", "switch this off", {"sun": None}),
 }
 
 
@@ -144,12 +144,12 @@ def _applies(name: str, problem: Problem) -> bool:
 
 
 def _general_methods(problem: Problem) -> list[str]:
-    """Return those of the two methods that model every force and restriction that apply to this problem."""
+    """Return those of the two methods that model every force and constraint that apply to this problem."""
     return [name for name in ("averaged", "exact") if _applies(name, problem)]
 
 
 def _refusal(entry: Method, problem: Problem, field: str) -> NotApplicable:
-    """Offer only the methods that apply, and the removal of the feature only if that leaves one that does."""
+    """Return a refusal that offers only methods that apply, and the feature's removal only if that leaves one."""
     reason, removal, removed = _FEATURES[field]
     remedies = []
     if others := _general_methods(problem):
@@ -191,12 +191,39 @@ def _problem(scenario: Scenario) -> Problem:
 
 
 def names() -> list[str]:
-    """Every method, from the roughest to the most exact."""
+    """Return the names of all the methods, from the least accurate to the most.
+
+    Returns
+    -------
+    list of str
+
+    Examples
+    --------
+    >>> names()[0], names()[-1]
+    ('edelbaum', 'exact')
+    """
     return list(REGISTRY)
 
 
 def why_not(scenario: Scenario, method: str) -> str | None:
-    """Why the method has no meaning for this scenario and what to change; None if it applies."""
+    """Return why a method does not apply to a scenario, without solving it.
+
+    Parameters
+    ----------
+    scenario : Scenario
+    method : str
+        One of `names()`.
+
+    Returns
+    -------
+    str or None
+        The key at fault, the reason and a remedy; None if the method applies.
+
+    Examples
+    --------
+    >>> why_not(Scenario.preset("mission-first"), "edelbaum")
+    'engine.kind: this method needs constant acceleration or thrust. Choose either kind.'
+    """
     try:
         _check(lookup(method), _problem(scenario))
     except NotApplicable as error:
@@ -205,18 +232,33 @@ def why_not(scenario: Scenario, method: str) -> str | None:
 
 
 def applicable(scenario: Scenario) -> list[str]:
-    """The methods that apply to this scenario, in the order of `names`."""
+    """Return the methods that apply to a scenario, without solving it.
+
+    Parameters
+    ----------
+    scenario : Scenario
+
+    Returns
+    -------
+    list of str
+        In the order of `names()`.
+
+    Examples
+    --------
+    >>> applicable(Scenario.preset("mission-mars-rendezvous"))
+    ['exact']
+    """
     return [name for name in REGISTRY if why_not(scenario, name) is None]
 
 
 def best_first(scenario: Scenario) -> list[str]:
-    """The methods that apply, from the most faithful. With J2 on, those that ignore it come last."""
+    """Return the methods that apply, from the most accurate. With J2 on, those that ignore it come last."""
     oblate, usable = bool(_problem(scenario).oblateness), applicable(scenario)[::-1]
     return sorted(usable, key=lambda name: oblate and not REGISTRY[name].knows_j2)
 
 
 def shown_first(scenario: Scenario) -> list[str]:
-    """The methods of the scenario's view or, if it names none, the most exact closed form that applies."""
+    """Return the methods of the scenario's view or, if it names none, the most accurate closed form that applies."""
     if scenario.view.methods:
         return [lookup(name).name for name in scenario.view.methods]
     if scenario.rendezvous:
@@ -226,13 +268,42 @@ def shown_first(scenario: Scenario) -> list[str]:
 
 
 def solve(scenario: Scenario, method: str, *, progress: Progress | None = None) -> Transfer:
-    """Solve with no guess. `progress(fraction, text)` is called during long solves; what it raises stops them."""
+    """Solve a scenario by one method. No initial guess is needed.
+
+    Parameters
+    ----------
+    scenario : Scenario
+    method : str
+        One of `methods.names()`, such as "edelbaum", "averaged", "complete" or "exact".
+    progress : callable, optional
+        Called as `progress(fraction, text)` during a long solve. An exception that it raises stops the solve.
+
+    Returns
+    -------
+    Transfer
+        The solution, in km, s, degrees and kg or, if the body has μ = 1, in canonical units and degrees.
+
+    Raises
+    ------
+    ScenarioError
+        If there is no such method.
+    NotApplicable
+        If the method does not apply to this scenario.
+    NotConverged
+        If it finds no solution.
+
+    Examples
+    --------
+    >>> transfer = solve(Scenario.preset("edelbaum-leo-geo"), "edelbaum")
+    >>> round(transfer.summary()["delta_v"], 3)  # km/s
+    5.784
+    """
     entry, watcher = lookup(method), Watcher(progress or silent)
     return _run(scenario, entry, lambda problem: _solver(entry, problem, watcher)(problem, watcher))
 
 
 def follow(scenario: Scenario, previous: Transfer, progress: Progress = silent) -> Transfer:
-    """A quick answer from a nearby one. It stays on that local minimum, so it is a preview of `solve`."""
+    """Solve quickly from a nearby solution. The result stays on that local minimum, so it is a preview of `solve`."""
     entry = lookup(previous.method)
     if not entry.follower:
         return solve(scenario, entry.name, progress=progress)
@@ -241,7 +312,7 @@ def follow(scenario: Scenario, previous: Transfer, progress: Progress = silent) 
 
 
 def wrap(scenario: Scenario, method: str, solution: Solution) -> Transfer:
-    """A method's solution as a transfer, with the warnings that its registry line earns."""
+    """Return a method's solution as a transfer, with the warnings that follow from its row of the registry."""
     return _wrap(scenario, lookup(method), _problem(scenario), solution)
 
 

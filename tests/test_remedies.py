@@ -104,7 +104,7 @@ QUICK = {
         PAPER, {"engine.duration": 1e5}, "coaxial-numerical", r"Allow less time, or use coaxial-complete\.",
         [{"engine.duration": 25}, *use("coaxial-complete")]),
     "a reversed plane": Case(
-        PAPER, FLIPPED, "coaxial-secular", "Turn the plane by less than 180°", [{"target.i": 179}]),
+        PAPER, FLIPPED, "coaxial-secular", "Keep the plane change below 180°", [{"target.i": 179}]),
     "drifting apsides": Case(
         Scenario.preset("circular-apsidal-drift"), {}, "circular-secular", r"see (circular-\w+)", use("{0}")),
     "another theory's costates": Case(
@@ -169,7 +169,7 @@ SLOW = {
         PAPER, {"initial.e": 0}, "coaxial-numerical", "Keep e above .*, or use exact",
         [{"initial.e": 0.1}, *use("exact")]),
     "under the surface on the way": Case(
-        DIPPING, {}, "averaged", "Set least_altitude, which averaged and exact hold",
+        DIPPING, {}, "averaged", "Set least_altitude, which averaged and exact enforce",
         [edits.with_floor(DIPPING, True, {}) | each for each in use("averaged", "exact")]),
     "a reversed plane by averaging": Case(PAPER, FLIPPED, "averaged", "Reduce the plane change", [{"target.i": 90}]),
     "less than the least time to meet": Case(

@@ -1,1 +1,1 @@
-"""What is worked out from transfers."""
+"""Results that are derived from transfers: checks, sweeps, trade studies and fields of extremals."""

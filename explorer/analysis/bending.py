@@ -1,11 +1,11 @@
-"""Paths right beside a coaxial secular extremal, with the same ends, and what they cost.
+"""Neighbouring paths of a coaxial secular extremal, with the same ends, and their costs.
 
 With e = sin φ, the averaged Hamiltonian makes χ the length of a path in the metric
 
     dχ² = (2/5) dφ² + 2 cos²φ / (1 + 4 sin²φ) dθ²
 
 and the extremals are its geodesics. Along any path, the best history of a is still a straight line in the velocity
-plane, so the cost follows from χ. A small push w(χ) sideways lengthens a geodesic by ½∫(w′² − K w²) dχ, with K the
+plane, so the cost follows from χ. A small normal variation w(χ) lengthens a geodesic by ½∫(w′² − K w²) dχ, with K the
 curvature. The lowest mode of that form is the bend that costs least: it saves exactly when the extremal is past its
 conjugate point.
 """
@@ -26,19 +26,19 @@ _POINTS = 801  # the lengths are then good to six digits
 
 
 def _east(e: Real) -> Real:
-    """χ for a radian of θ."""
+    """Return the length χ of a radian of θ."""
     return np.sqrt(2 * (1 - e * e) / (1 + 4 * e * e))
 
 
 def path_lengths(turn: Array, latitude: Array) -> Array:
-    """χ up to each point, along the last axis."""
+    """Return the length χ up to each point, along the last axis."""
     middle = np.sin((latitude[..., 1:] + latitude[..., :-1]) / 2)
     steps = np.hypot(_NORTH * np.diff(latitude), _east(middle) * np.diff(turn))
     return np.insert(steps.cumsum(axis=-1), 0, 0.0, axis=-1)
 
 
 def cost_of(chi: Real, a: float) -> Real:
-    """2TJ. From χ = π on, the way through infinity is the cheapest."""
+    """Return the cost 2TJ of a path of length χ. From χ = π on, the way through infinity is the cheapest."""
     return 1 + 1 / a - 2 * np.cos(np.minimum(chi, np.pi)) / math.sqrt(a)
 
 
@@ -66,7 +66,7 @@ class Bending(NamedTuple):
         return Track(turn, np.sin(latitude), np.empty(0))
 
     def extra_cost(self, bends: Real, a: float = 1.0) -> Real:
-        """The bent path's cost over the extremal's, less 1, for a target of that size."""
+        """Return the bent path's relative excess in cost over the extremal, for a target with this a."""
         turn, latitude = self.path[:, np.newaxis] + np.reshape(bends, (-1, 1)) * self.push[:, np.newaxis]
         extra = cost_of(path_lengths(turn, latitude)[:, -1], a) / cost_of(path_lengths(*self.path)[-1], a) - 1
         return extra.reshape(np.shape(bends))

@@ -1,6 +1,6 @@
 """Transfers about the Earth to be steered by hand, and how an attempt is scored.
 
-Each is between coaxial orbits with limited power, so the optimum has a closed form and is there at once.
+Each is power-limited and between coaxial orbits, so the optimum has a closed form and is there at once.
 """
 
 import cmath
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.steering import SteeredFlight, fly_locus, thrust_at
+from explorer.analysis.steering import SteeredFlight, propagate_locus, thrust_at
 from explorer.methods import solve
 from explorer.orbits.frames import angle_between
 from explorer.orbits.kepler import TURN, Array
@@ -21,7 +21,7 @@ from explorer.theories.sphere import cheapest_arc
 from explorer.theories.velocity_plane import Line
 
 THRUST_UNIT = 1e-6  # km/s²: an attempt's locus is in mm/s²
-FARTHEST = 150_000.0  # km; an apoapsis beyond it ends the flight
+FARTHEST = 150_000.0  # km; an apoapsis beyond it ends the trajectory
 MOST_STARS = 3
 GOOD_WASTE = 0.3  # the most that earns two stars
 
@@ -31,10 +31,10 @@ class Miss(NamedTuple):
 
     size: float  # Δa/a
     shape: complex  # the eccentricity vector
-    plane: complex  # the turn from the target's plane, in degrees, along its hinge
+    plane: complex  # the rotation from the target's plane, in degrees, along the line of nodes
 
     def shares(self) -> list[float]:
-        """Of what is allowed."""
+        """Return each error as a fraction of its tolerance."""
         return [abs(part) / abs(most) for part, most in zip(self, ALLOWED, strict=True)]
 
 
@@ -46,7 +46,7 @@ class Attempt(NamedTuple):
     miss: Miss
     waste: float | None  # once it arrives: its cost over the least for the orbit that it reached, less 1
     stars: int  # 1 for arriving, 2 for arriving with little waste, 3 for matching the optimum
-    locus: Array  # the one flown, in mm/s²
+    locus: Array  # the one propagated, in mm/s²
 
 
 @dataclass(frozen=True)
@@ -70,14 +70,14 @@ class Challenge:
         return solve(self.scenario, "coaxial-secular")
 
     def best_thrust(self, share: float, longitudes: Array) -> Array:
-        """The optimum's (R, S, W) round its orbit in mm/s², at that share of the flight."""
+        """Return the optimum's (R, S, W) round its orbit in mm/s², at that fraction of the duration."""
         problem = self.optimum.problem
         steering = self.optimum.solution.sample(np.array([share * problem.duration])).steering
         return steering(longitudes[:, np.newaxis])[..., 0] * problem.scale.acceleration / THRUST_UNIT
 
     @cached_property
     def best_locus(self) -> Array:
-        """The cheapest locus that reaches the target when it is held for the whole flight, in mm/s²."""
+        """The cheapest locus that reaches the target when it is held for the whole transfer, in mm/s²."""
         from scipy.optimize import minimize  # slow to import
 
         longitudes = np.linspace(0.0, TURN, 24, endpoint=False)
@@ -96,14 +96,14 @@ class Challenge:
             guess.ravel(),
             method="SLSQP",
             constraints={"type": "eq", "fun": lambda numbers: cost_and_misses(*numbers)[1:]},
-            options={"eps": 1e-4, "ftol": 1e-5},  # the flight is integrated to 1e-6
+            options={"eps": 1e-4, "ftol": 1e-5},  # the trajectory is integrated to 1e-6
         )
         return best.x.reshape(3, 3)
 
     def attempt(self, locus: Array) -> Attempt:
         problem = self.optimum.problem
         target, scale = problem.require_target(), problem.scale
-        flight = fly_locus(
+        flight = propagate_locus(
             locus * THRUST_UNIT / scale.acceleration,
             problem.initial,
             problem.duration,

@@ -11,7 +11,7 @@ from explorer.methods import solve
 from explorer.orbits.kepler import TURN
 from explorer.problem.canonical import Problem
 from explorer.problem.scenario import Scenario
-from explorer.theories.coaxial_numerical import final_size_from_rest
+from explorer.theories.coaxial_numerical import final_a_from_zero_costate
 from explorer.theories.secular import Extremal
 
 
@@ -42,7 +42,7 @@ def _last_term() -> tuple[float, ...]:
 
 
 def printed_conjugate_time(extremal: Extremal) -> float:
-    """The first root of eq. 63 with the plus sign that it is printed with."""
+    """Return the time at the first root of eq. 63, with the plus sign that it is printed with."""
     circle = extremal.circle
 
     def equation(arc: float) -> float:
@@ -72,10 +72,10 @@ def _cross_term() -> tuple[float, ...]:
 def _numerical_row() -> tuple[float, ...]:
     scenario = Scenario.preset("coaxial-direct-2-t500")
     achieved = solve(scenario, "coaxial-numerical").summary()["achieved"]
-    return final_size_from_rest(Problem.of(scenario)), achieved["a"], achieved["i"]
+    return final_a_from_zero_costate(Problem.of(scenario)), achieved["a"], achieved["i"]
 
 
-def _final_sizes() -> tuple[float, ...]:
+def _final_semi_major_axes() -> tuple[float, ...]:
     cases = [(method, duration) for method in ("adjoint-published", "adjoint") for duration in (190, 1900)]
     base = Scenario.preset("coplanar-low-eccentricity")
     return tuple(
@@ -122,7 +122,7 @@ ERRATA = (
     ),
     Erratum(
         "Kechichian (2000), eq. 85",
-        "The least time without J2 is 58089.90058 s.",
+        "The minimum time without J2 is 58089.90058 s.",
         "That solution is not fully converged.",
         "With every end condition met, the same local minimum takes {:.3f} s.",
         lambda: (_result("kechichian-spherical", "exact", "duration"),),
@@ -167,7 +167,7 @@ ERRATA = (
         "The costate of the anomaly starts at 0.",
         "It is chosen so that the exact H equals the averaged H.",
         "Aiming at a = 1.5 in T = 190 and 1900, the printed law ends at {:.4f} and {:.4f}, ours at {:.4f} and {:.4f}.",
-        _final_sizes,
+        _final_semi_major_axes,
     ),
     Erratum(
         "Haissig, Mease and Vinh (1993), table 1",
@@ -187,9 +187,9 @@ ERRATA = (
     ),
     Erratum(
         "Da Silva Fernandes and Sessin (1989), eqs. 24 and 29",
-        "J2 turns the node but not the line of apsides.",
-        "It turns both; circular-precessing includes that.",
-        "To turn the apsides 60° in 100 revolutions, J is {:.3e} as printed, {:.3e} with the drift, {:.3e} averaged.",
+        "J2 rotates the line of nodes but not the line of apsides.",
+        "It rotates both; circular-precessing includes that.",
+        "To rotate the apsides 60° in 100 revolutions, J is {:.3e} as printed, {:.3e} with the drift, {:.3e} averaged.",
         lambda: tuple(
             _result("circular-apsidal-drift", name) for name in ("circular-secular", "circular-precessing", "averaged")
         ),

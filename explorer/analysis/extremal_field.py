@@ -1,7 +1,7 @@
 """Fields of secular extremals from one orbit, with their conjugate, cut and equal-cost loci.
 
-The size of the orbit plays no part: it decides only how much of an extremal a transfer can use (χ < π), and the
-cost rises with χ whatever the two sizes are.
+The semi-major axis plays no part: it decides only how much of an extremal a transfer can use (χ < π), and the
+cost rises with χ whatever its two end values are.
 """
 
 import math
@@ -16,7 +16,7 @@ CUT_ARC = math.pi  # there an extremal meets its mirror image, at the same cost
 
 
 class Track(NamedTuple):
-    """Points of extremals, as the orbit's turn (θ or ω) and its eccentricity, and on the sphere."""
+    """Points of extremals, as the orbit's rotation (θ or ω) and its eccentricity, and on the sphere."""
 
     turn: Array
     e: Array
@@ -24,7 +24,7 @@ class Track(NamedTuple):
 
 
 class Field(NamedTuple):
-    """Each stretch has shape (extremals, points)."""
+    """A field of extremals in three stretches, each of shape (extremals, points), with its loci."""
 
     cheapest: Track  # up to the cut point
     local: Track  # on to the conjugate point
@@ -45,7 +45,7 @@ def _fan(latitude: float, count: int) -> GreatCircle:
 
 
 def coaxial_field(e: float, count: int = 200, points: int = 40) -> Field:
-    """Those that turn the plane forwards; the others are their mirror images."""
+    """Return the coaxial extremals that rotate the plane forwards. The others are their mirror images."""
     fan, smooth = _fan(math.asin(e), count), _fan(math.asin(e), 240)
     conjugate, share = fan.conjugate_arc(), np.linspace(0.0, 1.0, points // 3)
     row = GreatCircle(smooth.latitude, smooth.north.T, smooth.east.T)
@@ -62,7 +62,7 @@ def coaxial_field(e: float, count: int = 200, points: int = 40) -> Field:
 
 
 def coplanar_field(e: float, count: int = 24, points: int = 80) -> Track:
-    """Haissig, Mease and Vinh (1993), figure 1: each extremal runs until e reaches 1."""
+    """Return the extremals of Haissig, Mease and Vinh (1993), figure 1. Each runs until e reaches 1."""
     fan = _fan(math.acos(e), count)
     end = np.arctan2(math.sin(fan.latitude), -fan.north * math.cos(fan.latitude))
     arc = end * np.linspace(0.0, 1.0, points)
@@ -71,7 +71,7 @@ def coplanar_field(e: float, count: int = 24, points: int = 80) -> Track:
 
 
 def jacobi_determinant(circle: GreatCircle, arc: Array) -> Array:
-    """The factor of det ∂x/∂p₀ that can vanish: the 2018 paper's eq. 63, with its sign corrected."""
+    """Return the factor of det ∂x/∂p₀ that can vanish: the 2018 paper's eq. 63, with its sign corrected."""
     climb = circle.direction(arc)[2] * circle.direction(0.0)[2]
     return (5 - 4 * circle.twist**2) * np.sin(arc) - 4 * arc * climb
 

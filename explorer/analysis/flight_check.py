@@ -1,4 +1,4 @@
-"""An independent check of a transfer: its thrust, flown in Cartesian coordinates by SciPy."""
+"""The propagation check: an independent integration of a transfer's thrust, in Cartesian coordinates by SciPy."""
 
 import itertools
 import math
@@ -21,7 +21,7 @@ from explorer.problem.transfer import Transfer
 from explorer.problem.units import DAY
 
 MOST_REVOLUTIONS = 6500
-_LEG = 10  # revolutions
+_SEGMENT = 10  # revolutions
 _AGREEMENT = 1e-6
 _PLACES = np.linspace(1e-6, 1 - 1e-6, 24)
 _SHADOW_SLACK = 1e-4  # of the body's radius, for the Sun's direction between the dates at which it is worked out
@@ -29,30 +29,61 @@ _LONG = 40  # revolutions, from which compiled rates repay their loading
 
 
 def flight_check(transfer: Transfer, *, progress: Progress | None = None) -> dict[str, float]:
-    """Fly the reported thrust from the reported departure, with J2 if the scenario has it.
+    """Check a transfer by propagating its thrust from its departure, in Cartesian coordinates.
 
-    "miss" is measured as in the summary, from the target (or, in the direct problem, from the reported arrival).
+    Parameters
+    ----------
+    transfer : Transfer
+        A solution of at most 6500 revolutions. J2 acts if its scenario has it.
+    progress : callable, optional
+        Called as `progress(fraction, text)`. An exception that it raises stops the check.
+
+    Returns
+    -------
+    dict of str to float
+        "miss" is measured as in the summary, from the target or, in an initial-value problem, from the reported
+        arrival. "consumption" (J, in km²/s³) and "delta_v" (km/s) are those of the propagation, and "cost_error" is the
+        relative error of the reported J. "legs" is the number of segments. A rendezvous adds "position_miss" and
+        "velocity_miss", as fractions of those of the target, which is propagated in the same way. Eclipses add
+        "thrust_in_shadow", the time in s for which the reported trajectory has thrust in the shadow.
+
+    Raises
+    ------
+    NotApplicable
+        If the transfer has too many revolutions.
+    NotConverged
+        If the propagation fails.
+
+    Notes
+    -----
     A mean target is compared with the mean elements of the arrival. If the initial elements are mean ones and the
-    method reports them as they are, the flight leaves from the osculating orbit that they stand for.
-    "consumption" and "delta_v" are the flight's own, and "cost_error" is the relative error of the reported J.
-    A rendezvous has "position_miss" and "velocity_miss", as shares of the target's, which is flown in the same way.
-    With a shadow, "thrust_in_shadow" is the time for which the reported path has thrust inside it.
+    method reports them as they are, the propagation starts from the corresponding osculating orbit.
 
-    Thrust that follows the clock can be unstable: on some long transfers a rounding error grows to the size of the
-    orbit. Such a transfer is flown in "legs", each from the reported state, and their gaps are added to the miss.
+    Open-loop thrust can be unstable: on some long transfers a rounding error grows to the size of the orbit. Such a
+    transfer is propagated in segments, each from the reported state, and their defects are added to the miss.
+
+    Examples
+    --------
+    >>> from explorer import Scenario, solve
+    >>> flight_check(solve(Scenario.preset("coaxial-direct-1-t25"), "coaxial-numerical"))["miss"] < 1e-6
+    True
     """
     problem, solution, revolutions = transfer.problem, transfer.solution, abs(transfer.revolutions)
     if revolutions > MOST_REVOLUTIONS:
-        raise NotApplicable(f"the flight check is limited to {MOST_REVOLUTIONS} revolutions. Check a shorter transfer.")
+        raise NotApplicable(
+            f"the propagation check is limited to {MOST_REVOLUTIONS} revolutions. Check a shorter transfer."
+        )
     table = ThrustTable.of(solution, revolutions) if solution.duration else None
     try:
         target = _target_at_arrival(transfer) if problem.rendezvous else None
-        whole, strays = _in_legs(transfer, table, 1, progress or silent, target)
-        if strays and revolutions > _LEG and not solution.secular:
-            pieces, strays = _in_legs(transfer, table, math.ceil(revolutions / _LEG), progress or silent, target)
+        whole, strays = _in_segments(transfer, table, 1, progress or silent, target)
+        if strays and revolutions > _SEGMENT and not solution.secular:
+            pieces, strays = _in_segments(
+                transfer, table, math.ceil(revolutions / _SEGMENT), progress or silent, target
+            )
             whole = whole if strays else pieces
     except ArithmeticError as error:
-        raise NotConverged(f"the flight broke down ({error}): this thrust does not fly. Use exact.") from None
+        raise NotConverged(f"the propagation of this thrust failed ({error}). Use exact.") from None
     consumption = whole["consumption"] * problem.scale.consumption
     if table and problem.sun:
         whole["thrust_in_shadow"] = _thrust_in_shadow(transfer, table)
@@ -71,7 +102,7 @@ def _target_at_arrival(transfer: Transfer) -> tuple[Array, Array]:
 
 
 def _thrust_in_shadow(transfer: Transfer, table: ThrustTable) -> float:
-    """By ERFA's Sun and plain geometry, at places along each span of the table and just inside its ends."""
+    """Return the time with thrust in the shadow, by ERFA's Sun, sampled along each span of the table."""
     problem, total = transfer.problem, 0.0
     assert problem.sun is not None
     days = np.linspace(0.0, transfer.duration, 4 + int(2 * transfer.duration / DAY))
@@ -85,12 +116,12 @@ def _thrust_in_shadow(transfer: Transfer, table: ThrustTable) -> float:
     return total * problem.scale.time
 
 
-def _in_legs(
-    transfer: Transfer, table: ThrustTable | None, legs: int, progress: Progress, target: tuple[Array, Array] | None
+def _in_segments(
+    transfer: Transfer, table: ThrustTable | None, segments: int, progress: Progress, target: tuple[Array, Array] | None
 ) -> tuple[dict[str, float], bool]:
-    """The totals in canonical units, and whether the flight strayed from the reported one (which ends it)."""
+    """Return the totals in canonical units, and whether the propagation left the reported trajectory and stopped."""
     problem, duration, outline = transfer.problem, transfer.solution.duration, transfer.outline.state
-    even = np.linspace(outline.longitude[0], outline.longitude[-1], legs + 1)
+    even = np.linspace(outline.longitude[0], outline.longitude[-1], segments + 1)
     times = np.interp(even, outline.longitude, np.linspace(0.0, duration, len(outline.a)))
     times[[0, -1]] = 0.0, duration
     positions, velocities = (vectors.T for vectors in transfer.solution.sample(times).state.cartesian())
@@ -98,7 +129,7 @@ def _in_legs(
     tolerance, calls = max(1e-11 / (1 + abs(transfer.revolutions)), 3e-14), itertools.count(1)
 
     def report(time: float) -> None:
-        progress(time / duration, "Flying the thrust in Cartesian coordinates")
+        progress(time / duration, "Propagating the thrust in Cartesian coordinates")
 
     def thrust(start: float, end: float, time: float) -> list[float]:
         if (count := next(calls)) % 500 == 0:
@@ -107,10 +138,10 @@ def _in_legs(
             raise ArithmeticError("it takes too many steps")
         return table.at(min(start + time, math.nextafter(end, start)))
 
-    totals, strayed = {"miss": 0.0, "consumption": 0.0, "delta_v": 0.0, "legs": legs}, 0.0
-    for leg, (start, end) in enumerate(itertools.pairwise(times.tolist())):
-        arrival = Arrival(positions[leg], velocities[leg], 0.0, 0.0)
-        if leg == 0 and problem.oblateness and problem.initial_mean and not transfer.converts(mean=True):
+    totals, strayed = {"miss": 0.0, "consumption": 0.0, "delta_v": 0.0, "legs": segments}, 0.0
+    for segment, (start, end) in enumerate(itertools.pairwise(times.tolist())):
+        arrival = Arrival(positions[segment], velocities[segment], 0.0, 0.0)
+        if segment == 0 and problem.oblateness and problem.initial_mean and not transfer.converts(mean=True):
             orbit, anomaly = oblateness.osculating(problem.initial, problem.departure_anomaly, problem.oblateness)
             arrival = Arrival(*orbit.at(anomaly).cartesian(), 0.0, 0.0)
         for first, last in table.pieces(start, end) if table and end > start else ():
@@ -126,9 +157,9 @@ def _in_legs(
             totals["consumption"] += arrival.consumption
             totals["delta_v"] += arrival.delta_v
         state = State.from_cartesian(arrival.position, arrival.velocity)
-        flown = state.classical()[0]
-        reported = State.from_cartesian(positions[leg + 1], velocities[leg + 1]).classical()[0]
-        gap = distance(flown, reported)
+        propagated = state.classical()[0]
+        reported = State.from_cartesian(positions[segment + 1], velocities[segment + 1]).classical()[0]
+        gap = distance(propagated, reported)
         if target:
             totals["position_miss"], totals["velocity_miss"] = (strayed + each for each in gaps(arrival[:2], target))
             totals["miss"] = max(totals["position_miss"], totals["velocity_miss"])
@@ -136,8 +167,8 @@ def _in_legs(
             own = miss(problem, achieved(problem, state, problem.target_mean)) if problem.target else gap
             totals["miss"] = strayed + own
         strayed += gap
-        if legs > 1 or target:  # the next leg starts from the reported place, so the phase must agree too
-            strayed += math.dist(arrival.position, positions[leg + 1]) / math.hypot(*arrival.position)
+        if segments > 1 or target:  # the next segment starts from the reported position, so the phase must agree too
+            strayed += math.dist(arrival.position, positions[segment + 1]) / math.hypot(*arrival.position)
         if not strayed < _AGREEMENT:
             return totals, True
     return totals, False

@@ -1,4 +1,4 @@
-"""Circle to circle: beyond a threshold, the cheapest way to turn the plane passes through ellipses."""
+"""The bifurcation between circles: beyond a threshold, the cheapest plane change passes through ellipses."""
 
 import math
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class Fork(NamedTuple):
 
 
 def limited_power_fork(a: float = 1.0) -> Fork:
-    """The cost is 2TJ in canonical units, for a target of radius `a`."""
+    """Return both power-limited branches, with the cost as 2TJ in canonical units, for a target of radius `a`."""
     turns = np.union1d(np.radians(np.linspace(0.0, 90.0, 181)), [FORK_TURN])
     cheapest = [cheapest_arc(0.0, 0.0, turn) for turn in turns]
     circular = [circular_arc(turn) for turn in turns]
@@ -41,7 +41,7 @@ def limited_power_fork(a: float = 1.0) -> Fork:
 
 
 def minimum_time_fork(progress: Progress = silent) -> Fork:
-    """The cost is ΔV in km/s, from 7000 km to the geostationary radius, by the averaged equations."""
+    """Return both averaged minimum-time branches from 7000 km to GEO, with the cost as ΔV in km/s."""
     from scipy.optimize import brentq
 
     from explorer.optimal.averaged.problem import rough
@@ -66,13 +66,13 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
     tangential = system.setting.coast(0.6 / problem.acceleration)
     tangential[variables.ELEMENT_COSTATES] = 1, 0, 0, 0, 0
     angles = np.concatenate([np.arange(0.0, 40.0, 5.0), [40.0, 41.0, 41.5, 42.0, 43.0], np.arange(45.0, 76.0, 2.5)])
-    circular, rows, forked = [solved(0.0, tangential)], [], None
+    circular, rows, eccentric = [solved(0.0, tangential)], [], None
     for index, degrees in enumerate(angles):
         progress(index / len(angles), "Following both branches")
         circular.append(best := solved(degrees, circular[-1].variables))
         if not passes_jacobi_test(system, best):
-            best = forked = (
-                solved(degrees, forked.variables) if forked and degrees > 45 else minima(system, best)[0].shot
+            best = eccentric = (
+                solved(degrees, eccentric.variables) if eccentric and degrees > 45 else minima(system, best)[0].shot
             )
         path = system.dynamics.propagate(best.propagation.start, np.linspace(0.0, best.duration, 101))
         greatest_e = float(np.hypot(*path.states[:, 1:3].T).max()) if path else math.nan

@@ -1,4 +1,4 @@
-"""The flight check's flight over many revolutions: the same equations, compiled, under SciPy's compiled DOP853."""
+"""The propagation check over many revolutions: the same equations, compiled, under SciPy's compiled DOP853."""
 
 import threading
 import warnings
@@ -40,16 +40,16 @@ def propagate_long(
     tolerance: float,
     report: Callable[[float], None],
 ) -> Arrival:
-    """The thrust must have no switch between these times."""
+    """Propagate a state between two times, between which the thrust must have no switch."""
     last = np.nextafter(times[1], times[0])
-    flight = ode(lambda time, state: _rates(min(time, last), state, *table[:3], oblateness))
-    flight.set_integrator("dop853", rtol=tolerance, atol=tolerance * 1e-2, nsteps=_MOST_STEPS)
-    flight.set_initial_value(np.concatenate([start.position, start.velocity, [0.0, 0.0]]), times[0])
+    integrator = ode(lambda time, state: _rates(min(time, last), state, *table[:3], oblateness))
+    integrator.set_integrator("dop853", rtol=tolerance, atol=tolerance * 1e-2, nsteps=_MOST_STEPS)
+    integrator.set_initial_value(np.concatenate([start.position, start.velocity, [0.0, 0.0]]), times[0])
     pauses = table.starts[slice(*table.starts.searchsorted(times))][_SPANS_AT_A_TIME:-1:_SPANS_AT_A_TIME]
     for stop in (*pauses, times[1]):
-        report(flight.t)
+        report(integrator.t)
         with _integrating, warnings.catch_warnings(action="ignore"):  # a failure is raised below
-            end = flight.integrate(stop)
-        if not (flight.successful() and np.isfinite(end).all()):
+            end = integrator.integrate(stop)
+        if not (integrator.successful() and np.isfinite(end).all()):
             raise ArithmeticError("it takes too many steps")
     return Arrival(end[:3], end[3:6], float(end[6]), float(end[7]))

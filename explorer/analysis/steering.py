@@ -1,7 +1,7 @@
-"""The averaged flight under a thrust locus that is chosen by hand and held for the whole flight.
+"""The averaged trajectory under a thrust locus that is chosen by hand and held for the whole transfer.
 
-Everything is canonical: μ = 1 and the initial a is 1. The longitude L is the angle flown round the body since
-departure, which is at periapsis. It is measured in axes that tilt with the plane and never turn within it (Hansen's
+Everything is canonical: μ = 1 and the initial a is 1. The longitude L is the angle swept round the body since
+departure, which is at periapsis. It is measured in axes that follow the plane and never rotate within it (Hansen's
 ideal frame), where Gauss's equations have no singularity at e = 0 or at any inclination.
 """
 
@@ -18,7 +18,7 @@ _NODES = np.exp(1j * np.linspace(0.0, TURN, 48, endpoint=False))
 
 
 def thrust_at(locus: Array, longitude: Real) -> Array:
-    """(R, S, W). A locus has a row for each of them, and the columns: constant, times cos L, times sin L."""
+    """Return the thrust (R, S, W). A locus has a row for each, and the columns: constant, times cos L, times sin L."""
     return locus @ np.array([np.ones_like(longitude), np.cos(longitude), np.sin(longitude)])
 
 
@@ -36,8 +36,8 @@ class SteeredFlight(NamedTuple):
 
 
 def _rates(state: Array, locus: Array) -> list[float]:
-    """Of a, the eccentricity vector, the mean longitude, J, and the frame's first two axes."""
-    # A trial step may go beyond the bounds at which the flight stops, and must still be an ellipse.
+    """Return the averaged rates of a, the eccentricity vector, the mean longitude, J, and the first two axes."""
+    # A trial step may go beyond the bounds at which the propagation stops, and must still be an ellipse.
     a, e = max(state[0], 1e-3), complex(state[1], state[2])
     e *= 0.99 / max(abs(e), 0.99)
     root = np.sqrt(1 - abs(e) ** 2)
@@ -48,17 +48,17 @@ def _rates(state: Array, locus: Array) -> list[float]:
     w, climb = momentum**2 / radius, (e.conjugate() * outward).imag
     radial, along, normal = thrust = locus[:, :1] + locus[:, 1:2] * outward.real + locus[:, 2:] * outward.imag
     share = radius / (a * len(_NODES))  # of the period, spent at each node
-    size = 2 * a * a / momentum * (share @ (climb * radial + w * along))
-    shape = momentum * (share @ (-1j * outward * radial + (outward + (outward + e) / w) * along))
-    tilt = share @ (position * normal) / momentum  # the plane's angular velocity, along the first two axes
+    a_rate = 2 * a * a / momentum * (share @ (climb * radial + w * along))
+    e_rate = momentum * (share @ (-1j * outward * radial + (outward + (outward + e) / w) * along))
+    plane_rate = share @ (position * normal) / momentum  # the plane's angular velocity, along the first two axes
     (x1, y1, z1), (x2, y2, z2) = state[5:8], state[8:]
     pole = (y1 * z2 - z1 * y2, z1 * x2 - x1 * z2, x1 * y2 - y1 * x2)
-    turning = [rate * part for rate in (-tilt.imag, tilt.real) for part in pole]
-    return [size, shape.real, shape.imag, a**-1.5, share @ (thrust**2).sum(axis=0) / 2, *turning]
+    turning = [rate * part for rate in (-plane_rate.imag, plane_rate.real) for part in pole]
+    return [a_rate, e_rate.real, e_rate.imag, a**-1.5, share @ (thrust**2).sum(axis=0) / 2, *turning]
 
 
-def fly_locus(locus: Array, initial: Elements, duration: float, lowest: float, highest: float) -> SteeredFlight:
-    """It stops early if the periapsis sinks to the radius `lowest`, or the apoapsis rises to `highest`."""
+def propagate_locus(locus: Array, initial: Elements, duration: float, lowest: float, highest: float) -> SteeredFlight:
+    """Propagate under a locus. Stop early if the periapsis or apoapsis radius passes `lowest` or `highest`."""
     from scipy.integrate import solve_ivp  # slow to import
 
     def crashed(_time: float, state: Array) -> float:
@@ -68,7 +68,7 @@ def fly_locus(locus: Array, initial: Elements, duration: float, lowest: float, h
         return highest - state[0] * (1 + np.hypot(state[1], state[2]))
 
     crashed.terminal = escaped.terminal = True  # type: ignore[attr-defined]
-    flight = solve_ivp(
+    result = solve_ivp(
         lambda _time, state: _rates(state, locus),
         (0.0, duration),
         [initial.a, initial.e, 0.0, 0.0, 0.0, *initial.axes[:2].ravel()],
@@ -78,5 +78,5 @@ def fly_locus(locus: Array, initial: Elements, duration: float, lowest: float, h
         rtol=1e-6,
         atol=1e-8,
     )
-    stopped = "crashed" if len(flight.t_events[0]) else "escaped" if len(flight.t_events[1]) else ""
-    return SteeredFlight(float(flight.t[-1]), float(flight.y[4, -1]), stopped, flight.sol)
+    stopped = "crashed" if len(result.t_events[0]) else "escaped" if len(result.t_events[1]) else ""
+    return SteeredFlight(float(result.t[-1]), float(result.y[4, -1]), stopped, result.sol)

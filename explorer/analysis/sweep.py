@@ -38,7 +38,7 @@ def require_cases(count: int) -> None:
 
 
 def value_of(scenario: Scenario, field: str, value: object) -> Value:
-    """A value for a field that can be varied: a number with or without its unit, or a date."""
+    """Read a value for a field that can be varied: a number with or without its unit, or a date."""
     if field == DATE:
         return read_epoch(value, DATE)
     known = [key for key in NUMERIC_FIELDS if not key.startswith("target." if scenario.target is None else "costate.")]
@@ -52,7 +52,7 @@ def value_of(scenario: Scenario, field: str, value: object) -> Value:
 
 @dataclass(frozen=True)
 class Grid:
-    """The last field varies fastest."""
+    """The cases of a sweep, in which the last field varies fastest."""
 
     scenario: Scenario
     method: str
@@ -99,7 +99,7 @@ class Grid:
         return dict(reversed(chosen.items()))
 
     def row(self, case: int, progress: Progress = silent) -> Row:
-        """A case that fails has its reason under "error", and does not stop the rest."""
+        """Solve one case. If it fails, its row has the reason under "error"."""
         row: Row = self.changes(case)
         try:
             scenario = self._variants.replace(row)
@@ -131,12 +131,40 @@ def sweep(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> list[Row]:
-    """A row for each combination of the values in `vary`: the varied fields, the summary's keys, and "error".
+    """Solve a scenario for every combination of values of some of its fields.
 
-    `against` adds "cost_error", the relative excess over that method's cost. With a path as `csv`, finished rows are
-    kept in that file, and the same call takes up an interrupted sweep. An open text stream gets the finished rows
-    when the sweep ends, however it ends. `plain` leaves out the CSV's `#` lines. `executor` replaces the local worker
-    processes.
+    Parameters
+    ----------
+    scenario : Scenario
+        It gives the fields that are not varied.
+    method : str
+        One of `methods.names()`.
+    vary : mapping of str to iterable
+        The values of each dotted key, in the units of `Scenario.from_dict`. The last key varies fastest.
+    against : str, optional
+        A second method. It adds "cost_error", the relative excess over that method's cost.
+    csv : str, path-like or text stream, optional
+        Finished rows are kept in a file of this name, and the same call resumes an interrupted sweep. An open stream
+        gets the finished rows when the sweep ends, however it ends.
+    plain : bool, optional
+        Leave out the CSV's `#` lines.
+    executor : concurrent.futures.Executor, optional
+        It replaces the local worker processes.
+    progress : callable, optional
+        Called as `progress(fraction, text)`. An exception that it raises stops the sweep.
+
+    Returns
+    -------
+    list of dict
+        A row for each case, with the varied fields, the dotted keys of `Transfer.summary` in its units, and "error". A
+        case that fails has its reason there, and does not stop the rest.
+
+    Examples
+    --------
+    >>> from explorer import Scenario
+    >>> rows = sweep(Scenario.preset("edelbaum-leo-geo"), "edelbaum", {"initial.i": [0, 28.5]})
+    >>> [round(row["delta_v"], 2) for row in rows]
+    [4.47, 5.78]
     """
     grid = Grid.of(scenario, method, vary, against)
     file = SweepFile(Path(csv), grid.record, plain) if csv and isinstance(csv, str | os.PathLike) else None

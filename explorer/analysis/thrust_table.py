@@ -1,4 +1,4 @@
-"""A transfer's thrust against time, as Chebyshev series on short spans, for the flight check to fly."""
+"""A transfer's thrust against time, as Chebyshev series on short spans, for the propagation check."""
 
 import math
 from itertools import pairwise
@@ -22,7 +22,7 @@ class ThrustTable(NamedTuple):
 
     @classmethod
     def of(cls, solution: Solution, revolutions: float) -> "ThrustTable":
-        """A span is halved wherever the thrust swings or jumps."""
+        """Tabulate a solution's thrust, halving a span wherever the thrust turns quickly or jumps."""
         switches = solution.switches.times() if solution.switches else np.empty(0)
         edges = np.union1d(np.linspace(0.0, solution.duration, int(4 * revolutions) + 5), switches)
         starts, widths, pieces, size = edges[:-1], np.diff(edges), [], 0.0
@@ -44,7 +44,7 @@ class ThrustTable(NamedTuple):
         return cls(starts, widths, series, switches)
 
     def pieces(self, start: float, end: float) -> list[tuple[float, float]]:
-        """Between two times, those over which the thrust is smooth."""
+        """Return the intervals between two times over which the thrust is smooth."""
         inner = self.switches[(self.switches > start) & (self.switches < end)]
         return list(pairwise([start, *inner.tolist(), end]))
 

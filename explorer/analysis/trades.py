@@ -15,7 +15,7 @@ from explorer.problem.units import DAY
 
 METHOD = "averaged"
 DURATION, DATE = "engine.duration", "epoch"  # the fields that can be varied
-QUICKEST, SUNLIT = 1.0, -1.0  # the settings for the least time, and for a flight with no shadow
+QUICKEST, SUNLIT = 1.0, -1.0  # the settings for minimum time, and for a transfer with no eclipses
 
 # Both lists run from coarse to fine, so that a curve has its shape early.
 _STRETCHES = (QUICKEST, 3.0, 1.5, 1.15, 2.0, 1.05, 1.3, 2.5, 1.02, 1.1, 1.22, 1.4, 1.65, 1.8, 2.25)
@@ -38,24 +38,24 @@ Answers = Mapping[float, Costs | str]  # by setting: the costs, or why there are
 
 
 def why_not(scenario: Scenario, varied: str) -> str:
-    """Why this field cannot be traded against the cost, with the remedy; "" if it can."""
+    """Return why this field cannot be traded against the cost, with the remedy; "" if it can."""
     if scenario.engine.kind == LIMITED_POWER:
         return "These curves are for an engine that is either on or off. Choose a constant thrust or acceleration."
     if not scenario.target:
-        return "These curves need a target. Choose the boundary problem."
+        return "These curves need a target. Choose the boundary-value problem."
     if varied == DATE and not scenario.shadow:
-        return "Switch the shadow on to see what the date of departure costs."
+        return "Switch eclipses on to see what the date of departure costs."
     return ""
 
 
 def round_duration(scenario: Scenario, duration: float) -> float:
-    """To three digits, in a unit that one would type."""
+    """Round a duration to three digits, in a unit that one would type."""
     unit = 1.0 if scenario.body.canonical or duration < 7200 else 3600.0 if duration < 4 * DAY else DAY
     return float(f"{duration / unit:.3g}") * unit
 
 
 def date_of(scenario: Scenario, day: float) -> date:
-    """In the year of the scenario's departure, whose first day is 0."""
+    """Return the date of a day in the year of the scenario's departure, whose first day is 0."""
     year = int(scenario.epoch[:4])
     return min(date(year, 1, 1) + timedelta(round(min(max(day, 0), 365))), date(year, 12, 31))
 
@@ -65,7 +65,7 @@ def day_of(scenario: Scenario) -> int:
 
 
 def family(scenario: Scenario, varied: str) -> Scenario:
-    """The one scenario that stands for all those on the same curve."""
+    """Return the one scenario that represents all those on the same curve."""
     value = date_of(scenario, 0).isoformat() if varied == DATE else None
     return scenario.replace({varied: value} | _UNLABELLED)
 
@@ -73,7 +73,7 @@ def family(scenario: Scenario, varied: str) -> Scenario:
 def same_curve(first: Scenario, second: Scenario, varied: str) -> bool:
     """Whether two scenarios differ only in the varied field.
 
-    An imported orbit that reaches a date by two routes differs by rounding, so one is also moved to the other's date.
+    An imported orbit that reaches a date in two ways differs by rounding, so one is also moved to the other's date.
     """
     if family(first, varied) == family(second, varied):
         return True
@@ -85,7 +85,7 @@ def same_curve(first: Scenario, second: Scenario, varied: str) -> bool:
 
 @dataclass(frozen=True)
 class Trade:
-    """A curve, as far as it is known. A setting is a multiple of the least time, or a day of the year."""
+    """A curve, as far as it is known. A setting is a multiple of the minimum time, or a day of the year."""
 
     scenario: Scenario
     varied: str
@@ -100,7 +100,7 @@ class Trade:
     def refusal(self) -> str:
         """Why there is no curve at all; "" if there is one, or may yet be."""
         if self.varied == DURATION and isinstance(reason := self.answers.get(QUICKEST), str):
-            return f"There is no curve against the duration, since it starts from the least time: {reason}"
+            return f"There is no curve against the duration, since it starts from the minimum time: {reason}"
         return why_not(self.scenario, self.varied)
 
     @property
@@ -129,7 +129,7 @@ class Trade:
         return scenario
 
     def extended(self, progress: Progress = silent) -> "Trade":
-        """With the first missing answer."""
+        """Return this curve with its first missing case solved."""
         setting = self.missing[0]
         try:
             transfer = methods.solve(self._case(setting), METHOD, progress=progress)

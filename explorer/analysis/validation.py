@@ -37,7 +37,7 @@ _PROBES: dict[str, Callable[[Transfer], float]] = {
     "day_of_yaw_90": _day_of_yaw_90,
     "greatest_e": _greatest_e,
     "twice_tj": lambda transfer: 2 * transfer.duration * transfer.cost,
-    "twice_tj_dearest": lambda transfer: 2 * transfer.duration * transfer.alternatives[-1].cost,
+    "twice_tj_costliest": lambda transfer: 2 * transfer.duration * transfer.alternatives[-1].cost,
     "rms_thrust_cm": lambda transfer: 1e5 * math.sqrt(2 * transfer.cost / transfer.duration),
     "second_minimum": lambda transfer: transfer.alternatives[0].cost,
     "third_minimum": lambda transfer: transfer.alternatives[1].cost,
@@ -80,7 +80,7 @@ class Check(NamedTuple):
         return -self.below <= self.difference <= self.above
 
     def cells(self) -> list[str]:
-        """Source, case, method, quantity, printed, ours, difference, tolerance, verdict."""
+        """Return the texts of a row under `COLUMNS`."""
         digits = len(Decimal(self.printed).as_tuple().digits) + 2
         tolerance = f"±{self.above:.2g}" if self.below == self.above else f"0 to {self.above:.2g}"
         measured = ["none", "none"] if self.failure else [f"{self.ours:#.{digits}g}", f"{self.difference:+.1e}"]

@@ -19,7 +19,7 @@ def _is_plain(scenario: Scenario) -> bool:
 
 
 class Variants:
-    """Does what `Scenario.replace` does, but reads each value of each field only once."""
+    """A quicker `Scenario.replace` for grids, which reads each value of each field only once."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._plain = scenario, _is_plain(scenario)

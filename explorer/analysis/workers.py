@@ -1,4 +1,4 @@
-"""Where a sweep's cases run, and what to say when that place fails."""
+"""The executors that run a sweep's cases, and the messages for their failures."""
 
 import logging
 import os
@@ -18,12 +18,12 @@ WAIT_FOR_A_WORKER = 60.0  # seconds
 
 
 class WorkersFailed(ExplorerError):
-    """The cases are sound, but whatever runs them is not."""
+    """The executor failed, although the cases are valid."""
 
 
 @contextmanager
 def local_workers(count: int | None = None) -> Iterator[Executor]:
-    """Processes that need no `__main__` guard in the caller's script, and that die with an interrupted sweep."""
+    """Yield processes that need no `__main__` guard in the caller's script, and end with an interrupted sweep."""
     from loky import ProcessPoolExecutor, cpu_count
 
     class KilledOnExit(ProcessPoolExecutor):
@@ -33,9 +33,9 @@ def local_workers(count: int | None = None) -> Iterator[Executor]:
             return future
 
     one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
-    deaf = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
+    ignore_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
     with _safe_import_path():
-        executor = KilledOnExit(count or cpu_count(), timeout=20, env=one_thread, initializer=deaf)
+        executor = KilledOnExit(count or cpu_count(), timeout=20, env=one_thread, initializer=ignore_interrupts)
         try:
             yield executor
         finally:
@@ -61,7 +61,7 @@ def _safe_import_path() -> Iterator[None]:
 
 @contextmanager
 def dask_workers(address: str) -> Iterator[Executor]:
-    """The cluster of the scheduler at `address`. It is given up if it has no worker for `WAIT_FOR_A_WORKER`."""
+    """Yield the cluster of the scheduler at `address`. Give it up if it has no worker for `WAIT_FOR_A_WORKER`."""
     try:
         from distributed import Client
     except ImportError:
@@ -104,7 +104,7 @@ def dask_workers(address: str) -> Iterator[Executor]:
 
 @contextmanager
 def _without_dask_log() -> Iterator[None]:
-    """Dask logs a traceback for each message that a lost scheduler misses, which would bury our one line."""
+    """Silence Dask's traceback for each message that a lost scheduler misses, which would hide our one line."""
 
     def refuse(_record: logging.LogRecord) -> bool:
         return False
@@ -120,8 +120,11 @@ def _without_dask_log() -> Iterator[None]:
 
 
 def submit(executor: Executor, work: Callable[..., Any], *arguments: Any) -> Future:
-    """Dask gets the call as bytes. Its scheduler then has no need of this package, and a worker that lacks it
-    reports so, where it would otherwise drop the task."""
+    """Submit a call to an executor.
+
+    Dask gets the call as bytes. Its scheduler then has no need of this package, and a worker that lacks it reports so,
+    where it would otherwise drop the task.
+    """
     if not _of_dask(executor):
         return executor.submit(work, *arguments)
     try:
@@ -131,7 +134,7 @@ def submit(executor: Executor, work: Callable[..., Any], *arguments: Any) -> Fut
 
 
 def require_connection(executor: Executor) -> None:
-    """A Dask client that loses its scheduler does not always end its futures, so they would be awaited for ever."""
+    """Raise `CancelledError` if a Dask client has lost its scheduler, since its futures might never end."""
     if _of_dask(executor) and getattr(getattr(executor, "_client", None), "status", "running") != "running":
         raise CancelledError
 
@@ -156,7 +159,7 @@ def _of_dask(thing: object) -> bool:
 
 
 def failure(error: Exception, executor: Executor) -> str:
-    """What went wrong with the executor, and the remedy; "" if the error is not about it."""
+    """Return what went wrong with the executor, and the remedy; "" if the error is not about it."""
     if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
         return "a worker died, perhaps short of memory. Try fewer workers."
     if not _of_dask(executor):

@@ -45,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     method_help = f"one of {', '.join(methods.names())}"
     plain_help = "leave out the CSV's # lines, so that pandas and spreadsheets read it as it is"
     solve = command("solve", commands.solve, "solve a scenario by one method")
-    solve.add_argument("--method", help=f"{method_help} (default: the most faithful that applies)")
+    solve.add_argument("--method", help=f"{method_help} (default: the most accurate that applies)")
     solve.add_argument("--json", action="store_true", help="print the summary as JSON")
     solve.add_argument("--csv", metavar="OUT", help="write the histories; - is standard output")
     solve.add_argument("--plain", action="store_true", help=plain_help)
@@ -53,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--oem", metavar="OUT", help="write a CCSDS ephemeris; - is standard output")
     solve.add_argument("--oem-version", choices=oem.VERSIONS, help="of the --oem file (default: 2.0); 1.0 is for GMAT")
     solve.add_argument("--epoch", help="the departure's UTC date in the --oem file; it changes nothing else")
-    solve.add_argument("--check", action="store_true", help="fly the thrust in Cartesian coordinates")
+    solve.add_argument("--check", action="store_true", help="check by propagating the thrust in Cartesian coordinates")
     solve.add_argument("--explain", action="store_true", help="list each strategy tried, on standard error")
     compare = command("compare", commands.compare, "solve a scenario by every method that applies")
     compare.add_argument("--method", action="append", help="only this one; may repeat")
@@ -73,7 +73,9 @@ def _parser() -> argparse.ArgumentParser:
     command("validate", commands.validate, "recompute every published value", file=False)
     command("compile", commands.compile_solvers, "compile every solver now, so that no user waits for it", file=False)
     command("presets", commands.list_presets, "list the built-in scenarios", file=False)
-    listing = command("methods", commands.list_methods, "list the methods, from roughest to most exact", file=False)
+    listing = command(
+        "methods", commands.list_methods, "list the methods, from the least accurate to the most", file=False
+    )
     listing.add_argument("file", nargs="?", metavar="FILE", help="also say which do not apply to this scenario")
     return parser
 

@@ -78,11 +78,11 @@ def _solved(scenario: Scenario, method: str | None, explain: bool) -> Transfer:
 
 
 def _by_the_best(scenario: Scenario, progress: Progress) -> Transfer:
-    """A method can find only while it solves that it does not apply, as `exact` does of too many revolutions."""
+    """Solve by the most accurate method that applies. One may refuse only while it solves; then try the next."""
     if refusal := methods.why_not(scenario, "exact"):
         print(f"exact does not apply. {refusal}", file=sys.stderr)
     for name in methods.best_first(scenario):
-        print(f"Solving by {name}, the most faithful method that applies; --method chooses another.", file=sys.stderr)
+        print(f"Solving by {name}, the most accurate method that applies; --method chooses another.", file=sys.stderr)
         try:
             return methods.solve(scenario, name, progress=progress)
         except NotApplicable as error:

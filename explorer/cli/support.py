@@ -65,7 +65,7 @@ def write(output: str, text: str) -> None:
 
 @contextmanager
 def showing_progress() -> Iterator[Progress]:
-    """A bar on a terminal, and a line now and then in a log. Quick solves show nothing."""
+    """Show progress as a bar on a terminal, or as a line now and then in a log. Quick solves show nothing."""
     live, due = sys.stderr.isatty(), time.monotonic() + 2
     style = "{desc} {percentage:3.0f}% {bar:20} {elapsed}"
     with tqdm(total=1.0, delay=0.5, leave=False, disable=not live, bar_format=style, miniters=0) as bar:

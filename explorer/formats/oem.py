@@ -28,7 +28,7 @@ _GROWTH = 0.25  # of a step over the last. Lagrange's polynomial swings wildly b
 
 
 def departure_epoch(scenario: Scenario, epoch: str | None) -> str:
-    """Also checks, before any solve, that an OEM can be written."""
+    """Return the date of departure for an OEM, after checking that one can be written for this scenario."""
     if scenario.body.canonical:
         raise ScenarioError("an OEM is in km and s, and this scenario is canonical. Choose a physical body.", "body")
     own = implied_epoch(scenario)
@@ -44,7 +44,7 @@ def departure_epoch(scenario: Scenario, epoch: str | None) -> str:
     start = read_epoch(written, "epoch")
     placed = {
         "planet": any(orbit and orbit.planet for orbit in (scenario.initial, scenario.target)),
-        "shadow": scenario.shadow,
+        "Sun": scenario.shadow,
         "target": scenario.rendezvous and scenario.target and is_dated(scenario.target),
     }
     if (what := next(filter(placed.get, placed), "")) and own and start != own:
@@ -53,7 +53,7 @@ def departure_epoch(scenario: Scenario, epoch: str | None) -> str:
 
 
 def _axes(scenario: Scenario, centre: str, start: str, version: str) -> tuple[str, str, Array]:
-    """The scenario's frame, the file's, and the rotation from the one to the other."""
+    """Return the scenario's frame, the file's, and the rotation from the one to the other."""
     own = scenario.frame or default_frame(centre)
     if version == "1.0":
         written = "EME2000"  # the only frame that GMAT's reader accepts about every body
@@ -69,7 +69,7 @@ def _axes(scenario: Scenario, centre: str, start: str, version: str) -> tuple[st
 
 
 def _graded(times: Array, counts: Array) -> Array:
-    """The running count of steps, from each interval's own, with more added wherever their length would jump."""
+    """Return the cumulative count of steps over the intervals, with more added wherever their length would jump."""
     spans, slope = np.diff(times), _GROWTH * (times[:-1] + times[1:]) / 2
     lengths = np.minimum(spans / counts, times[-1] / 32)
     lengths = np.minimum.accumulate(lengths - slope) + slope
@@ -78,7 +78,7 @@ def _graded(times: Array, counts: Array) -> Array:
 
 
 def _times(transfer: Transfer) -> Array:
-    """Close where the path bends fast, and on whole microseconds, as the file prints them."""
+    """Return the times of the states: close where the trajectory bends fast, and on whole microseconds."""
     if not transfer.duration:
         return np.zeros(1)
     times = np.linspace(0.0, transfer.duration, int(min(16 * abs(transfer.revolutions), MOST_ROWS)) + 32)
@@ -96,7 +96,7 @@ def _times(transfer: Transfer) -> Array:
 
 
 def _arcs(transfer: Transfer, times: Array) -> list[Array]:
-    """The times of each segment of the file. One ends at each switch, since no polynomial can follow that."""
+    """Return the times of each segment of the file. One ends at each switch, since no polynomial can fit a switch."""
     solution = transfer.solution
     if solution.secular or not solution.switches:
         return [times]
@@ -123,7 +123,7 @@ def ephemeris(transfer: Transfer, epoch: str | None = None, version: str = VERSI
     try:
         dates = epochs_after(start, times)
     except OverflowError:
-        raise ScenarioError("the transfer ends after the year 9999. Start earlier, or fly faster.", "epoch") from None
+        raise ScenarioError("the transfer ends after the year 9999. Start earlier, or shorten it.", "epoch") from None
     table, centre = transfer.table(times), identify(scenario.body.mu)
     own, frame, turn = _axes(scenario, centre, start, version)
     states = np.vstack([turn @ [table[f"{prefix}{axis}"] for axis in "xyz"] for prefix in ("", "v")]).T

@@ -17,7 +17,7 @@ def provenance(scenario: Scenario, method: str) -> dict[str, Any]:
 
 
 def one_line(value: Any) -> str:
-    """ASCII JSON in which no text can end a CSV cell, start a formula or open a tag."""
+    """Return ASCII JSON in which no text can end a CSV cell, start a formula or open a tag."""
 
     def escaped(text: re.Match[str]) -> str:
         return re.sub(r"[,;=<>&]", lambda mark: f"\\u{ord(mark[0]):04x}", text[0])
@@ -30,7 +30,7 @@ def comment_lines(record: dict[str, Any], prefix: str) -> str:
 
 
 def short_lines(record: dict[str, Any], width: int) -> list[str]:
-    """Lines that give the record's JSON back when joined with spaces.
+    """Return lines that give the record's JSON back when they are joined with spaces.
 
     A line can end only where the JSON has a single space, so a text with a word that is too long becomes a list of
     its pieces, which a scenario takes for that text.

@@ -29,7 +29,7 @@ _log = logging.getLogger("lowthrust")
 
 
 def rows_csv(record: dict[str, Any], rows: Mapping[int, Row], plain: bool = False) -> str:
-    """The rows in the order of their cases. Unless `plain`, `#` lines give the record, the units and any shortfall."""
+    """Return the rows as CSV, in order. Unless `plain`, `#` lines give the record, the units and any shortfall."""
     text = io.StringIO()
     ordered = [rows[case] for case in sorted(rows)]
     # A solved row first, so that the columns keep the summary's order.
@@ -60,7 +60,7 @@ def _from_text(key: str, cell: str) -> Any:
 
 
 def _cases(record: dict[str, Any]) -> tuple[Any, ...]:
-    """What decides a sweep's rows. Labels do not, and a later release may word them otherwise."""
+    """Return what determines a sweep's rows. Labels are left out, since a later release may word them otherwise."""
     scenario = Scenario.from_dict(record["scenario"]).to_dict()
     fields = {key: value for key, value in flattened(scenario) if not _LABEL.fullmatch(key)}
     return fields, record["method"], record["vary"], record["against"]
@@ -80,7 +80,7 @@ def _digest(text: str) -> str:
 
 
 class SweepFile:
-    """`out.csv`, and two kinds of file beside it.
+    """A sweep's output, such as `out.csv`, with two kinds of file beside it.
 
     While it cannot be replaced, as on Windows when a spreadsheet has it open, the rows go to `out.unsaved-1.csv`.
     A plain file has no `#` lines to say whose it is. They are in the hidden `.out.csv.sweep`, with digests of the
@@ -97,7 +97,7 @@ class SweepFile:
         self._is_pipe = path.is_fifo() or path.is_char_device()
 
     def finished_rows(self) -> list[Row]:
-        """What earlier runs of the same sweep left. Any other file is refused, not overwritten."""
+        """Return the rows that earlier runs of the same sweep left. Any other file is refused, not overwritten."""
         return [row for path in (self.path, *self._spares) for row in self._rows_in(path)]
 
     def _rows_in(self, path: Path) -> list[Row]:
@@ -123,7 +123,7 @@ class SweepFile:
             return False
 
     def save(self, rows: Mapping[int, Row]) -> None:
-        """Only so often that saving takes a twentieth of the time."""
+        """Write the rows, but only so often that saving takes a twentieth of the time."""
         if (started := time.monotonic()) >= self._next_save and not self._is_pipe:
             self._write(rows)
             self._next_save = started + 20 * (time.monotonic() - started)

@@ -14,7 +14,7 @@ _ROWS_A_REVOLUTION = 36
 
 
 def histories_csv(transfer: Transfer, rows: int | None = None, plain: bool = False) -> str:
-    """At even times; by default enough of them to resolve every revolution. `plain` leaves out the # lines."""
+    """Return the histories as CSV at even times, by default enough for every revolution. `plain` omits # lines."""
     if rows is None:
         rows = int(np.clip(_ROWS_A_REVOLUTION * transfer.revolutions, 2001, 200_001))
     if not 2 <= rows <= MOST_ROWS:

@@ -36,7 +36,7 @@ _STYLES = {
 
 
 def for_people(key: str, value: float, scenario: Scenario) -> str:
-    """A summary's number in a handy unit, without its rounding noise. Costates keep their digits, to be copied."""
+    """Format a summary's number in a handy unit, without rounding noise. Costates keep their digits, to be copied."""
     section, _, name = key.rpartition(".")
     if section not in ("", "achieved", "flight_check"):
         return f"{value:.10g}"
@@ -70,7 +70,7 @@ def summary_text(summary: Mapping[str, Any], scenario: Scenario) -> str:
 
 
 def _origins(scenario: Scenario) -> list[str]:
-    """Which element sets were taken. A file's own text must not be able to steer the terminal."""
+    """Return a line on each imported orbit, without control characters, which could command the terminal."""
     orbits = {"initial": scenario.initial, "target": scenario.target}
     lines = [f"{section}: {description(orbit.origin)}" for section, orbit in orbits.items() if orbit and orbit.origin]
     return ["".join(letter if letter.isprintable() else " " for letter in line) for line in lines]
@@ -85,7 +85,7 @@ def attempts_text(attempts: Sequence[Attempt]) -> str:
 
 
 def comparison_text(results: Sequence[Mapping[str, Any]], scenario: Scenario) -> str:
-    """Each result is a summary with "cost_error", or a method with its "error"."""
+    """Return a table of results. Each is a summary with "cost_error", or a method with its "error"."""
     keys = ("consumption", "delta_v", "duration", "revolutions", "propellant", "thrust_time", "switches", "miss")
     solved = [result for result in results if "error" not in result]
     columns = [key for key in keys if solved and solved[0].get(key) is not None]

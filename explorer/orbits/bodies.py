@@ -20,7 +20,7 @@ SAME_MU = 1e-3
 
 @dataclass(frozen=True)
 class Body:
-    """μ in km³/s² and equatorial radius in km. With μ = 1, lengths and times are canonical."""
+    """A central body, with μ in km³/s² and the equatorial radius in km. With μ = 1, lengths and times are canonical."""
 
     name: str
     mu: float
@@ -66,5 +66,5 @@ def sphere_of_influence(name: str) -> tuple[float, str]:
 
 
 def identify(mu: float) -> str:
-    """The name of the real body with this μ, which a scenario may give in its own digits; "" if there is none."""
+    """Return the name of the real body with this μ, which a scenario may give in its own digits; "" for none."""
     return next((body.name for body in BODIES.values() if abs(body.mu / mu - 1) < SAME_MU and not body.canonical), "")

@@ -14,7 +14,7 @@ UNDEFINED_BELOW = 1e-9
 
 @lru_cache(maxsize=256)
 def _known_axes(i: float, raan: float, argp: float) -> Array:
-    """Every method's check asks for the same two frames, on every slider step."""
+    """Return cached perifocal axes. Every method's check asks for the same two frames on every slider step."""
     axes = perifocal_axes(i, raan, argp)
     axes.flags.writeable = False
     return axes
@@ -41,22 +41,22 @@ class Elements(NamedTuple):
         return self.e * self.axes[0]
 
     def at(self, anomaly: Real) -> "State":
-        """The state at a true anomaly."""
+        """Return the state at a true anomaly."""
         return State(self.a, self.e, 0.0 * self.e, anomaly, self.axes)
 
     def half_turned(self) -> "Elements":
-        """The same orbit seen from axes turned 180° about x; true anomalies are unchanged."""
+        """Return the same orbit in axes rotated 180° about x. True anomalies are unchanged."""
         return Elements(self.a, self.e, np.pi - self.i, np.pi - self.raan, self.argp - np.pi)
 
     def equinoctial(self) -> Array:
-        """(a, h, k, p, q); singular at i = 180°."""
-        periapsis, tilt = self.raan + self.argp, np.tan(self.i / 2)
+        """Return the equinoctial elements (a, h, k, p, q), which are singular at i = 180°."""
+        periapsis, tan_half_i = self.raan + self.argp, np.tan(self.i / 2)
         h, k = self.e * np.sin(periapsis), self.e * np.cos(periapsis)
-        return np.array([self.a, h, k, tilt * np.sin(self.raan), tilt * np.cos(self.raan)])
+        return np.array([self.a, h, k, tan_half_i * np.sin(self.raan), tan_half_i * np.cos(self.raan)])
 
 
 class State(NamedTuple):
-    """Osculating orbits and places on them, in frames of the method's own choice.
+    """Osculating orbits and positions on them, in frames of the method's own choice.
 
     (ex, ey) is the eccentricity vector and `longitude` the true longitude, both from the frame's first axis.
     Nothing here is singular, and a signed eccentricity needs no special case.
@@ -98,7 +98,7 @@ class State(NamedTuple):
         return radius * (cos * first + sin * second), velocity
 
     def classical(self) -> tuple[Elements, Real]:
-        """The elements and the true anomaly, angles in [0, 2π). An undefined angle is 0; the next takes it up."""
+        """Return the elements and the true anomaly, in [0, 2π). An undefined angle is 0, and the next absorbs it."""
         normal, e = self.axes[2], self.e
         sin_i = np.hypot(normal[0], normal[1])
         raan = np.where(sin_i > UNDEFINED_BELOW, np.arctan2(normal[0], -normal[1]), 0.0)
@@ -115,7 +115,7 @@ def _positive(angle: Real) -> Real:
 
 
 def distance(orbit: Elements, target: Elements) -> float:
-    """The largest of the relative error in a, the error in the eccentricity vector and the planes' angle."""
+    """Return the largest of the relative error in a, the error in the eccentricity vector and the planes' angle."""
     return max(
         float(abs(orbit.a / target.a - 1)),
         float(np.linalg.norm(orbit.eccentricity_vector - target.eccentricity_vector)),

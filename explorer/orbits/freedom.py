@@ -8,7 +8,7 @@ from explorer.orbits.elements import UNDEFINED_BELOW, Elements, distance
 
 
 def nearest(target: Elements, free: Collection[str], orbit: Elements) -> Elements:
-    """The target with its free elements chosen to lie nearest to an orbit: first the plane, then the periapsis."""
+    """Return the target with its free elements chosen nearest to an orbit: first the plane, then the periapsis."""
     if not free:
         return target
     a, e, i, raan, argp = map(float, target)
@@ -20,7 +20,7 @@ def nearest(target: Elements, free: Collection[str], orbit: Elements) -> Element
     turn = math.atan2(across, along)
     if "argp" in free:
         argp, turn = argp + turn, 0.0
-    elif "raan" in free and min(math.sin(i), math.sin(orbit.i)) < UNDEFINED_BELOW:  # the node is no matter of the plane
+    elif "raan" in free and min(math.sin(i), math.sin(orbit.i)) < UNDEFINED_BELOW:  # Ω does not change the plane
         raan, turn = raan + math.copysign(1.0, math.cos(i)) * turn, 0.0
     if "e" in free:
         e = max(0.0, float(orbit.e) * math.cos(turn))
@@ -28,9 +28,9 @@ def nearest(target: Elements, free: Collection[str], orbit: Elements) -> Element
 
 
 def near_orbits(target: Elements, free: Collection[str], orbit: Elements) -> list[Elements]:
-    """Allowed orbits near a given one: `nearest`, and one whose node serves the periapsis as well as the plane.
+    """Return allowed orbits near a given one: `nearest`, and one whose RAAN suits the periapsis and the plane.
 
-    With ω fixed, the node also turns the periapsis. That counts for more than the plane when i is small.
+    With ω fixed, the RAAN also rotates the periapsis. That matters more than the plane when i is small.
     """
     found = [nearest(target, free, orbit)]
     if "raan" in free and "argp" not in free:
@@ -43,5 +43,5 @@ def near_orbits(target: Elements, free: Collection[str], orbit: Elements) -> lis
 
 
 def miss(target: Elements, free: Collection[str], orbit: Elements) -> float:
-    """The `distance` from an orbit to the closest of `near_orbits`. It is 0 only if the target allows the orbit."""
+    """Return the `distance` from an orbit to the closest of `near_orbits`. It is 0 only for an allowed orbit."""
     return min(distance(orbit, allowed) for allowed in near_orbits(target, free, orbit))

@@ -1,6 +1,6 @@
 """Kepler's equation and the three anomalies.
 
-Whole turns are kept, so an anomaly also counts revolutions. The eccentricity may be negative (apsides swapped).
+Anomalies are not reduced modulo 2π, so they count revolutions. The eccentricity may be negative (apsides swapped).
 """
 
 from typing import Any, TypeAlias
@@ -15,7 +15,7 @@ TURN = 2 * np.pi
 
 
 def wrap(angle: Real) -> Real:
-    """The same angle in [−π, π]."""
+    """Return the same angle in [−π, π]."""
     return angle - TURN * np.round(angle / TURN)
 
 
@@ -24,9 +24,9 @@ def eccentric_from_mean(mean: Real, e: Real) -> Real:
     # Danby's start makes Halley's iteration converge for every |e| < 1.
     anomaly = reduced + 0.85 * e * np.sign(reduced)
     for _ in range(40):
-        e_sin, slope = e * np.sin(anomaly), 1 - e * np.cos(anomaly)
+        e_sin, derivative = e * np.sin(anomaly), 1 - e * np.cos(anomaly)
         residual = anomaly - e_sin - reduced
-        step = residual / (slope - 0.5 * residual * e_sin / slope)
+        step = residual / (derivative - 0.5 * residual * e_sin / derivative)
         anomaly = anomaly - step
         if not np.any(np.abs(step) > 1e-7):  # cubic convergence: what is left is below rounding
             break

@@ -1,4 +1,4 @@
-"""What J2 does to a coasting orbit, to first order: its secular drift, and the ripple between mean and osculating.
+"""The first-order effects of J2 on a coasting orbit: the secular drift and the short-period terms.
 
 `oblateness` is J₂R². Elements are equinoctial, (a, h, k, p, q), with any further axes last.
 """
@@ -17,34 +17,34 @@ _NEARLY_EQUATORIAL = 0.01  # below this sin i, one of the two sets of axes is to
 
 
 def drift_rates(a: Real, e: Real, cos_i: Real, oblateness: float) -> tuple[Real, Real]:
-    """Of the node and of the argument of periapsis."""
+    """Return J2's secular rates of the RAAN and of the argument of periapsis."""
     rate = 1.5 * oblateness * a**-3.5 / (1 - e * e) ** 2
     return -rate * cos_i, rate * (5 * cos_i**2 - 1) / 2
 
 
 def anomaly_rate(a: Real, e: Real, cos_i: Real, oblateness: float) -> Real:
-    """Of the mean anomaly."""
+    """Return the secular rate of the mean anomaly under J2."""
     return a**-1.5 * (1 + 0.75 * oblateness * (3 * cos_i**2 - 1) / (a * a * (1 - e * e) ** 1.5))
 
 
 def short_period_terms(elements: Array, longitude: Real, oblateness: float) -> Array:
-    """Osculating less mean elements at a true longitude. Over the time of a revolution it averages to 0."""
+    """Return the osculating less the mean elements at a true longitude. Their mean over time is 0."""
     a, h, k, p, q = np.asarray(elements)[..., np.newaxis]
-    squash, tilt = 1 - h * h - k * k, 1 + p * p + q * q
+    eta_squared, s_squared = 1 - h * h - k * k, 1 + p * p + q * q
     w, height, climb = 1 + h * _SIN + k * _COS, q * _SIN - p * _COS, k * _SIN - h * _COS
-    rise, scale = height / tilt, -oblateness * w / (a * squash) ** 2
-    radial, along = scale * 1.5 * (1 - 12 * rise**2), scale * 12 * rise * (q * _COS + p * _SIN) / tilt
-    normal = scale * 6 * rise * (2 / tilt - 1)
+    rise, scale = height / s_squared, -oblateness * w / (a * eta_squared) ** 2
+    radial, along = scale * 1.5 * (1 - 12 * rise**2), scale * 12 * rise * (q * _COS + p * _SIN) / s_squared
+    normal = scale * 6 * rise * (2 / s_squared - 1)
     rates = np.array(
         [
-            2 * a * w / squash * (climb * radial + w * along),
+            2 * a * w / eta_squared * (climb * radial + w * along),
             (h + (1 + w) * _SIN) * along - w * _COS * radial + k * height * normal,
             (k + (1 + w) * _COS) * along + w * _SIN * radial - h * height * normal,
-            tilt * _SIN * normal / 2,
-            tilt * _COS * normal / 2,
+            s_squared * _SIN * normal / 2,
+            s_squared * _COS * normal / 2,
         ]
     )
-    minor, longitude = np.sqrt(squash), np.asarray(longitude)
+    minor, longitude = np.sqrt(eta_squared), np.asarray(longitude)
     mean_harmonics = (-(k + 1j * h) / (1 + minor)) ** _ORDERS * (1 + _ORDERS * minor)  # of exp(ijL), over time
     harmonics = np.exp(1j * _ORDERS * longitude[..., np.newaxis]) - mean_harmonics
     centre = longitude - mean_from_true_longitude(longitude, k[..., 0], h[..., 0])
@@ -54,16 +54,16 @@ def short_period_terms(elements: Array, longitude: Real, oblateness: float) -> A
 def osculating(
     orbit: Elements, anomaly: float, oblateness: float, turned: bool | None = None
 ) -> tuple[Elements, float]:
-    """The osculating orbit and true anomaly at the place where a mean orbit has this anomaly.
+    """Return the osculating orbit and true anomaly at the point where a mean orbit has this anomaly.
 
-    `turned` adds the ripple in axes turned 180° about x, where J2 is the same and retrograde orbits are regular.
-    That changes the result by terms in J2². By default it is done for a retrograde orbit.
+    `turned` adds the short-period terms in axes rotated 180° about x, where J2 is the same and retrograde orbits are
+    regular. That changes the result by terms in J2². By default it is done for a retrograde orbit.
     """
     return _converted(orbit, anomaly, oblateness, turned, to_mean=False)
 
 
 def mean(orbit: Elements, anomaly: float, oblateness: float, turned: bool | None = None) -> Elements:
-    """The inverse of `osculating`."""
+    """Return the mean orbit of an osculating one at a true anomaly. This is the inverse of `osculating`."""
     return _converted(orbit, anomaly, oblateness, turned, to_mean=True)[0]
 
 

@@ -8,7 +8,7 @@ YEARS = range(1000, 3000)
 
 
 def planet_state(name: str, epoch: str) -> tuple[Array, Array]:
-    """The position and velocity in km and km/s, in the axes of EME2000."""
+    """Return a planet's position and velocity in km and km/s, in the axes of EME2000."""
     from erfa import DAU, DAYSEC, ufunc
 
     state, _ = ufunc.plan94(*terrestrial_time(epoch), PLANETS.index(name) + 1)

@@ -50,13 +50,13 @@ _LUNAR_TERMS = np.array(
 
 
 def standard_name(frame: str) -> str:
-    """One spelling for each frame."""
+    """Return the one spelling that this package uses for a frame's name."""
     plain = re.sub(r"[ _-]", "", frame.upper())
     return _ALIASES.get(plain, plain)
 
 
 def default_frame(body: str) -> str:
-    """What the angles of a scenario that names no frame refer to; "" about a body that is not known."""
+    """Return the frame of a scenario that names none; "" about a body that is not known."""
     return {"earth": "EME2000", "sun": ECLIPTIC, "": ""}.get(body, EQUATOR)
 
 
@@ -76,7 +76,7 @@ def misses_the_pole(frame: str, body: str) -> bool:
 
 
 def rotation(source: str, destination: str, body: str, epoch: str) -> Array | None:
-    """The matrix that takes a vector's components from one frame to another; None if either frame is not known."""
+    """Return the matrix that takes a vector's components from one frame to another; None if either is not known."""
     if standard_name(source) == standard_name(destination):
         return np.eye(3)
     first, second = (_from_icrf(standard_name(frame), body, epoch) for frame in (source, destination))
@@ -84,7 +84,7 @@ def rotation(source: str, destination: str, body: str, epoch: str) -> Array | No
 
 
 def teme_from_earth_fixed(position: Array, velocity: Array, epoch: str) -> tuple[Array, Array]:
-    """With UT1 taken as UTC and no polar motion, which leaves the node within 0.004°."""
+    """Convert an Earth-fixed state to TEME. With UT1 = UTC and no polar motion, the RAAN is good to 0.004°."""
     import erfa
 
     turn = erfa.rz(-erfa.gmst82(*julian_date(epoch)), np.eye(3))

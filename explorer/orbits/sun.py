@@ -1,6 +1,6 @@
 """The direction of the Sun from a planet or the Moon, by ERFA.
 
-It is geometric, with no aberration (20″ for the Earth). The Earth's place is `epv00`'s, to which `moon98` adds the
+It is geometric, with no aberration (20″ for the Earth). The Earth's position is `epv00`'s, to which `moon98` adds the
 Moon's; the other planets' are `plan94`'s. All are good to well under 0.1° from the year 1000 to 3000.
 """
 
@@ -19,14 +19,14 @@ LIT_BODIES = ("earth", "moon", *_PLAN94)
 
 
 class Sun(NamedTuple):
-    """As seen from one of `LIT_BODIES`, in a frame that `rotation` knows, from an epoch on."""
+    """The Sun as seen from one of `LIT_BODIES`, in a frame that `rotation` knows, from an epoch on."""
 
     body: str
     frame: str
     epoch: str
 
     def direction(self, seconds: Array) -> Array:
-        """Unit vectors, of shape (3, n), after these elapsed times."""
+        """Return unit vectors to the Sun, of shape (3, n), after these elapsed times."""
         from erfa import ufunc
 
         day, part = terrestrial_time(self.epoch)
@@ -39,6 +39,6 @@ class Sun(NamedTuple):
 
 
 def in_shadow(position: Array, sun: Array, radius: float) -> NDArray[np.bool_]:
-    """The shadow is a cylinder of the body's radius, opposite the Sun. Vectors have their components first."""
+    """Return whether each position is in the body's cylindrical shadow. Vectors have their components first."""
     ahead = np.sum(position * sun, axis=0)
     return (ahead < 0) & (np.sum(position**2, axis=0) - ahead**2 < radius**2)

@@ -16,7 +16,7 @@ JulianDate = tuple[float, float]  # two parts, whose sum is the date
 
 
 def julian_date(date: str, scale: str = "UTC") -> JulianDate:
-    """Of an ISO date in that scale. Raises ValueError for a 60th second that the day does not have."""
+    """Return the Julian date of an ISO date in a time scale. Raise ValueError for a 60th second that did not occur."""
     from erfa import ufunc
 
     day, clock = date.split("T")
@@ -28,7 +28,7 @@ def julian_date(date: str, scale: str = "UTC") -> JulianDate:
 
 
 def epoch_of(date: JulianDate, scale: str) -> str:
-    """The epoch, to the microsecond, of a Julian date in one of `SCALES`."""
+    """Return the epoch, to the microsecond, of a Julian date in one of `SCALES`."""
     from erfa import ufunc
 
     if scale == "GPS":
@@ -54,13 +54,13 @@ def terrestrial_time(epoch: str) -> JulianDate:
 
 
 def seconds_between(first: str, second: str) -> float:
-    """Elapsed, so with any leap seconds."""
+    """Return the elapsed seconds between two epochs, leap seconds included."""
     start, end = terrestrial_time(first), terrestrial_time(second)
     return ((end[0] - start[0]) + (end[1] - start[1])) * _DAY
 
 
 def epochs_after(epoch: str, seconds: Array) -> list[str]:
-    """The epochs, with six decimals, after these elapsed times. Raises OverflowError past the year 9999."""
+    """Return the epochs, with six decimals, after these elapsed times. Raise OverflowError past the year 9999."""
     from erfa import ufunc
 
     first, second, _ = ufunc.utctai(*julian_date(epoch))

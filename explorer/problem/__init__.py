@@ -1,1 +1,1 @@
-"""What is asked (a scenario) and what comes back (a transfer)."""
+"""The scenario, which states a problem, and the transfer, which is its solution."""

@@ -1,4 +1,4 @@
-"""An arrival held against the target's real conditions: its kind of elements, and only those that it fixes."""
+"""Comparison of an arrival with the target, in the target's kind of elements and only in those that it fixes."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from explorer.problem.canonical import Problem
 
 
 def achieved(problem: Problem, state: State, as_mean: bool) -> Elements:
-    """The elements of one state. `as_mean` takes J2's short-period terms out of them."""
+    """Return the elements of one state. `as_mean` removes J2's short-period terms from them."""
     elements, anomaly = state.classical()
     orbit = Elements(*map(float, elements))
     if as_mean and problem.oblateness and orbit.e < 1:
@@ -22,7 +22,7 @@ def miss(problem: Problem, orbit: Elements) -> float:
 
 
 def target_state(problem: Problem) -> State:
-    """Of a rendezvous: the target's osculating state at the moment for which its place is given."""
+    """Return the osculating state of a rendezvous's target, at the time for which its anomaly is given."""
     assert problem.rendezvous is not None
     orbit, anomaly = problem.require_target(), problem.rendezvous.anomaly
     if problem.target_mean and problem.oblateness:
@@ -31,7 +31,7 @@ def target_state(problem: Problem) -> State:
 
 
 def gaps(reached: tuple[Array, Array], wanted: tuple[Array, Array]) -> list[float]:
-    """In position and in velocity, as shares of the wanted ones."""
+    """Return the errors in position and in velocity, as fractions of the wanted ones."""
     return [
         float(np.linalg.norm(one - other) / np.linalg.norm(other)) for one, other in zip(reached, wanted, strict=True)
     ]

@@ -1,4 +1,4 @@
-"""Where the presets, lessons, published values, styles and scripts are."""
+"""The location of the presets, lessons, published values, styles and scripts."""
 
 from pathlib import Path
 

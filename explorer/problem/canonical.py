@@ -1,4 +1,4 @@
-"""A scenario as the numerics see it: μ = 1, the initial a = 1, angles in radians."""
+"""A scenario in canonical units: μ = 1, the initial a = 1, and angles in radians."""
 
 import math
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ class Scale(NamedTuple):
     speed: float
     acceleration: float
     consumption: float
-    cost: float  # of what is minimised: J with limited power, ΔV with coasting, else time
+    cost: float  # J for a power-limited problem, ΔV for a minimum-fuel one, and otherwise time
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Scale":
@@ -37,7 +37,7 @@ class Scale(NamedTuple):
         return cls(length, time, speed, speed / time, consumption, cost)
 
     def costate(self, key: str) -> float:
-        """A costate is cost per unit of its element."""
+        """Return the unit of a costate, which is the cost per unit of its element."""
         return self.cost / {"a": self.length, "v": self.speed}.get(key, 1.0)
 
 
@@ -50,11 +50,11 @@ class Rendezvous(NamedTuple):
 class Problem:
     initial: Elements
     anomaly: float | None  # true anomaly at departure; None if free
-    target: Elements | None  # None in the direct problem
-    costate: tuple[tuple[str, float], ...] | None  # None in the boundary problem
+    target: Elements | None  # None in the initial-value problem
+    costate: tuple[tuple[str, float], ...] | None  # None in the boundary-value problem
     kind: str
     duration: float  # 0 where it is the unknown
-    acceleration: float  # at departure; 0 with limited power
+    acceleration: float  # at departure; 0 for a power-limited engine
     exhaust_speed: float  # infinite unless the thrust is constant
     oblateness: float  # J₂R², or 0 with J2 off
     radius: float
@@ -64,9 +64,9 @@ class Problem:
     unstated: frozenset[str] = frozenset()  # the target's angles that are 0 only because they were left out
     initial_mean: bool = False  # mean elements under J2, not osculating ones
     target_mean: bool = False
-    sun: Sun | None = None  # if the engine stops in the shadow
+    sun: Sun | None = None  # if the engine is off in eclipse
     minimum_periapsis: float = 0.0  # the lower bound on the periapsis radius; 0 for none
-    canonical: bool = False  # the user's units are no physical ones
+    canonical: bool = False  # the scenario itself is in canonical units
     rendezvous: Rendezvous | None = None
 
     @classmethod
@@ -115,7 +115,7 @@ class Problem:
 
     @property
     def coasts(self) -> bool:
-        """Whether the least ΔV is sought in a given time, for an engine that is either on or off."""
+        """Whether this is a minimum-fuel problem, with a fixed duration and an engine that is either on or off."""
         return bool(self.target and self.duration and not self.limited_power)
 
     @property
@@ -124,11 +124,11 @@ class Problem:
         return self.coasts or self.sun is not None
 
     def unconstrained(self) -> "Problem":
-        """With an engine that never stops, and no floor."""
+        """Return this problem with no coasts, no eclipses and no minimum periapsis altitude."""
         return replace(self, duration=0.0 if self.coasts else self.duration, sun=None, minimum_periapsis=0.0)
 
     def with_limited_power(self, duration: float = 0.0) -> "Problem":
-        """In the given duration, or else in its own."""
+        """Return the unconstrained power-limited problem, for the given duration or else for this problem's."""
         engine = {"kind": LIMITED_POWER, "duration": duration or self.duration, "acceleration": 0.0}
         return replace(self.unconstrained(), **engine)  # type: ignore[arg-type]
 
@@ -138,16 +138,16 @@ class Problem:
         return bool(self.initial.i + nearest(self.target or self.initial, self.free, self.initial).i > math.pi)
 
     def aimed_at(self, target: Elements) -> "Problem":
-        """This problem with its free elements chosen."""
+        """Return this problem with the given target, which has no free elements."""
         return replace(self, target=target, free=frozenset())
 
     @property
     def departure_anomaly(self) -> float:
-        """For methods that do not choose the departure: a free one is taken at periapsis."""
+        """The initial true anomaly for a method that does not optimise it. A free one is taken at periapsis."""
         return self.anomaly or 0.0
 
     def time_to_gain(self, delta_v: Real) -> Real:
-        """How long a minimum-time engine needs for a ΔV."""
+        """Return the time for which the engine must run to give a ΔV."""
         if math.isinf(self.exhaust_speed):
             return delta_v / self.acceleration
         return -self.exhaust_speed / self.acceleration * np.expm1(-delta_v / self.exhaust_speed)
@@ -161,11 +161,11 @@ class Problem:
         return self.acceleration / (1 - self.acceleration * time / self.exhaust_speed)
 
     def consumption_after(self, time: Real) -> Real:
-        """J of a least-time engine."""
+        """Return J after this time of continuous thrust."""
         return self.acceleration * self.acceleration_after(time) * time / 2
 
     def delta_v_of(self, consumption: Real) -> Real:
-        """What an engine that is either on or off has gained when its J is this."""
+        """Return the ΔV that corresponds to this J, for an engine that is either on or off."""
         if math.isinf(self.exhaust_speed):
             return 2 * consumption / self.acceleration
         return self.exhaust_speed * np.log1p(2 * consumption / (self.acceleration * self.exhaust_speed))
@@ -176,15 +176,15 @@ class Problem:
 
     def require_limited_power(self) -> None:
         if not self.limited_power:
-            raise NotApplicable("this method is for a limited-power engine. Choose that kind.", "engine.kind")
+            raise NotApplicable("this method is for a power-limited engine. Choose that kind.", "engine.kind")
 
     def require_target(self) -> Elements:
         if self.target is None:
-            raise NotApplicable("this method has no direct problem. Give a target orbit.", "costate")
+            raise NotApplicable("this method cannot solve an initial-value problem. Give a target orbit.", "costate")
         return self.target
 
     def costates(self, family: str) -> Array:
-        """The direct problem's costates in the order of `COSTATE_KEYS[family]`; those left out are 0."""
+        """Return the initial-value problem's costates in the order of `COSTATE_KEYS[family]`; missing ones are 0."""
         keys, given = COSTATE_KEYS[family], dict(self.costate or ())
         if not set(given) <= set(keys):
             raise NotApplicable(

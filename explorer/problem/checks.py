@@ -39,7 +39,7 @@ def required(entries: Mapping[str, Any], key: str, section: str = "") -> Any:
 
 
 def text(value: object, field: str) -> str:
-    """Text may come as a list of its pieces, as it must where a format limits the length of a line."""
+    """Check a text. It may be a list of its pieces, as it must be where a format limits the length of a line."""
     if isinstance(value, list) and value and all(isinstance(piece, str) for piece in value):
         value = "".join(value)
     if not isinstance(value, str) or len(value) > 2000:

@@ -17,24 +17,28 @@ def sun_of(body: Body, frame: str, epoch: str) -> Sun:
     return Sun(name, frame or default_frame(name), epoch)
 
 
-def parse_shadow(value: object, body: Body, frame: str, epoch: str, engine: Engine, direct: bool) -> bool:
+def parse_shadow(value: object, body: Body, frame: str, epoch: str, engine: Engine, initial_value: bool) -> bool:
     if not checks.switch(value, "shadow"):
         return False
     sun = sun_of(body, frame, epoch)
     if sun.body not in LIT_BODIES or not body.radius:
-        raise ScenarioError(f"the Sun's place is known from {', '.join(LIT_BODIES)}. Choose one as the body.", "shadow")
+        raise ScenarioError(
+            f"the Sun's position is known from {', '.join(LIT_BODIES)}. Choose one as the body.", "shadow"
+        )
     if engine.kind == LIMITED_POWER:
-        raise ScenarioError("the shadow needs a constant thrust or acceleration. Change engine.kind.", "shadow")
-    if direct:
-        raise ScenarioError("the direct problem has no shadow. Give a target, or remove this key.", "shadow")
+        raise ScenarioError("eclipses need a constant thrust or acceleration. Change engine.kind.", "shadow")
+    if initial_value:
+        raise ScenarioError("an initial-value problem has no eclipses. Give a target, or remove this key.", "shadow")
     if not epoch:
-        raise ScenarioError('the shadow needs the date of departure. Give one, such as "2030-01-31".', "epoch")
+        raise ScenarioError('eclipses need the date of departure. Give one, such as "2030-01-31".', "epoch")
     if int(epoch[:4]) not in YEARS:
         raise ScenarioError(
-            f"the Sun's place is known from the year {YEARS[0]} to {YEARS[-1]}. Give such a date.", "epoch"
+            f"the Sun's position is known from the year {YEARS[0]} to {YEARS[-1]}. Give such a date.", "epoch"
         )
     if rotation("ICRF", sun.frame, sun.body, epoch) is None:
-        raise ScenarioError(f'the Sun\'s place is not known in {frame}. Write "EQUATOR", or remove this key.', "frame")
+        raise ScenarioError(
+            f'the Sun\'s position is not known in {frame}. Write "EQUATOR", or remove this key.', "frame"
+        )
     return True
 
 
@@ -42,7 +46,7 @@ def parse_least_altitude(value: object, body: Body, initial: Orbit, target: Orbi
     field = "least_altitude"
     altitude = checks.within(quantity(value, "length", field, body.canonical), 0, checks.LARGEST, field)
     if target is None:
-        raise ScenarioError("the direct problem has no floor. Give a target, or remove this key.", field)
+        raise ScenarioError("an initial-value problem has no constraints. Give a target, or remove this key.", field)
     ends = {"initial": initial, "target": target}
     heights = {name: each.a * (1 - each.e * ("e" not in each.free)) - body.radius for name, each in ends.items()}
     section = min(heights, key=heights.__getitem__)

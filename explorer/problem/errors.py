@@ -1,4 +1,4 @@
-"""Errors. Each message names the field or the cause, and what to try."""
+"""The errors. Each message names the field or the cause, and what to try."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -8,7 +8,31 @@ from explorer.problem.synonyms import hints, plain
 
 
 class ExplorerError(Exception):
-    """The base of every error raised on purpose. `field` is a dotted scenario key such as "target.e", or ""."""
+    """The base of every error that this package raises on purpose.
+
+    Parameters
+    ----------
+    reason : str
+        What is wrong, with a remedy.
+    field : str, optional
+        The dotted scenario key at fault, such as "target.e", or "" if no one key is.
+
+    Attributes
+    ----------
+    reason, field : str
+        As given.
+    exit_code : int
+        The status with which the command exits for this error.
+
+    Examples
+    --------
+    >>> from explorer import ExplorerError, Scenario
+    >>> try:
+    ...     Scenario.preset("mission-first").replace({"target.e": 2})
+    ... except ExplorerError as error:
+    ...     print(error.field)
+    target.e
+    """
 
     exit_code = 1
 
@@ -22,19 +46,52 @@ class ExplorerError(Exception):
 
 
 class ScenarioError(ExplorerError):
-    """The input is wrong."""
+    """The input is invalid. The parameters and attributes are those of `ExplorerError`.
+
+    Examples
+    --------
+    >>> from explorer import Scenario
+    >>> Scenario.preset("mission-first").replace({"target.i": 200})
+    Traceback (most recent call last):
+    explorer.problem.errors.ScenarioError: target.i: 200 is out of range. Give a value from 0 to 180.
+    """
 
     exit_code = 2
 
 
 class NotApplicable(ExplorerError):
-    """The method has no meaning for this scenario."""
+    """The method does not apply to this scenario. The parameters and attributes are those of `ExplorerError`.
+
+    Examples
+    --------
+    >>> from explorer import NotApplicable, Scenario, solve
+    >>> try:
+    ...     solve(Scenario.preset("mission-first"), "edelbaum")
+    ... except NotApplicable as error:
+    ...     print(error.field)
+    engine.kind
+    """
 
     exit_code = 3
 
 
 class NotConverged(ExplorerError):
-    """The method applies, but found no solution within its tolerance. `attempts` lists what it tried."""
+    """The method applies, but found no solution within its tolerance.
+
+    Attributes
+    ----------
+    attempts : tuple of Attempt
+        Each strategy that a numerical search tried, with its outcome. The rest is as in `ExplorerError`.
+
+    Examples
+    --------
+    >>> from explorer import NotConverged, Scenario, solve
+    >>> try:
+    ...     solve(Scenario.preset("coaxial-direct-1-t500").replace({"costate": {"a": 0.01}}), "coaxial-secular")
+    ... except NotConverged as error:
+    ...     print(error.field)
+    engine.duration
+    """
 
     exit_code = 4
     attempts: tuple[Attempt, ...] = ()
@@ -45,7 +102,7 @@ class Cancelled(Exception):
 
 
 def shown(value: object) -> str:
-    """A user's value as it is quoted in a message: escaped, and short."""
+    """Return a user's value as a message quotes it: escaped, and short."""
     try:
         text = repr(value)
     except (ValueError, RecursionError):  # a number or a nest too large to print
@@ -54,7 +111,7 @@ def shown(value: object) -> str:
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    """A sentence on the known name that a word misspells, abridges or is a synonym of; "" if there is none."""
+    """Return a sentence on the known name that a word misspells, abridges or is a synonym of; "" if there is none."""
     names, wanted = list(known), plain(word[:60])
     meant = hints(names)
     if wanted in meant:
@@ -70,6 +127,6 @@ def nearest(word: str, known: Iterable[str]) -> str:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The remedy for an unknown name."""
+    """Return the remedy for an unknown name."""
     names = list(known)
     return f"{nearest(word, names)} Choose from {', '.join(names)}.".lstrip()

@@ -4,7 +4,7 @@ from explorer.problem.parts import COSTATE_KEYS
 
 ORBIT_DIMENSIONS = {"a": "length", "e": "number", "i": "angle", "raan": "angle", "argp": "angle"}
 APSIS_ALTITUDES = ("periapsis_altitude", "apoapsis_altitude")
-ALTITUDES = ("altitude", *APSIS_ALTITUDES)  # they stand in for a and e, and are saved as those
+ALTITUDES = ("altitude", *APSIS_ALTITUDES)  # they replace a and e, and are saved as those
 ENGINE_DIMENSIONS = {
     "duration": "time",
     "acceleration": "acceleration",

@@ -8,7 +8,7 @@ from explorer.problem.solution import Solution
 
 _NODES, _WEIGHTS = legendre.leggauss(16)
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, 15)).T
-# The thrust is smooth, but its length has a kink where it passes through 0. So that is taken on a finer grid.
+# The thrust is smooth, but its magnitude has a kink where it passes through 0, so that is integrated on a finer grid.
 _FINE, _FINE_WEIGHTS = legendre.leggauss(128)
 _FROM_SERIES = legendre.legvander(_FINE, 15).T
 _SMOOTH = 1e-3  # the last terms of a span's series, against the whole; the integral's error is far smaller
@@ -26,7 +26,7 @@ _COSINES, _SINES = np.cos(_ROUND), np.sin(_ROUND)
 
 
 def delta_v(solution: Solution, revolutions: float) -> float:
-    """Along the path, or averaged over each orbit for a secular theory."""
+    """Return the ΔV along the trajectory or, for a secular theory, averaged over each revolution."""
     if solution.delta_v is not None:
         return solution.delta_v() if callable(solution.delta_v) else solution.delta_v
     found = _integrated(solution, revolutions)
@@ -38,10 +38,10 @@ def _integrated(solution: Solution, revolutions: float) -> float:
         return _averaged(solution)
     if revolutions > _MOST_FOLLOWED:
         grid = np.linspace(0.0, solution.duration, 65)
-        if np.isfinite(turns := _turns(solution, grid)).all() and (np.diff(turns) > 0).all():
+        if np.isfinite(turns := _mean_revolutions(solution, grid)).all() and (np.diff(turns) > 0).all():
             return _from_some_revolutions(solution, grid, turns)
     edges = np.linspace(0.0, solution.duration, 2 + int(abs(revolutions)))
-    return float(_along_the_path(solution, edges[:-1], edges[1:]).sum())
+    return float(_along_the_trajectory(solution, edges[:-1], edges[1:]).sum())
 
 
 def _averaged(solution: Solution) -> float:
@@ -53,8 +53,8 @@ def _averaged(solution: Solution) -> float:
     return float(_WEIGHTS @ np.mean(np.sqrt(squared) * (1 - e * _COSINES), axis=0) * solution.duration / 2)
 
 
-def _along_the_path(solution: Solution, starts: Array, ends: Array) -> Array:
-    """The ΔV of each span of about a revolution or less. A span is halved until polynomials follow the thrust."""
+def _along_the_trajectory(solution: Solution, starts: Array, ends: Array) -> Array:
+    """Return the ΔV of each span of about a revolution or less, halving it until polynomials fit the thrust."""
     totals, owners, widths = np.zeros(len(starts)), np.arange(len(starts)), ends - starts
     for halvings in range(1, _MOST_HALVINGS + 1):
         owners, widths = np.tile(owners, 2), np.tile(widths / 2, 2)
@@ -72,15 +72,15 @@ def _along_the_path(solution: Solution, starts: Array, ends: Array) -> Array:
     return totals
 
 
-def _turns(solution: Solution, times: Array) -> Array:
-    """Of the mean longitude, which runs almost evenly in time; NaN on a hyperbola."""
+def _mean_revolutions(solution: Solution, times: Array) -> Array:
+    """Return the mean longitude in revolutions, which is almost linear in time; NaN on a hyperbola."""
     state = solution.sample(times).state
     with np.errstate(invalid="ignore"):
         return mean_from_true_longitude(state.longitude, state.ex, state.ey) / TURN
 
 
 def _from_some_revolutions(solution: Solution, grid: Array, turns: Array) -> float:
-    """The mean thrust of a whole revolution changes slowly. So some are followed, and a curve gives the others."""
+    """Integrate some revolutions and interpolate the rest, since the mean thrust of one changes slowly."""
     duration, last = solution.duration, int(turns[-1] - turns[0])  # the last revolution is not whole
     marks, periods = turns[0] + np.arange(last + 1), np.gradient(grid, turns)
     for count in _PICKED:
@@ -89,9 +89,9 @@ def _from_some_revolutions(solution: Solution, grid: Array, turns: Array) -> flo
         known = np.union1d(picked, picked + 1)
         times, period = np.interp(marks[known], turns, grid), np.interp(marks[known], turns, periods)
         for _ in range(3):
-            times = np.clip(times + (marks[known] - _turns(solution, times)) * period, 0.0, duration)
+            times = np.clip(times + (marks[known] - _mean_revolutions(solution, times)) * period, 0.0, duration)
         edges = np.interp(marks, marks[known], times)
-        followed = _along_the_path(solution, edges[[*picked, last]], np.append(edges[picked + 1], duration))
+        followed = _along_the_trajectory(solution, edges[[*picked, last]], np.append(edges[picked + 1], duration))
         middles, widths = (edges[:-1] + edges[1:]) / 2, np.diff(edges)
         means = followed[:-1] / widths[picked]
         curve = Chebyshev.fit(middles[picked], means, 2 * len(picked) // 3 - 1, full=True)[0]

@@ -1,6 +1,6 @@
-"""Advice on a target's angle that is dear, above all if it is 0 only because it was left out.
+"""Advice on a costly angle of the target, above all one that is 0 only because it was left out.
 
-The costs here are rough ones, from the straight line in the velocity plane. They decide only whether to speak.
+The costs here are estimates from the straight line in the velocity plane. They decide only whether to warn.
 """
 
 import cmath
@@ -15,25 +15,25 @@ from explorer.orbits.oblateness import drift_rates
 from explorer.problem.canonical import Problem
 
 NOTICEABLE = 0.05  # of the ΔV
-_FAR_DEARER = 10.0  # times the ΔV, for an inclination: the equator is often meant
+_FAR_COSTLIER = 10.0  # times the ΔV, for an inclination: the equator is often meant
 _PLANE = frozenset({"i", "raan"})
 _SAME_INCLINATION = math.radians(1)
 _NEGLIGIBLE = 1e-6  # of the circular speed
 # The velocity plane's angle for each radian of plane change and of arcsin e, at the best steering between circles.
-_PER_TILT, _PER_SHAPE = 1.5, 0.65
+_PER_PLANE_CHANGE, _PER_ECCENTRICITY = 1.5, 0.65
 # A detour in altitude that changes J2's drift by a share x costs about this times x, in circular speeds.
 _PER_DRIFT = 0.5
 _STEPS = 8
-_NAMES = {"i": "inclination", "raan": "node", "argp": "argument of periapsis"}
+_NAMES = {"i": "inclination", "raan": "RAAN", "argp": "argument of periapsis"}
 
 
 def left_out_advice(problem: Problem) -> list[tuple[str, str]]:
-    """The dotted key and a sentence, for each angle that was left out and costs a noticeable share of the ΔV."""
+    """Return the dotted key and a warning for each angle that was left out and adds noticeably to the ΔV."""
     return list(_advice(problem))
 
 
 def dominant_angles(problem: Problem) -> list[str]:
-    """The keys of the stated angles that are most of the ΔV, on a transfer that hardly changes the inclination."""
+    """Return the keys of the given angles that cause most of the ΔV, if the inclination hardly changes."""
     if problem.target is None or problem.rendezvous or abs(problem.target.i - problem.initial.i) > _SAME_INCLINATION:
         return []
     held = [key for key in defined_angles(problem.target) if key not in problem.free | problem.unstated]
@@ -41,13 +41,13 @@ def dominant_angles(problem: Problem) -> list[str]:
 
 
 def tilt_dominates(problem: Problem) -> bool:
-    """Whether a fixed inclination is most of the ΔV, on a transfer that changes the size too."""
+    """Whether a fixed inclination is most of the ΔV, on a transfer that changes the semi-major axis too."""
     target = problem.target
     return bool(target and target.a != 1 and not problem.rendezvous and _plane_ratio(problem, frozenset({"i"})) > 2)
 
 
 def _plane_ratio(problem: Problem, freed: frozenset[str]) -> float:
-    """The ΔV, over that with these elements free too."""
+    """Return the ratio of the ΔV to that with these elements free too."""
     ends = problem.initial, problem.require_target()
     return _least_delta_v(*ends, problem.free) / max(_least_delta_v(*ends, problem.free | freed), _NEGLIGIBLE)
 
@@ -66,14 +66,14 @@ def _advice(problem: Problem) -> tuple[tuple[str, str], ...]:
         ratio, drift = max(_excess(problem, key, free) for free in {problem.free, problem.free | keys - {key}})
         if ratio > 1 + NOTICEABLE:
             found.append((f"target.{key}", _sentence(key, ratio, drift)))
-    if "i" in problem.unstated and problem.target.a != 1:  # with no change of size, the plane is the purpose
+    if "i" in problem.unstated and problem.target.a != 1:  # with no change of a, the plane change is the purpose
         ratio = _plane_ratio(problem, _PLANE)
-        found += [("target.i", _sentence("i", ratio, 0.0))] * (ratio > _FAR_DEARER)
+        found += [("target.i", _sentence("i", ratio, 0.0))] * (ratio > _FAR_COSTLIER)
     return tuple(found)
 
 
 def _excess(problem: Problem, key: str, free: frozenset[str]) -> tuple[float, float]:
-    """The ΔV with the angle held over that with it free, and how far J2 turns that angle meanwhile."""
+    """Return the ratio of the ΔV with the angle fixed to that with it free, and J2's drift of that angle."""
     start, target = problem.initial, problem.require_target()
     freed = _least_delta_v(start, target, free | {key})
     node, argp = _drift(problem, freed)
@@ -93,15 +93,15 @@ def _least_delta_v(start: Elements, target: Elements, free: frozenset[str]) -> f
 
 
 def _delta_v(start: Elements, end: Elements) -> float:
-    hinge = mutual_node(start.axes, end.normal)
-    x, y, _ = end.axes @ (math.cos(hinge) * start.axes[0] + math.sin(hinge) * start.axes[1])
-    shape = abs(cmath.rect(math.asin(start.e), hinge) - cmath.rect(math.asin(end.e), math.atan2(y, x)))
-    chi = math.hypot(_PER_TILT * angle_between(start.normal, end.normal), _PER_SHAPE * shape)
+    node = mutual_node(start.axes, end.normal)
+    x, y, _ = end.axes @ (math.cos(node) * start.axes[0] + math.sin(node) * start.axes[1])
+    eccentricity = abs(cmath.rect(math.asin(start.e), node) - cmath.rect(math.asin(end.e), math.atan2(y, x)))
+    chi = math.hypot(_PER_PLANE_CHANGE * angle_between(start.normal, end.normal), _PER_ECCENTRICITY * eccentricity)
     return abs(cmath.rect(end.a**-0.5, min(chi, math.pi)) - 1)
 
 
 def _drift(problem: Problem, delta_v: float) -> tuple[float, float]:
-    """Of the node and the argument of periapsis, while the speed, e and i go evenly to the target's."""
+    """Return J2's drift of Ω and ω, while the speed, e and i change linearly to the target's."""
     if not problem.oblateness:
         return 0.0, 0.0
     start, end = problem.initial, problem.require_target()
@@ -116,7 +116,7 @@ def _drift(problem: Problem, delta_v: float) -> tuple[float, float]:
 
 def _sentence(key: str, ratio: float, drift: float) -> str:
     if abs(drift) > math.radians(0.5):
-        cost = f"though J2 turns it by about {math.degrees(drift):.0f}° on the way. That can be very dear"
+        cost = f"though J2 changes it by about {math.degrees(drift):.0f}° on the way. That can be very costly"
     elif ratio < 1.95:
         cost = f"which adds roughly {float(f'{ratio - 1:.1g}'):.0%} to the ΔV"
     elif ratio < 95:

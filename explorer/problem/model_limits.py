@@ -1,4 +1,4 @@
-"""Where a transfer leaves the range of the two-body model: drag, the sphere of influence, and a planet's ephemeris."""
+"""Warnings on the limits of the two-body model: drag, the sphere of influence, and a planet's ephemeris."""
 
 import math
 
@@ -27,7 +27,7 @@ def model_warnings(scenario: Scenario, path: State, passes_apsides: bool, mean_t
     """Return the warnings on drag, on the sphere of influence, and on an imported orbit of another date.
 
     `path` is the transfer at even times, with a in km, and `mean_thrust` is in km/s². `passes_apsides` says that the
-    transfer has enough revolutions to fly through the apsides of the orbits on its way.
+    transfer has enough revolutions to pass through the apsides of the orbits on its way.
     """
     if not (body := identify(scenario.body.mu)):
         return []
@@ -87,7 +87,7 @@ def _influence_warning(body: str, ends: dict[str, Orbit], path: State, passes_ap
 
 
 def _date_warning(scenario: Scenario) -> str:
-    """An edit carries an imported orbit to the date. A file or a link whose epoch was changed by hand does not."""
+    """Warn of an imported orbit of another date, as in a file or a link whose epoch was changed by hand."""
     date = stated_date(scenario.initial.origin)[:10]
     if not (scenario.shadow and date) or date == scenario.epoch[:10]:
         return ""

@@ -17,16 +17,16 @@ _KEYS = (*ORBIT_DIMENSIONS, "anomaly", "mean", "origin", *SOURCE_KEYS)
 
 
 def parse_initial(value: object, body: Body, given: Stamp) -> tuple[Orbit, Stamp]:
-    """The orbit, and the epoch and frame that its source states."""
+    """Return the initial orbit, and the epoch and frame that its source states."""
     table = checks.table(value, "initial", _KEYS)
     for key in (*ORBIT_DIMENSIONS, *ALTITUDES):
         if _is_free(table.get(key)):
             raise ScenarioError(
-                'of the initial orbit only the anomaly can be "free": the flight starts from a known orbit. '
+                'of the initial orbit only the anomaly can be "free": the transfer starts from a known orbit. '
                 "Give a number.",
                 f"initial.{key}",
             )
-    _require_own_place(table, "initial")
+    _refuse_anomaly_of_planet(table, "initial")
     table, stamp = to_elements(table, "initial", body, given)
     return _orbit(table, "initial", body), stamp
 
@@ -37,7 +37,7 @@ def parse_target(value: object, body: Body, given: Stamp, initial: Orbit) -> Orb
     for key in ("a", *ALTITUDES):
         if _is_free(table.get(key)):
             raise ScenarioError(
-                f'the size cannot be "free"; only {", ".join(FREEABLE)} can. Give a number.', f"target.{key}"
+                f'the semi-major axis cannot be "free"; only {", ".join(FREEABLE)} can. Give a number.', f"target.{key}"
             )
     if not (moment or _is_free(table.setdefault("anomaly", FREE))):
         raise ScenarioError(
@@ -45,7 +45,7 @@ def parse_target(value: object, body: Body, given: Stamp, initial: Orbit) -> Orb
             "target.anomaly",
         )
     table |= {} if moment else {"anomaly": FREE}  # in one spelling
-    _require_own_place(table, "target")
+    _refuse_anomaly_of_planet(table, "target")
     if moment == ARRIVAL and "planet" in table and given.epoch and not given.due:
         raise ScenarioError("the date of arrival is not known. Give engine.duration, or remove this key.", "target.at")
     free = tuple(key for key in FREEABLE if _is_free(table.get(key)))
@@ -61,7 +61,7 @@ def parse_target(value: object, body: Body, given: Stamp, initial: Orbit) -> Orb
 
 
 def orbit_table(orbit: Orbit, section: str) -> dict[str, Any]:
-    """The table that reads back as this orbit. A planet stays a name, so that it follows the epoch."""
+    """Return the table that reads back as this orbit. A planet stays a name, so that it follows the epoch."""
     table: dict[str, Any] = {key: FREE if key in orbit.free else getattr(orbit, key) for key in ORBIT_DIMENSIONS}
     if section == "initial" or orbit.rendezvous:
         table["anomaly"] = FREE if orbit.anomaly is None else orbit.anomaly
@@ -71,14 +71,14 @@ def orbit_table(orbit: Orbit, section: str) -> dict[str, Any]:
     return table | ({"rendezvous": True, "at": orbit.at} if orbit.rendezvous else {})
 
 
-def make_way(table: dict[str, Any], orbit: Orbit, section: str, changed: Collection[str]) -> None:
-    """In an edited copy of an orbit's table, let the `changed` keys oust what they replace."""
+def remove_replaced_keys(table: dict[str, Any], orbit: Orbit, section: str, changed: Collection[str]) -> None:
+    """In an edited copy of an orbit's table, remove the keys that the `changed` ones replace."""
     if "rendezvous" in changed and not checks.switch(table.get("rendezvous", False), f"{section}.rendezvous"):
-        ousted = {"anomaly", "at"}
+        replaced = {"anomaly", "at"}
     else:
-        ousted = set()
+        replaced = set()
     if "planet" in changed and "planet" in table:
-        ousted |= {key for key in _KEYS if not _is_free(table.get(key))}
+        replaced |= {key for key in _KEYS if not _is_free(table.get(key))}
     elif orbit.planet and any(key in _KEYS and _reshapes(key, table.get(key)) for key in changed):
         table.pop("planet", None)
         for key, value in orbit_table(replace(orbit, planet="", origin=""), section).items():
@@ -86,7 +86,7 @@ def make_way(table: dict[str, Any], orbit: Orbit, section: str, changed: Collect
                 table.setdefault(key, value)
     if "planet" in table and table.get("mean") is False:
         del table["mean"]
-    for key in ousted.difference(changed):
+    for key in replaced.difference(changed):
         table.pop(key, None)
 
 
@@ -95,9 +95,9 @@ def _reshapes(key: str, value: object) -> bool:
     return key == "planet" or not (value is None or value is False or _is_free(value))
 
 
-def _require_own_place(table: dict[str, Any], section: str) -> None:
+def _refuse_anomaly_of_planet(table: dict[str, Any], section: str) -> None:
     if "planet" in table and not _is_free(table.get("anomaly", FREE)):
-        raise ScenarioError("a planet's place follows from the epoch. Remove this key.", f"{section}.anomaly")
+        raise ScenarioError("a planet's position follows from the epoch. Remove this key.", f"{section}.anomaly")
 
 
 def _is_free(value: object) -> bool:

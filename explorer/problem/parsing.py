@@ -1,4 +1,4 @@
-"""From a scenario document to checked values."""
+"""The reader that turns a scenario document into checked values."""
 
 import re
 from collections.abc import Mapping
@@ -23,13 +23,15 @@ _TOP_KEYS = ("version", "name", "description", "body", "oblate", "initial", "tar
 
 
 def parse_scenario(document: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields of a `Scenario`."""
+    """Check a document, and return the fields of a `Scenario`."""
     _check_version(document)
     top = checks.table(document, "", (*_TOP_KEYS, "guidance", "view", "epoch", "frame", "shadow", "least_altitude"))
     body = _body(top.get("body", "earth"))
     if "target" in top and "costate" in top:
-        raise ScenarioError("give [target] (boundary problem) or [costate] (direct problem), not both.", "costate")
-    direct = "costate" in top
+        raise ScenarioError(
+            "give [target] (boundary-value problem) or [costate] (initial-value problem), not both.", "costate"
+        )
+    initial_value = "costate" in top
     stamp = Stamp(read_epoch(top["epoch"], "epoch") if "epoch" in top else "", _frame(top.get("frame", "")))
     moment, oblate = rendezvous.parse_moment(top.get("target")), checks.switch(top.get("oblate", False), "oblate")
     shadow = checks.switch(top.get("shadow", False), "shadow")
@@ -39,25 +41,27 @@ def parse_scenario(document: Mapping[str, Any]) -> dict[str, Any]:
         epoch=stamp.epoch or source.epoch, frame=stamp.frame or _frame(source.frame, "initial: REF_FRAME")
     )
     if moment == ARRIVAL:
-        arrival = rendezvous.date_of_arrival(stamp.epoch, _engine(checks.required(top, "engine"), body, direct))
+        arrival = rendezvous.date_of_arrival(stamp.epoch, _engine(checks.required(top, "engine"), body, initial_value))
         stamp = stamp._replace(due=arrival)
     elif moment:
         stamp = stamp._replace(due=stamp.epoch)
-    target = None if direct else parse_target(checks.required(top, "target"), body, stamp, initial)
+    target = None if initial_value else parse_target(checks.required(top, "target"), body, stamp, initial)
     if target and not 1 / GREATEST_RADIUS_RATIO <= target.a / initial.a <= GREATEST_RADIUS_RATIO:
         raise ScenarioError(
             f"{target.a:g} is more than {GREATEST_RADIUS_RATIO:g} times from initial.a. Check both units.",
             "target.a",
         )
-    if direct and initial.anomaly is None:
-        raise ScenarioError("the direct problem starts from a known place. Give an angle.", "initial.anomaly")
-    engine, floor = _engine(checks.required(top, "engine"), body, direct), top.get("least_altitude")
+    if initial_value and initial.anomaly is None:
+        raise ScenarioError(
+            "an initial-value problem starts from a known true anomaly. Give an angle.", "initial.anomaly"
+        )
+    engine, altitude = _engine(checks.required(top, "engine"), body, initial_value), top.get("least_altitude")
     return {
         "body": body,
         "oblate": oblate,
         "initial": initial,
         "target": target,
-        "costate": _costate(top["costate"]) if direct else None,
+        "costate": _costate(top["costate"]) if initial_value else None,
         "engine": engine,
         "replan": _replan(top.get("guidance", {})),
         "name": checks.text(top.get("name", ""), "name"),
@@ -65,13 +69,13 @@ def parse_scenario(document: Mapping[str, Any]) -> dict[str, Any]:
         "epoch": stamp.epoch,
         "frame": stamp.frame,
         "view": _view(top.get("view", {})),
-        "shadow": parse_shadow(shadow, body, stamp.frame, stamp.epoch, engine, direct),
-        "least_altitude": None if floor is None else parse_least_altitude(floor, body, initial, target),
+        "shadow": parse_shadow(shadow, body, stamp.frame, stamp.epoch, engine, initial_value),
+        "least_altitude": None if altitude is None else parse_least_altitude(altitude, body, initial, target),
     }
 
 
 def _check_version(document: object) -> None:
-    """First of all, because a newer file's unknown keys are not its fault."""
+    """Refuse a newer format. This comes first, because such a file's unknown keys are not mistakes."""
     items = document.items() if isinstance(document, Mapping) else ()
     for version in (value for key, value in items if str(key).strip().lower() == "version"):
         number = quantity(version, "number", "version")
@@ -104,11 +108,11 @@ def _frame(value: object, field: str = "frame") -> str:
     return name
 
 
-def _engine(value: object, body: Body, direct: bool) -> Engine:
+def _engine(value: object, body: Body, initial_value: bool) -> Engine:
     table = checks.table(value, "engine", ("kind", *ENGINE_DIMENSIONS))
     kind = checks.choice(table.pop("kind", ""), ENGINE_KEYS, "engine.kind")
     needed, optional = ENGINE_KEYS[kind]
-    if direct and "duration" not in needed:
+    if initial_value and "duration" not in needed:
         needed, optional = (*needed, "duration"), ()
     for key in table:
         if key not in (*needed, *optional):

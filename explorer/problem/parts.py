@@ -6,7 +6,7 @@ LIMITED_POWER = "limited-power"
 CONSTANT_ACCELERATION = "constant-acceleration"
 CONSTANT_THRUST = "constant-thrust"
 
-# For each engine, the keys it needs and those it may have. The direct problem also needs a duration.
+# For each engine, the keys it needs and those it may have. The initial-value problem also needs a duration.
 ENGINE_KEYS = {
     LIMITED_POWER: (("duration",), ("power", "mass")),
     CONSTANT_ACCELERATION: (("acceleration",), ("duration",)),
@@ -22,7 +22,7 @@ COSTATE_KEYS = {
 
 FREE = "free"
 FREEABLE = ("e", "i", "raan", "argp")  # the elements of a target that a solver may choose
-DEPARTURE, ARRIVAL = "departure", "arrival"  # when the target of a rendezvous may be at its given place
+DEPARTURE, ARRIVAL = "departure", "arrival"  # when the target of a rendezvous may be at its given anomaly
 
 TABS = ("overview", "elements", "thrust", "primer", "planes", "costates", "optimum", "averaging", "trades")
 
@@ -40,9 +40,9 @@ class Orbit:
     mean: bool = False  # mean elements under J2, not osculating ones
     # Which of a target's i, raan and argp the document left out, so that they are 0 without the user's saying so.
     unstated: tuple[str, ...] = field(default=(), compare=False)
-    rendezvous: bool = False  # a target's: the flight must arrive beside it
+    rendezvous: bool = False  # of a target: the transfer must match its position and velocity
     at: str = DEPARTURE  # when it is at `anomaly`
-    planet: str = ""  # whose orbit and place these are; they follow the scenario's epoch
+    planet: str = ""  # the planet that has these elements; they follow the scenario's epoch
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ class Watcher:
 
 
 def dumps(value: object) -> bytes:
-    """For `pickle.loads` with the same versions of Python and of this package."""
+    """Pickle a value, for `pickle.loads` with the same versions of Python and of this package."""
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):
@@ -47,7 +47,7 @@ def _cached(function: Any, parameters: dict[str, Any]) -> Any:
 
 
 def _by_name(part: Any) -> tuple[Any, tuple[str]] | None:
-    """How to find this very object again in its module, if it is there."""
+    """Return the reduction that finds this very object again in its module, or None if it is not there."""
     module = sys.modules.get(getattr(part, "__module__", ""))
     names = [name for name, member in vars(module).items() if member is part] if module else []
     return (resolve_name, (f"{part.__module__}:{names[0]}",)) if names else None

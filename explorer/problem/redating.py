@@ -25,7 +25,7 @@ _COASTED = "It has coasted since it was imported."
 
 
 def is_dated(orbit: Orbit) -> bool:
-    """Whether it is a real object's, at a date that its origin states."""
+    """Whether the orbit is a real object's, at a date that its origin states."""
     return bool(origins.stated_date(orbit.origin))
 
 
@@ -92,7 +92,7 @@ def _in_rendezvous(before: "Scenario", after: "Scenario", section: str) -> Keys:
 
 
 def _date_of_place(orbit: Orbit, scenario: "Scenario") -> str:
-    """When an end of a rendezvous is at its given place; "" if that is not known."""
+    """Return the date at which an end of a rendezvous has its given anomaly; "" if that is not known."""
     return scenario.epoch if orbit.at == DEPARTURE else date_of_arrival(scenario.epoch, scenario.engine)
 
 
@@ -113,7 +113,7 @@ def _placed(target: Orbit, date: str, after: "Scenario") -> Keys:
         stamp = Stamp(after.epoch, after.frame, date, after.oblate)
         return to_elements(table, "target", after.body, stamp)[0] | {"mean": False}
     if not (place := origins.place(target.origin)):
-        raise ScenarioError("this target was saved without its place. Import it again.", "target.rendezvous")
+        raise ScenarioError("this target was saved without its true anomaly. Import it again.", "target.rendezvous")
     there = replace(target, anomaly=place[0], origin=origins.without_place(target.origin))
     moved = _coasted(there, place[1], date, after, "target.rendezvous") if is_dated(there) else {}
     return {"anomaly": there.anomaly, "origin": there.origin} | moved

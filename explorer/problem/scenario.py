@@ -13,7 +13,7 @@ from explorer.orbits.bodies import BODIES, Body
 from explorer.problem.assets import ASSETS
 from explorer.problem.errors import ScenarioError, shown, suggestion
 from explorer.problem.fields import ALTITUDES, APSIS_ALTITUDES
-from explorer.problem.orbit_tables import make_way, orbit_table
+from explorer.problem.orbit_tables import orbit_table, remove_replaced_keys
 from explorer.problem.parsing import parse_scenario
 from explorer.problem.parts import LIMITED_POWER, Engine, Orbit, View
 from explorer.problem.reading.documents import read_document
@@ -23,7 +23,36 @@ from explorer.problem.writing import write_whole
 
 @dataclass(frozen=True)
 class Scenario:
-    """Made by `load`, `from_dict` or `preset`, which check every value; never changed afterwards."""
+    """A checked, immutable statement of one transfer problem. Make one with `load`, `from_dict` or `preset`.
+
+    Values are in km, s, degrees, km/s², N, kg and W or, if the body has μ = 1, in canonical units and degrees.
+
+    Attributes
+    ----------
+    body : Body
+        The central body's `name`, `mu`, `radius` and `j2`.
+    oblate : bool
+        Whether J2 acts.
+    initial : Orbit
+        The initial orbit's `a`, `e`, `i`, `raan`, `argp` and true `anomaly`.
+    target : Orbit or None
+        The target orbit; None in an initial-value problem.
+    costate : tuple of (str, float) or None
+        The initial costates of an initial-value problem.
+    engine : Engine
+        The engine's `kind` and its values, the `duration` among them.
+    shadow : bool
+        Whether the engine is off in eclipse.
+    least_altitude : float or None
+        The minimum periapsis altitude.
+    epoch, frame : str
+        The date of departure in UTC, and the frame of the angles. Each is "" if unknown.
+
+    Examples
+    --------
+    >>> Scenario.preset("edelbaum-leo-geo").initial.a
+    7000.0
+    """
 
     body: Body
     oblate: bool
@@ -34,33 +63,111 @@ class Scenario:
     replan: float  # revolutions between the feedback law's solves; 0 for never
     name: str
     description: str
-    epoch: str  # of the departure, in UTC; "" if unknown
-    frame: str  # the name of the axes that the angles refer to; "" if unknown
+    epoch: str
+    frame: str
     view: View
-    shadow: bool = False  # there is no thrust in the body's shadow
-    least_altitude: float | None = None  # a floor for the periapsis
+    shadow: bool = False
+    least_altitude: float | None = None
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Scenario":
+        """Check a scenario document, and return its scenario.
+
+        Parameters
+        ----------
+        document : mapping
+            The keys and tables of a scenario file. A bare number is in km, s, degrees, km/s², N, kg or W. A text such
+            as "10 d" gives its own unit.
+
+        Returns
+        -------
+        Scenario
+
+        Raises
+        ------
+        ScenarioError
+            If a key is unknown or missing, or a value is invalid.
+
+        Examples
+        --------
+        >>> engine = {"kind": "limited-power", "duration": "10 d"}
+        >>> Scenario.from_dict({"initial": {"a": 7000}, "target": {"a": 9000}, "engine": engine}).engine.duration
+        864000.0
+        """
         return cls(**parse_scenario(document))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Scenario":
-        """Read a TOML or JSON file."""
+        """Read a scenario from a file.
+
+        Parameters
+        ----------
+        path : str or path-like
+            A TOML or JSON file. A file that it imports an orbit from is sought beside it.
+
+        Returns
+        -------
+        Scenario
+
+        Raises
+        ------
+        ScenarioError
+            If the file cannot be read, or is not a valid scenario.
+
+        Examples
+        --------
+        >>> Scenario.preset("mission-first").save("first.toml")
+        >>> Scenario.load("first.toml") == Scenario.preset("mission-first")
+        True
+        """
         return cls.from_dict(read_document(Path(path)))
 
     @classmethod
     def presets(cls) -> list[str]:
+        """Return the names of the built-in scenarios, in alphabetical order.
+
+        Examples
+        --------
+        >>> "mission-gto-geo" in Scenario.presets()
+        True
+        """
         return sorted(path.stem for path in (ASSETS / "presets").glob("*.toml"))
 
     @classmethod
     def preset(cls, name: str) -> "Scenario":
+        """Return a built-in scenario.
+
+        Parameters
+        ----------
+        name : str
+            One of `Scenario.presets()`.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> Scenario.preset("mission-gto-geo").engine.thrust
+        6.0
+        """
         if name not in cls.presets():
             raise ScenarioError(f"there is no preset {shown(name)}. {suggestion(str(name), cls.presets())}", "preset")
         return cls.load(ASSETS / "presets" / f"{name}.toml")
 
     def to_dict(self) -> dict[str, Any]:
-        """A document of bare numbers that `from_dict` turns back into this scenario."""
+        """Return the document that `from_dict` turns back into this scenario.
+
+        Returns
+        -------
+        dict
+            Plain JSON values, with bare numbers in the scenario's units.
+
+        Examples
+        --------
+        >>> Scenario.preset("mission-first").to_dict()["engine"]["duration"]
+        864000.0
+        """
         body = self.body
         document: dict[str, Any] = {"version": self._format_version()}
         document |= {key: text for key in ("name", "description", "epoch", "frame") if (text := getattr(self, key))}
@@ -84,39 +191,66 @@ class Scenario:
         return document
 
     def _format_version(self) -> int:
-        """The oldest that has every key in use, so that the most releases can open the file."""
-        restricted = self.coasts or self.shadow or self.least_altitude is not None
+        """Return the oldest format version that has every key in use, so that the most releases can open the file."""
+        constrained = self.coasts or self.shadow or self.least_altitude is not None
         orbits = filter(None, (self.initial, self.target))
         return (
-            2 if restricted or any(each.free or each.mean or each.rendezvous or each.planet for each in orbits) else 1
+            2 if constrained or any(each.free or each.mean or each.rendezvous or each.planet for each in orbits) else 1
         )
 
     @property
     def rendezvous(self) -> bool:
-        """Whether the flight must arrive beside its target."""
+        """Whether the transfer must match the target's position and velocity, and not only its orbit."""
         return bool(self.target and self.target.rendezvous)
 
     @property
     def coasts(self) -> bool:
-        """Whether the least propellant is sought in a given time, for an engine that is either on or off."""
+        """Whether this is a minimum-fuel problem, with a fixed duration and an engine that is either on or off."""
         return bool(self.target and self.engine.duration and self.engine.kind != LIMITED_POWER)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write JSON if the name ends in .json, and TOML otherwise."""
+        """Write the scenario to a file, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file is JSON if its name ends in .json, and TOML otherwise.
+
+        Examples
+        --------
+        >>> Scenario.preset("mission-first").save("first.json")
+        """
         write_whole(path, self.text(as_json=Path(path).suffix.lower() == ".json"))
 
     def text(self, as_json: bool = False) -> str:
+        """Return the text of the scenario's file, as TOML or as JSON."""
         document = self.to_dict()
         return json.dumps(document, indent=2, ensure_ascii=False) + "\n" if as_json else tomli_w.dumps(document)
 
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy with other values at dotted keys, as in `replace({"target.i": 5})`. None removes a key.
+        """Return a checked copy of the scenario with some values changed.
 
+        Parameters
+        ----------
+        changes : mapping
+            New values by dotted key, in the units of `from_dict`. None removes a key.
+
+        Returns
+        -------
+        Scenario
+
+        Notes
+        -----
         An orbit's `altitude` makes it a circle at that height. `periapsis_altitude` or `apoapsis_altitude` moves that
         apsis and leaves the other where it is. A planet follows `epoch` until one of its elements is changed. In a
-        rendezvous, an end that was imported with a date, or whose partner is a planet, coasts to a new date. With the
-        shadow, an imported orbit precesses to it. A new imported initial orbit does not inherit the date and frame that
-        the last one brought.
+        rendezvous, an end that was imported with a date, or whose partner is a planet, coasts to a new date. With
+        eclipses, an imported orbit precesses to it. A new imported initial orbit does not inherit the date and frame
+        that the last one brought.
+
+        Examples
+        --------
+        >>> Scenario.preset("mission-first").replace({"target.i": 5, "engine.duration": "20 d"}).target.i
+        5.0
         """
         document = self.to_dict()
         for key in self.target.unstated if self.target else ():
@@ -141,14 +275,14 @@ class Scenario:
         for section, orbit in (("initial", self.initial), ("target", self.target)):
             changed = [path.rpartition(".")[2] for path in changes if path.rpartition(".")[0] == section]
             if orbit and section not in changes and isinstance(document.get(section), dict):
-                make_way(document[section], orbit, section, changed)
-        self.make_way_for_altitudes(document, changes)
+                remove_replaced_keys(document[section], orbit, section, changed)
+        self.remove_elements_under_altitudes(document, changes)
         after = self.from_dict(document)
         moves = moved_orbits(self, after, changes)
         return self.from_dict(document | {key: document[key] | moves[key] for key in moves}) if moves else after
 
-    def make_way_for_altitudes(self, document: dict[str, Any], changed: Collection[str]) -> None:
-        """In an edited copy of this scenario's document, let new altitudes oust the old a and e.
+    def remove_elements_under_altitudes(self, document: dict[str, Any], changed: Collection[str]) -> None:
+        """In an edited copy of this scenario's document, remove the a and e that new altitudes replace.
 
         An a or e that is among the `changed` dotted keys stays, for the reader to refuse.
         """

@@ -1,4 +1,4 @@
-"""What a method returns, in canonical units. `Transfer` turns it into the user's."""
+"""The solution that a method returns, in canonical units. `Transfer` converts it to the scenario's."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,20 +13,20 @@ Progress: TypeAlias = Callable[[float, str], None]
 
 
 def silent(fraction: float, doing: str) -> None:
-    """The `Progress` of a caller who is not watching."""
+    """Ignore a report of progress."""
 
 
 class Stopping(NamedTuple):
-    """Why an engine is off. The functions take true longitudes, as `Samples.steering` does."""
+    """The quantities that switch an engine off. The functions take true longitudes, as `Samples.steering` does."""
 
     primer: Callable[[Array], Array]  # in (R, S, W); the engine runs where it is longer than the threshold
-    threshold: Array  # it ends at 1 with coasting, and at 0 for least time
-    sunlight: Callable[[Array], Array]  # False in the shadow
-    sun: Array | None  # its direction, (3, n), if there is a shadow
+    threshold: Array  # it ends at 1 for minimum fuel, and at 0 for minimum time
+    sunlight: Callable[[Array], Array]  # False in eclipse
+    sun: Array | None  # its direction, (3, n), if eclipses are modelled
 
 
 class Switches(NamedTuple):
-    """Of an engine, on or off. Each is worked out when called for."""
+    """The times at which an engine is switched on or off, and their number. Each is computed on demand."""
 
     times: Callable[[], Array]
     number: Callable[[], int]
@@ -36,11 +36,11 @@ class Switches(NamedTuple):
 class Samples:
     """A solution at n times. Every array has n last; `state.axes` is (3, 3, n).
 
-    `state.longitude` keeps its whole turns, and the frames move smoothly.
+    `state.longitude` keeps its whole revolutions, and the frames move smoothly.
 
     `steering(longitude)` is the thrust (R, S, W) that each sample's elements and costates ask for at a true
     longitude: shape (n,) gives (3, n), and (m, n) gives (3, m, n). At the sample's own longitude it is the thrust;
-    over a turn it is the primer locus.
+    over a revolution it is the primer locus.
     """
 
     state: State
@@ -54,7 +54,7 @@ class Samples:
 
 
 class JacobiCheck(NamedTuple):
-    first_conjugate_time: float | None  # None if there is none within the flight
+    first_conjugate_time: float | None  # None if there is none before arrival
     minimum_at_ends: bool = True  # whether the cost is also a minimum in the free longitudes
 
 
@@ -72,7 +72,7 @@ class Solution:
     # The other extremals to the same target, cheapest first; each is worked out when called for.
     alternatives: Callable[[], Sequence[Callable[[], "Solution"]]] = tuple
     mean_path: Callable[[Array], Samples] | None = None  # the same without its short-period terms, if it has them apart
-    may_escape: bool = False  # it was flown by equations that hold on hyperbolas too
+    may_escape: bool = False  # it was propagated by equations that hold on hyperbolas too
     switches: Switches | None = None  # if the engine can stop
     target_path: Callable[[Array], State] | None = None  # where the target of a rendezvous is, at any such times
     attempts: tuple[Attempt, ...] = ()  # of a numerical search

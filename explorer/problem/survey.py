@@ -1,4 +1,4 @@
-"""The warnings that any method can earn."""
+"""The warnings that apply to every method's solution."""
 
 import numpy as np
 
@@ -8,16 +8,19 @@ from explorer.problem.solution import Samples, Solution
 
 LOW_THRUST = 0.02  # of local gravity
 FEW_REVOLUTIONS = 5
-PERIAPSIS_SLACK = 7e-4  # of the floor's radius: under 5 km at the Earth
+PERIAPSIS_SLACK = 7e-4  # of the minimum periapsis radius: under 5 km at the Earth
 _LEAST_DRY = 0.05  # of the mass at departure
-_CLEAR = 1.02  # body radii: a periapsis that is above this on the outline does not dip to the surface in between
+_CLEAR = 1.02  # body radii: a periapsis that is above this on the outline does not reach the surface in between
 _MOST_SEARCHED = 16  # revolutions
 
 
 def general_warnings(
     problem: Problem, solution: Solution, outline: Samples, revolutions: float, averages: bool
 ) -> list[str]:
-    """`outline` is at even times. `averages`: the method rests on averaging over a revolution."""
+    """Return the warnings on averaging and on the periapsis.
+
+    `outline` samples the solution at even times, and `averages` says that the method averages over a revolution.
+    """
     state, found = outline.state, []
     thrust = np.linalg.norm(outline.steering(state.longitude), axis=0)
     strongest = float(np.max(thrust * state.a**2))
@@ -29,7 +32,7 @@ def general_warnings(
     periapses = state.a * (1 - state.e)
     lowest = float(np.min(periapses))
     if lowest < _CLEAR * problem.radius and not solution.secular:
-        # An osculating periapsis counts only if it is flown through, as that of the final orbit will be.
+        # An osculating periapsis counts only if the spacecraft passes it, as it will that of the final orbit.
         lowest = min(_least_radius(solution, outline, revolutions), float(periapses[-1]))
     if lowest < problem.radius * (1 - 1e-9):
         remedy = _surface_remedy(problem)
@@ -40,19 +43,19 @@ def general_warnings(
         > 0
     ):
         shown = f"{depth * problem.scale.length:.4g}{'' if problem.canonical else ' km'}"
-        found.append(f"The periapsis goes {shown} under least_altitude, which this method did not hold.")
+        found.append(f"The periapsis goes {shown} under least_altitude, which this method did not enforce.")
     return found
 
 
 def _surface_remedy(problem: Problem) -> str:
-    """A minimum altitude is accepted only if both end orbits keep to it."""
+    """Return the remedy for a periapsis under the surface. A minimum altitude needs both end orbits above it."""
     ends = {"initial": problem.initial}
     if problem.target:
         ends["target"] = problem.target._replace(e=0.0) if "e" in problem.free else problem.target
     if under := [name for name, orbit in ends.items() if orbit.a * (1 - orbit.e) < problem.radius * (1 - 1e-12)]:
         return f" Raise the periapsis of the {' and the '.join(under)} orbit above the surface."
     if problem.target and not problem.minimum_periapsis:
-        return f" Set least_altitude, which {'exact holds' if problem.rendezvous else 'averaged and exact hold'}."
+        return f" Set least_altitude, which {'exact enforces' if problem.rendezvous else 'averaged and exact enforce'}."
     return ""
 
 
@@ -63,7 +66,7 @@ def mass_warnings(final: float | None, initial: float | None) -> list[str]:
 
 
 def _least_radius(solution: Solution, outline: Samples, revolutions: float) -> float:
-    """On a long transfer, only the revolutions round the lowest periapsis are searched."""
+    """Return the minimum radius. On a long transfer, only the revolutions near the lowest periapsis are searched."""
     state, duration = outline.state, solution.duration
     times = np.linspace(0.0, duration, 257 + 32 * int(min(abs(revolutions), _MOST_SEARCHED)))
     if revolutions > _MOST_SEARCHED:
@@ -76,9 +79,9 @@ def _least_radius(solution: Solution, outline: Samples, revolutions: float) -> f
         return state.radius_at(state.longitude).reshape(times.shape)
 
     radii, step = np.pad(radii_at(times), 1, constant_values=np.inf), times[1] - times[0]
-    dips = times[(radii[1:-1] < radii[:-2]) & (radii[1:-1] <= radii[2:])]
+    minima = times[(radii[1:-1] < radii[:-2]) & (radii[1:-1] <= radii[2:])]
     for _ in range(5):
-        around = np.clip(dips[:, np.newaxis] + step * np.linspace(-1.0, 1.0, 9), 0.0, duration)
+        around = np.clip(minima[:, np.newaxis] + step * np.linspace(-1.0, 1.0, 9), 0.0, duration)
         radii = radii_at(around)
-        dips, step = around[np.arange(len(dips)), radii.argmin(axis=1)], step / 4
+        minima, step = around[np.arange(len(minima)), radii.argmin(axis=1)], step / 4
     return float(radii.min())

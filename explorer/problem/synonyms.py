@@ -46,12 +46,12 @@ _SYNONYMS = {
 
 _ON_TOP = "This key goes at the top of the file, above the first [table]."
 # Words whose nearest key would mean something else, and keys in the wrong table. A hint applies beside the key named.
-_FALSE_FRIENDS = {
+_EXPLANATIONS = {
     "meananomaly ma m eccentricanomaly": (
         "anomaly",
         "The key anomaly is the true anomaly, which differs from this one unless e = 0: convert it first.",
     ),
-    "omega ω": ("argp", "For the argument of periapsis, ω, write argp; for the node, Ω, write raan."),
+    "omega ω": ("argp", "For the argument of periapsis, ω, write argp; for the RAAN, Ω, write raan."),
     "longitudeofperiapsis longitudeofperihelion lonper varpi": ("argp", "Write argp, which is this less raan."),
     "q periheliondistance": ("a", "Write a, which is this over 1 − e."),
     "epoch date": ("anomaly", "The date goes at the top of the file. Give elements with a date of their own as omm."),
@@ -62,7 +62,7 @@ _FALSE_FRIENDS = {
         "periapsis_altitude",
         "Give a and e, or periapsis_altitude and apoapsis_altitude, which count from the surface.",
     ),
-    "period meanmotion n": ("a", "Give the orbit's size as a or altitude."),
+    "period meanmotion n": ("a", "Give the semi-major axis a, or altitude."),
     "exhaustvelocity exhaustspeed ve": ("isp", "Write isp, which is the exhaust speed over 9.80665 m/s²."),
     "drymass finalmass": ("mass", "The key mass is the whole mass at departure, propellant included."),
 }
@@ -73,12 +73,12 @@ def plain(word: str) -> str:
 
 
 def hints(names: list[str]) -> dict[str, str]:
-    """The hint for each plain word that could mean one of these names, which may be dotted keys."""
+    """Return the hint for each plain word that could mean one of these names, which may be dotted keys."""
     found: dict[str, str] = {}
     for name in names:
         section, dot, key = name.rpartition(".")
         meant = dict.fromkeys(_SYNONYMS.get(key, "").split(), f"Did you mean {name!r}?")
-        for words, (nearest, hint) in _FALSE_FRIENDS.items():
+        for words, (nearest, hint) in _EXPLANATIONS.items():
             meant |= dict.fromkeys(words.split() if nearest == key else (), hint)
         found |= {plain(section + dot + word): hint for word, hint in meant.items()}
     return found | {plain(name): f"Did you mean {name!r}?" for name in names}

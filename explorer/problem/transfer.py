@@ -23,12 +23,36 @@ from explorer.problem.units import STANDARD_GRAVITY, quantities
 from explorer.problem.version import __version__
 
 MOST_SAMPLES = 5_000_000
-# Where a limited-power engine coasts its exhaust speed is unbounded; light's keeps the column finite.
+# Where a power-limited engine coasts its exhaust speed is unbounded; light's keeps the column finite.
 _LIGHT_SPEED = 299792.458
 
 
 class Transfer:
-    """Made by `solve`. Public: `scenario`, `method`, `duration`, `summary`, `table`, `alternatives`, `attempts`."""
+    """One method's solution of a scenario, as `solve` returns it.
+
+    Values are in km, s, degrees and kg or, if the body has μ = 1, in canonical units and degrees. The public interface
+    is the attributes below, `summary` and `table`.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The problem that was solved.
+    method : str
+        The name of the method.
+    duration : float
+        The time of flight, in s.
+    alternatives : tuple of Transfer
+        The other extremals that the method found to the same target, cheapest first.
+    attempts : tuple of Attempt
+        Each strategy that the solver tried, with its outcome.
+
+    Examples
+    --------
+    >>> from explorer import Scenario, solve
+    >>> transfer = solve(Scenario.preset("edelbaum-leo-geo"), "edelbaum")
+    >>> round(transfer.duration / 86400, 1)
+    191.3
+    """
 
     def __init__(
         self,
@@ -59,7 +83,7 @@ class Transfer:
 
     def _require_ellipses(self) -> None:
         state, solution = self.outline.state, self.solution
-        # Ripples can carry the orbit out of bounds between the outline's points.
+        # Short-period terms can carry the orbit out of bounds between the outline's points.
         risky = np.max(state.e) > 0.85 or np.min(state.a) < 0.15 * np.max(state.a)
         if not _elliptic(self.outline) or (
             risky and not _elliptic(solution.sample(np.linspace(0, solution.duration, 9973)))
@@ -71,13 +95,13 @@ class Transfer:
 
     @cached_property
     def outline(self) -> Samples:
-        """At a few even times, from departure to arrival."""
+        """The solution at a few even times, from departure to arrival."""
         with np.errstate(all="ignore"):
             return self.solution.sample(np.linspace(0.0, self.solution.duration, 129))
 
     @cached_property
     def revolutions(self) -> float:
-        """A secular theory counts turns of the mean longitude, which has no short-period part."""
+        """The number of revolutions. A secular theory counts those of the mean longitude."""
         if self.solution.revolutions is not None:
             return self.solution.revolutions
         longitude, ex, ey = (history[[0, -1]] for history in (self.outline.state.longitude, *self.outline.state[1:3]))
@@ -114,7 +138,7 @@ class Transfer:
         return "mean" if self.solution.secular or self.converts(mean) else "osculating"
 
     def result(self, key: str) -> Any:
-        """One entry of the summary, by its dotted key; the costs come without working out the rest."""
+        """Return one entry of the summary by its dotted key. The costs come without computing the rest."""
         return (
             getattr(self, key)
             if key in ("duration", "consumption", "delta_v")
@@ -137,30 +161,60 @@ class Transfer:
         )
 
     def summary(self) -> dict[str, Any]:
-        """The results, as `lowthrust solve --json` prints them."""
+        """Return the results, as `lowthrust solve --json` prints them.
+
+        Returns
+        -------
+        dict
+            Plain JSON values. Among them are "duration" (s), "delta_v" (km/s), "consumption" (J, in km²/s³),
+            "revolutions", "achieved" (the final elements, in km and degrees), "miss", "costate", "verdict" and
+            "warnings". An engine with a mass adds "final_mass" and "propellant" (kg).
+
+        Examples
+        --------
+        >>> from explorer import Scenario, solve
+        >>> round(solve(Scenario.preset("edelbaum-leo-geo"), "edelbaum").summary()["delta_v"], 3)
+        5.784
+        """
         return deepcopy(self._summary)
 
     def table(self, times: ArrayLike | None = None) -> dict[str, Array]:
-        """The histories at any times in [0, duration]; by default at 2001 even steps.
+        """Return the histories of the state, the elements, the thrust and the costates.
 
-        Bare numbers are in the scenario's unit of time. Timedeltas, Quantities and texts such as "3 d" are converted.
+        Parameters
+        ----------
+        times : array_like, optional
+            Times from 0 to `duration`; by default 2001 even steps. Bare numbers are in the scenario's unit of time.
+            Timedeltas, Quantities and texts such as "3 d" are converted.
+
+        Returns
+        -------
+        dict of str to ndarray
+            One array for each column. Among them are "t" (s), "x" to "z" (km), "vx" to "vz" (km/s), "a" (km), "e", "i",
+            "raan", "argp" and "anomaly" (degrees), and "thrust_r", "thrust_s" and "thrust_w" (km/s²).
+
+        Examples
+        --------
+        >>> from explorer import Scenario, solve
+        >>> solve(Scenario.preset("edelbaum-leo-geo"), "edelbaum").table([0, "100 d"])["i"].round(1).tolist()[0]
+        28.5
         """
         checked = np.linspace(0.0, self.duration, 2001) if times is None else self._checked(times)
         return self.columns(checked, self.sample(checked))
 
     @property
     def cost(self) -> float:
-        """What the transfer minimises: J with limited power, ΔV with coasting, and otherwise the duration."""
+        """The minimised quantity: J if power-limited, ΔV for minimum fuel, and otherwise the duration."""
         if self.problem.coasts:
             return self.delta_v
         return self.consumption if self.problem.limited_power else self.duration
 
     def excess_over(self, other: "Transfer") -> float:
-        """The relative difference in cost; 0 where there is nothing to do."""
+        """Return the relative excess of this cost over another transfer's; 0 if that costs nothing."""
         return self.cost / other.cost - 1 if other.cost > 1e-24 * other.problem.scale.cost else 0.0
 
     def sample(self, times: Array) -> Samples:
-        """The canonical samples at times in the scenario's unit."""
+        """Return the canonical samples at times that are given in the scenario's unit."""
         return self.solution.sample(np.clip(times / self.problem.scale.time, 0.0, self.solution.duration))
 
     def columns(self, times: Array, samples: Samples) -> dict[str, Array]:
@@ -195,7 +249,7 @@ class Transfer:
         slack = 1e-12 * self.duration
         outside = ~((array >= -slack) & (array <= self.duration + slack))
         if outside.any():
-            raise ScenarioError(f"{float(array[outside][0])!r} is outside the flight. {remedy}", "times")
+            raise ScenarioError(f"{float(array[outside][0])!r} is outside the transfer. {remedy}", "times")
         return array
 
     def _in_user_units(self, elements: Elements) -> dict[str, Any]:
@@ -203,7 +257,7 @@ class Transfer:
         return {"a": elements.a * self.problem.scale.length, "e": elements.e, **angles}
 
     def _propulsion(self, times: Any, consumption: Any, thrust: Any) -> dict[str, Any]:
-        """Mass in kg and specific impulse in s, for an engine that states its mass."""
+        """Return the mass in kg and the specific impulse in s, for an engine that states its mass."""
         engine = self.scenario.engine
         if engine.mass and engine.power:
             power = engine.power * 1e-6  # kg·km²/s³
@@ -288,7 +342,7 @@ def _elliptic(samples: Samples) -> bool:
 
 
 def flattened(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """A summary's plain values under dotted keys. Lists of text are joined; lists of records are left out."""
+    """Yield a summary's plain values under dotted keys. Lists of text are joined; lists of records are left out."""
     for key, value in summary.items():
         if isinstance(value, Mapping):
             yield from flattened(value, f"{prefix}{key}.")

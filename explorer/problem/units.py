@@ -56,7 +56,7 @@ def quantity(value: object, dimension: str, field: str, canonical: bool = False)
 
 
 def quantities(values: object, dimension: str, field: str, canonical: bool = False) -> Array:
-    """One value or many, each as `quantity` reads it, as a new array of at least one dimension."""
+    """Read one value or many, each as `quantity` does, into a new array of at least one dimension."""
     bare = _without_unit(values, dimension, field, canonical)
     if not (isinstance(bare, list | tuple) and set(map(type, bare)) - {float, int, np.float64}):
         array = np.array(bare, ndmin=1)
@@ -68,7 +68,7 @@ def quantities(values: object, dimension: str, field: str, canonical: bool = Fal
 
 
 def _without_unit(value: Any, dimension: str, field: str, canonical: bool) -> Any:
-    """The numbers of an object that carries a unit, in the unit of a bare number. Anything else is left as it is."""
+    """Convert an object that carries a unit to the unit of a bare number. Return anything else as it is."""
     span = isinstance(value, timedelta) or getattr(getattr(value, "dtype", None), "kind", "") == "m"
     measured = getattr(value, "unit", getattr(value, "units", None)) is not None or hasattr(value, "sec")
     if not span and not (measured and hasattr(value, "to")):

@@ -22,7 +22,7 @@ from explorer.problem.solution import Progress, Samples, Solution
 from explorer.theories import circular_choice, primer_ellipse
 from explorer.theories.linear import mean_of_ends, require_arc
 
-_PASSES = 4  # between a mean target and the place of arrival on it; each gains a factor of J2
+_PASSES = 4  # between a mean target and the point of arrival on it; each gains a factor of J2
 
 
 def check(problem: Problem) -> None:
@@ -43,23 +43,23 @@ class _Theory:
 
     @property
     def drift(self) -> float:
-        """δ: the node's regression per radian of longitude."""
+        """The paper's δ: the regression of the node per radian of longitude."""
         return 1.5 * self.oblateness / self.radius**2
 
     @property
     def costate_units(self) -> Array:
         return self.radius**-2.5 * np.array([1 / self.radius, 1, 1, 1, 1])
 
-    def turned(self, costates: Array, flown: Real) -> tuple[Real, Real]:
-        """The costates of the eccentricity vector and of the plane, carried round by J2.
+    def turned(self, costates: Array, swept: Real) -> tuple[Real, Real]:
+        """Return the costates of the eccentricity vector and of the plane, as J2 rotates them.
 
         The complete form keeps the plane costate's short-period term, which eq. 24 drops. The thrust and J are
         then those of an integration of eq. 3 from the same costates.
         """
-        turn = np.exp(1j * self.drift * flown)
+        turn = np.exp(1j * self.drift * swept)
         p_plane = self._mean_plane_costate(costates) / turn
         if self.periodic:
-            p_plane = p_plane - self.drift / 2 * np.exp(2j * (self.longitude + flown)) * np.conj(p_plane)
+            p_plane = p_plane - self.drift / 2 * np.exp(2j * (self.longitude + swept)) * np.conj(p_plane)
         return complex(*costates[1:3]) * turn**self.precessing, p_plane
 
     def _mean_plane_costate(self, costates: Array) -> complex:
@@ -67,41 +67,41 @@ class _Theory:
         return (p_plane + half * cmath.exp(2j * self.longitude) * p_plane.conjugate()) / (1 - half**2)
 
     def history(self, costates: Array, time: Real) -> tuple[Array, Real]:
-        """The state, and J in the reference orbit's units."""
-        flown, drift = time * self.radius**-1.5, self.drift
+        """Return the state, and J in the reference orbit's units."""
+        swept, drift = time * self.radius**-1.5, self.drift
         p_a, p_e, p_plane = costates[0], complex(*costates[1:3]), complex(*costates[3:])
-        plane, turn = complex(*self.start[3:]), np.exp(1j * drift * flown)
-        size, shape, consumption = 4 * p_a * flown, 5 / 2 * p_e * flown, abs(p_plane) ** 2 * flown / 16
-        eccentricity = complex(*self.start[1:3]) + 0 * flown
+        plane, turn = complex(*self.start[3:]), np.exp(1j * drift * swept)
+        delta_a, delta_e, consumption = 4 * p_a * swept, 5 / 2 * p_e * swept, abs(p_plane) ** 2 * swept / 16
+        eccentricity = complex(*self.start[1:3]) + 0 * swept
         if self.periodic:
-            first, now = cmath.exp(1j * self.longitude), np.exp(1j * (self.longitude + flown))
-            size = size + 4 * (p_e.conjugate() * (now - first)).imag
-            shape = shape - 4j * p_a * (now - first) - 0.75j * p_e.conjugate() * (now**2 - first**2)
+            first, now = cmath.exp(1j * self.longitude), np.exp(1j * (self.longitude + swept))
+            delta_a = delta_a + 4 * (p_e.conjugate() * (now - first)).imag
+            delta_e = delta_e - 4j * p_a * (now - first) - 0.75j * p_e.conjugate() * (now**2 - first**2)
             eccentricity = eccentricity + drift * (now - first)
             plane += 1j * first**2 * p_plane.conjugate() / 16
             plane = (plane - drift / 2 * first**2 * plane.conjugate()) / (1 - drift**2 / 4)
             weight = (1 - drift / 2) * self._mean_plane_costate(costates).conjugate()
-            ripple = (weight**2 * ((now * turn) ** 2 - first**2)).imag / (2 * (1 + drift))
-            consumption = (abs(weight) ** 2 * flown + ripple) / 16
-        plane_now = (plane + p_plane * flown / 8) / turn
+            periodic_part = (weight**2 * ((now * turn) ** 2 - first**2)).imag / (2 * (1 + drift))
+            consumption = (abs(weight) ** 2 * swept + periodic_part) / 16
+        plane_now = (plane + p_plane * swept / 8) / turn
         if self.periodic:
             plane_now = plane_now + now**2 * (drift / 2 * np.conj(plane_now) - 1j * np.conj(p_plane / turn) / 16)
-        vector = (eccentricity + shape) * turn**self.precessing
-        state = [self.start[0] + self.radius * size, vector.real, vector.imag, plane_now.real, plane_now.imag]
-        return np.array(state), consumption + (p_a * size + (p_e.conjugate() * shape).real) / 2
+        vector = (eccentricity + delta_e) * turn**self.precessing
+        state = [self.start[0] + self.radius * delta_a, vector.real, vector.imag, plane_now.real, plane_now.imag]
+        return np.array(state), consumption + (p_a * delta_a + (p_e.conjugate() * delta_e).real) / 2
 
     def costates_to(self, end: Array, duration: float) -> Array:
-        """Eq. 25: the change is linear in the costates."""
+        """Return the costates that reach a state. By eq. 25 the change is linear in them."""
         coast, matrix = self.response(duration)
         return np.linalg.solve(matrix, end - coast).astype(float)
 
     def response(self, duration: float) -> tuple[Array, Array]:
-        """Where a coast ends, and the change for a unit of each costate."""
+        """Return the final state of a coast, and the change in it for a unit of each costate."""
         coast = self.history(np.zeros(5), duration)[0]
         return coast, np.array([self.history(unit, duration)[0] - coast for unit in np.eye(5)]).T
 
     def cost_form(self, duration: float) -> tuple[Array, Array]:
-        """Where a coast ends, and J as a quadratic form in the distance from there."""
+        """Return the final state of a coast, and J as a quadratic form in the distance from that state."""
         coast, matrix = self.response(duration)
         units, inverse = np.eye(5), np.linalg.inv(matrix)
         form = np.diag([self.history(unit, duration)[1] for unit in units])
@@ -117,18 +117,18 @@ def _variables(orbit: Elements) -> Array:
 
 
 def _end(problem: Problem, theory: _Theory, target: Elements, turned: bool) -> Array:
-    """The state to reach, with its free elements chosen. The periodic form takes a mean target as osculating."""
+    """Return the state to reach, with its free elements chosen. The periodic form takes a mean target as osculating."""
     converts = theory.periodic and problem.target_mean and problem.oblateness
     quadratic = theory.cost_form(problem.duration) if problem.free else None
-    arrival, ripple = theory.longitude + problem.duration * theory.radius**-1.5, np.zeros(5)
+    arrival, periodic_part = theory.longitude + problem.duration * theory.radius**-1.5, np.zeros(5)
     for _ in range(_PASSES if converts else 1):
         if quadratic:
-            target = circular_choice.cheapest(target, problem.free, quadratic[0] - ripple, quadratic[1])
-        end = _variables(target) + ripple
+            target = circular_choice.cheapest(target, problem.free, quadratic[0] - periodic_part, quadratic[1])
+        end = _variables(target) + periodic_part
         if converts and math.hypot(*end[1:3]) < 1:
             anomaly = true_from_mean_longitude(arrival, *end[1:3]) - target.raan - target.argp
             end = _variables(oblateness.osculating(target, anomaly, problem.oblateness, turned)[0])
-            ripple = end - _variables(target)
+            periodic_part = end - _variables(target)
     return end
 
 
@@ -157,16 +157,16 @@ def _solve(problem: Problem, periodic: bool = False, precessing: bool = False) -
         end = theory.history(costates, duration)[0]
 
     path, consumption = theory.history(costates, np.linspace(0.0, duration, 129))
-    greatest_e, greatest_tilt = np.hypot(*path[1:3]).max(), np.hypot(*path[3:]).max()
-    ripple = periodic * (math.hypot(*costates[3:]) / 8 + abs(theory.drift))  # the path's points may miss its crests
-    if not (path[0].min() > 0 and greatest_e < 1 and greatest_tilt + ripple < 1):
+    greatest_e, greatest_sin_half_i = np.hypot(*path[1:3]).max(), np.hypot(*path[3:]).max()
+    periodic_part = periodic * (math.hypot(*costates[3:]) / 8 + abs(theory.drift))  # the samples may miss its peaks
+    if not (path[0].min() > 0 and greatest_e < 1 and greatest_sin_half_i + periodic_part < 1):
         raise NotConverged(
             "this is too short for so large a change: the linear solution stops being an orbit on the way. "
             "Allow more time, or bring the orbits closer.",
             "engine.duration",
         )
     warnings = []
-    if greatest_e > 0.1 or greatest_tilt > math.sin(math.radians(15) / 2) or np.ptp(path[0]) > 0.15:
+    if greatest_e > 0.1 or greatest_sin_half_i > math.sin(math.radians(15) / 2) or np.ptp(path[0]) > 0.15:
         warnings.append("The orbits are not close, near-circular and near-equatorial, as this theory assumes.")
     if abs(theory.drift) * duration * theory.radius**-1.5 * greatest_e > 1e-3 and not precessing:
         warnings.append("This form leaves out the drift of the apsides, which matters here: see circular-precessing.")
@@ -192,14 +192,14 @@ def _solve(problem: Problem, periodic: bool = False, precessing: bool = False) -
 
 def _sample(theory: _Theory, costates: Array, retrograde: bool, times: Array) -> Samples:
     (a, xi, eta, plane_p, plane_q), consumption = theory.history(costates, times)
-    flown = times * theory.radius**-1.5
-    mean_longitude, cos_half = theory.longitude + flown, np.sqrt(1 - plane_p**2 - plane_q**2)
+    swept = times * theory.radius**-1.5
+    mean_longitude, cos_half = theory.longitude + swept, np.sqrt(1 - plane_p**2 - plane_q**2)
     longitude = true_from_mean_longitude(mean_longitude, xi, eta)
     state = State.from_equinoctial(a, eta, xi, plane_q / cos_half, plane_p / cos_half, longitude)
-    p_e, p_plane = theory.turned(costates, flown)
+    p_e, p_plane = theory.turned(costates, swept)
 
     def steering(at: Array) -> Array:
-        """Eq. 26, which does not tell the mean longitude from the true one."""
+        """Return the thrust of eq. 26, which does not distinguish the mean longitude from the true one."""
         direction = np.exp(1j * (mean_longitude + at - longitude))
         in_plane, normal = np.conj(p_e) * direction, np.conj(p_plane) * direction
         return np.array([in_plane.imag, 2 * costates[0] + 2 * in_plane.real, normal.real / 2]) / theory.radius**2

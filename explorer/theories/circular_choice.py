@@ -12,28 +12,32 @@ import numpy as np
 from explorer.orbits.elements import Elements
 from explorer.orbits.kepler import TURN, Array, Real
 
-_SHAPE, _PLANE = slice(1, 3), slice(3, 5)
+_ECCENTRICITY, _PLANE = slice(1, 3), slice(3, 5)
 _GRID = np.linspace(-1.0, 1.0, 129)
 _ZOOMS = 5  # each makes the grid 64 times finer, down to 3e-9 rad
 
 
 def cheapest(target: Elements, free: Collection[str], coast: Array, form: Array) -> Elements:
-    """The allowed orbit x with the least (x − coast)ᵀ·form·(x − coast). The plane has a block of its own."""
+    """Return the allowed orbit x that minimises (x − coast)ᵀ·form·(x − coast). The plane has a block of its own."""
     # With a fixed, the rest of its block is a quadratic form about another centre.
-    centre = coast[_SHAPE] - np.linalg.solve(form[_SHAPE, _SHAPE], form[_SHAPE, 0]) * (target.a - coast[0])
-    shape = _along_rays(centre, form[_SHAPE, _SHAPE], None if "e" in free else target.e)
+    centre = coast[_ECCENTRICITY] - np.linalg.solve(form[_ECCENTRICITY, _ECCENTRICITY], form[_ECCENTRICITY, 0]) * (
+        target.a - coast[0]
+    )
+    eccentricity = _along_rays(centre, form[_ECCENTRICITY, _ECCENTRICITY], None if "e" in free else target.e)
     plane = _along_rays(coast[_PLANE], form[_PLANE, _PLANE], None if "i" in free else math.sin(target.i / 2))
     raan, argp = target.raan, target.argp
     if "raan" in free:
-        raan = _least(lambda node: plane(node)[0] + (0.0 if "argp" in free else shape(node + target.argp)[0]))
+        raan = _minimising_angle(
+            lambda node: plane(node)[0] + (0.0 if "argp" in free else eccentricity(node + target.argp)[0])
+        )
     if "argp" in free:
-        argp = _least(lambda periapsis: shape(periapsis)[0]) - raan
+        argp = _minimising_angle(lambda periapsis: eccentricity(periapsis)[0]) - raan
     i = 2 * math.asin(min(plane(raan)[1], 1.0)) if "i" in free else target.i
-    return Elements(target.a, float(shape(raan + argp)[1]), i, raan, argp)
+    return Elements(target.a, float(eccentricity(raan + argp)[1]), i, raan, argp)
 
 
 def _along_rays(centre: Array, form: Array, fixed: float | None) -> Callable[[Real], tuple[Real, Real]]:
-    """For a pair in polar form: its cost and its length at any angles. A free length is the cheapest from 0 up."""
+    """Return a function from a pair's polar angle to its cost and length. A free length is the cheapest from 0 up."""
 
     def product(one: Real, other: Real) -> Real:
         return np.sum(one * (other @ form), axis=-1)
@@ -47,7 +51,7 @@ def _along_rays(centre: Array, form: Array, fixed: float | None) -> Callable[[Re
     return at
 
 
-def _least(cost: Callable[[Array], Array]) -> float:
+def _minimising_angle(cost: Callable[[Array], Array]) -> float:
     angle, reach = 0.0, TURN / 2
     for _ in range(_ZOOMS):
         angles = angle + reach * _GRID

@@ -1,6 +1,6 @@
 """The free elements of a target, in the coaxial theories.
 
-These theories can only turn the plane about the line of apsides. They apply if the nearest plane that the target allows
+These theories can only rotate the plane about the line of apsides. They apply if the nearest allowed plane
 is reached in that way; a plane further off would be an artefact of the theory, not the transfer that was asked for.
 """
 
@@ -33,22 +33,22 @@ class _Option(NamedTuple):
     chi: float  # the secular cost rises with it
     target: Elements
     any_e: bool  # e may change, with the periapsis where it is
-    loose_angle: str  # the angle, if any, that turns the whole transfer round an initial circle
+    loose_angle: str  # the angle, if any, that rotates the whole transfer round an initial circle
 
 
 def chosen(problem: Problem) -> Problem:
-    """With the free elements at the secular theory's cheapest values."""
+    """Return the problem with its free elements at the secular theory's cheapest values."""
     return problem.aimed_at(_options(problem)[0].target) if problem.free else problem
 
 
 def cheapest(problem: Problem, solve: Callable[[Problem], Solution]) -> Problem:
-    """With the free elements at the cheapest values for a theory with short-period terms, which `solve` applies."""
+    """Return the problem with its free elements at the cheapest values for `solve`, which has short-period terms."""
     if not problem.free:
         return problem
     best, *others = _options(problem)
-    # Two ends of one line differ only by short-period terms, which are worth about one part in the radians flown.
-    rivals = [other for other in others[:1] if other.chi**2 - best.chi**2 < 2 / problem.duration]
-    if not (rivals or best.any_e or best.loose_angle):
+    # Two ends of one line differ only by short-period terms, which are worth about one part in the radians swept.
+    close_seconds = [other for other in others[:1] if other.chi**2 - best.chi**2 < 2 / problem.duration]
+    if not (close_seconds or best.any_e or best.loose_angle):
         return problem.aimed_at(best.target)
 
     @cache
@@ -59,7 +59,7 @@ def cheapest(problem: Problem, solve: Callable[[Problem], Solution]) -> Problem:
             return _UNREACHED
         return float(consumption) if np.isfinite(consumption) else _UNREACHED
 
-    options = [best] if best.loose_angle else [best, *rivals]
+    options = [best] if best.loose_angle else [best, *close_seconds]
     return problem.aimed_at(min((_refined(option, cost) for option in options), key=cost))
 
 
@@ -69,7 +69,7 @@ def _refined(option: _Option, cost: Callable[[Elements], float]) -> Elements:
         return min(targets(found.x), targets(low), key=cost)
 
     def turned(angle: float) -> Elements:
-        """The best e depends on the direction. One step of Newton's method finds it well enough to compare them."""
+        """Return the target in this direction, with e from one Newton step, which is enough to compare directions."""
         orbit = option.target._replace(**{option.loose_angle: float(angle)})
         if not option.any_e:
             return orbit
@@ -91,7 +91,7 @@ def _refined(option: _Option, cost: Callable[[Elements], float]) -> Elements:
 
 @lru_cache(maxsize=8)  # four methods check it, and then solve with it
 def _options(problem: Problem) -> tuple[_Option, ...]:
-    """The coaxial targets that could be the cheapest, in the secular theory's order."""
+    """Return the coaxial targets that could be the cheapest, in the secular theory's order."""
     problem.require_limited_power()
     first, *others = _planes(problem)
     options = list(_options_in(problem, first))
@@ -103,7 +103,7 @@ def _options(problem: Problem) -> tuple[_Option, ...]:
     options.sort(key=lambda option: round(option.chi, 12))
     if options[0].target.e > GREATEST_ECCENTRICITY:
         raise NotApplicable(
-            "for so large a turn of the plane the cost falls all the way to e = 1, so no e is the cheapest. "
+            "for so large a plane change the cost falls all the way to e = 1, so no e is the cheapest. "
             "Give it a value.",
             "target.e",
         )
@@ -111,7 +111,7 @@ def _options(problem: Problem) -> tuple[_Option, ...]:
 
 
 def _planes(problem: Problem) -> list[Elements]:
-    """The target in its nearest plane, and in those that could spare a swap of the apsides."""
+    """Return the target in its nearest plane, and in those that could avoid a swap of the apsides."""
     initial, free = problem.initial, problem.free
     first = nearest(problem.require_target(), free & {"i", "raan"}, initial)
     if "raan" not in free:
@@ -125,15 +125,15 @@ def _planes(problem: Problem) -> list[Elements]:
 
 def _options_in(problem: Problem, plane: Elements) -> Iterator[_Option]:
     initial, free = problem.initial, problem.free
-    circle, tilted = initial.e < MISALIGNMENT, math.sin(angle_between(initial.normal, plane.normal)) > MISALIGNMENT
+    circle, inclined = initial.e < MISALIGNMENT, math.sin(angle_between(initial.normal, plane.normal)) > MISALIGNMENT
     any_argp = "argp" in free or ("raan" in free and math.sin(plane.i) < UNDEFINED_BELOW)
     has_apsides, targets, loose = "e" in free or plane.e >= MISALIGNMENT, [plane], ""
     if any_argp and has_apsides:
         line = turned_in_plane(initial.axes, mutual_node(initial.axes, plane.normal) if circle else 0.0)[0]
         x, y, _ = plane.axes @ line
         targets = [plane._replace(argp=plane.argp + math.atan2(y, x) + turn) for turn in (0.0, math.pi)]
-        loose = "argp" if circle and not tilted else ""
-    if circle and tilted and "raan" in free and math.sin(initial.i) < UNDEFINED_BELOW:
+        loose = "argp" if circle and not inclined else ""
+    if circle and inclined and "raan" in free and math.sin(initial.i) < UNDEFINED_BELOW:
         loose = "raan"
     for target in targets:
         yield _option(problem, target, loose)
@@ -161,7 +161,7 @@ def _off_the_line(problem: Problem, target: Elements, refusal: NotApplicable) ->
     if refusal.field == "target.argp" and "argp" not in problem.free:
         return refusal
     return NotApplicable(
-        f"for the nearest target, with i = {math.degrees(target.i):.6g}° and raan = "
+        f"for the nearest target, with i = {math.degrees(target.i):.6g}° and Ω = "
         f"{math.degrees(target.raan) % 360:.6g}°, {refusal.reason}"
         if problem.free & {"i", "raan"}
         else refusal.reason,

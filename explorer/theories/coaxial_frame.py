@@ -1,7 +1,7 @@
-"""The geometry of coaxial orbits: one line is both orbits' line of apsides and the hinge between their planes.
+"""The geometry of coaxial orbits: one line is both orbits' line of apsides and the intersection of their planes.
 
-The state is (a, e, θ). e is signed: negative when the periapsis is at the line's other end. θ turns the plane about
-the line, in the sense that raises the inclination (or the node, when the apsides are 90° from it).
+The state is (a, e, θ). e is signed: negative when the periapsis is at the line's other end. θ rotates the plane about
+the line, in the sense that raises the inclination (or the RAAN, when the apsides are 90° from it).
 """
 
 import math
@@ -43,7 +43,7 @@ class CoaxialFrame(NamedTuple):
 
     @property
     def change(self) -> Array:
-        """From the start to the target, in the boundary problem."""
+        """The change in (a, e, θ) from the start to the target, in the boundary-value problem."""
         assert self.end is not None
         return self.end - self.start
 
@@ -51,12 +51,12 @@ class CoaxialFrame(NamedTuple):
         return State(a, e, np.zeros_like(e), true_from_mean(mean_anomaly, e), tilted(self.axes, self.sense * theta))
 
     def thrust(self, a: Real, e: Real, costates: Array, anomaly: Array) -> Array:
-        """Da Silva Fernandes and das Chagas Carvalho (2018), eqs. 11–13 with p_M = 0."""
+        """Return the thrust of da Silva Fernandes and das Chagas Carvalho (2018), eqs. 11–13, with p_M = 0."""
         p_a, p_e, p_theta = costates
         return primer(a, e, 0.0, anomaly, p_a, p_e, 0.0, self.sense * p_theta)
 
 
-@lru_cache(maxsize=256)  # the size and the duration, which sliders and maps often vary, play no part
+@lru_cache(maxsize=256)  # a and the duration, which sliders and maps often vary, play no part
 def _frame(initial: Elements, target: Elements | None, anomaly: float) -> CoaxialFrame:
     offset = _line_of_apsides(initial, target)
     axes = turned_in_plane(initial.axes, offset)
@@ -72,7 +72,7 @@ def _frame(initial: Elements, target: Elements | None, anomaly: float) -> Coaxia
 
 
 def _line_of_apsides(initial: Elements, target: Elements | None) -> float:
-    """Its angle from the initial orbit's periapsis, within ±90°."""
+    """Return the angle of the common line of apsides from the initial orbit's periapsis, within ±90°."""
     if target is None or initial.e >= max(target.e, MISALIGNMENT):
         return 0.0
     if target.e >= MISALIGNMENT:

@@ -25,11 +25,11 @@ def check(problem: Problem) -> None:
 
 
 def _change(frame: CoaxialFrame, reference: Array, costates: Array, times: Array) -> Array:
-    """A(t)·p, of shape (3, n)."""
+    """Return the change in the elements, A(t)·p, with shape (3, n)."""
     a, e, _ = reference
     secular = np.array([4 * a**3, 5 / 2 * a * (1 - e * e), a * (1 + 4 * e * e) / (2 * (1 - e * e))]) * costates
-    ripple = short_period(reference, costates, frame.mean_anomaly + np.append(times, 0.0) * a**-1.5)
-    return np.outer(secular, times) + ripple[:, :-1] - ripple[:, -1:]
+    periodic_part = short_period(reference, costates, frame.mean_anomaly + np.append(times, 0.0) * a**-1.5)
+    return np.outer(secular, times) + periodic_part[:, :-1] - periodic_part[:, -1:]
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:

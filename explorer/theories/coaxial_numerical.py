@@ -20,7 +20,7 @@ from explorer.theories import coaxial_secular
 from explorer.theories.coaxial_choice import chosen
 from explorer.theories.coaxial_complete import costates_to_target, short_period, with_cheapest_target
 from explorer.theories.coaxial_frame import CoaxialFrame
-from explorer.theories.shooting import Broyden, Stuck, walk_to_root
+from explorer.theories.shooting import Broyden, NoRoot, walk_to_root
 
 LEAST_ECCENTRICITY = 1e-3
 MOST_REVOLUTIONS = 300
@@ -45,7 +45,7 @@ def _coasts(problem: Problem, frame: CoaxialFrame) -> bool:
 
 
 def _gauss(a: Real, e: Real, cos_e: Real, sin_e: Real) -> tuple[Real, ...]:
-    """The rates of a, e and M per unit of R and of S, and of θ per unit of W."""
+    """Return the rates of a, e and M per unit of R and of S, and that of θ per unit of W."""
     root, radius = (1 - e * e) ** 0.5, 1 - e * cos_e
     cos, sin, w, size = (cos_e - e) / radius, root * sin_e / radius, root * root / radius, a**0.5
     of_a, of_e, of_m = 2 * a * size / root, root * size, root * root * size / e
@@ -66,7 +66,7 @@ def _hamiltonian(a: Real, e: Real, cos_e: Real, sin_e: Real, costates: Any) -> R
 def _rates(state: Array) -> list[float]:
     a, e, _, eccentric, *costates, _ = state.tolist()
     if not (0 < a < 1e6 and 1e-6 < e < 0.9999):
-        raise Stuck
+        raise NoRoot
     cos, sin = math.cos(eccentric), math.sin(eccentric)
     a_r, a_s, e_r, e_s, m_r, m_s, theta_w = gauss = _gauss(a, e, cos, sin)
     radial, along, normal = _primer(gauss, *costates)
@@ -80,62 +80,65 @@ def _rates(state: Array) -> list[float]:
 
 
 def _matching_costate(frame: CoaxialFrame, costates: Array) -> float:
-    """−∂S₁/∂M at departure: the p_M whose mean is 0, as it is in the secular solution."""
+    """Return −∂S₁/∂M at departure: the p_M whose mean is 0, as it is in the secular solution."""
     step = 1e-5
     before, after = costates @ short_period(frame.start, costates, frame.mean_anomaly + np.array([-step, step])) / 2
     return float(before - after) / (2 * step)
 
 
-class _Flights:
-    """Flights from one departure, within a shared allowance of work."""
+class _Propagator:
+    """A propagator of trajectories from one departure, which share one budget of work."""
 
     def __init__(self, problem: Problem, frame: CoaxialFrame, progress: Progress) -> None:
         self._duration, self._frame, self._progress = problem.duration, frame, progress
         self._evaluations = self._count = 0
 
     def propagate(self, costates: Array, tolerance: float = 1e-10, dense: bool = False) -> Any:
-        """The last costate is the excess of p_M over the value that matches the secular solution."""
+        """Propagate from these costates. The last is the excess of p_M over its match to the secular solution."""
         from scipy.integrate import solve_ivp  # slow to import
 
         frame = self._frame
         p_m = costates[3] + _matching_costate(frame, costates[:3])
         start = [*frame.start, eccentric_from_mean(frame.mean_anomaly, frame.start[1]), *costates[:3], p_m, 0.0]
         size = np.linalg.norm(costates[:3])
-        floor = tolerance * np.array([1, 1, 1, 1, size, size, size, size**2, size])
+        absolute = tolerance * np.array([1, 1, 1, 1, size, size, size, size**2, size])
         self._count += 1
         span = (0.0, self._duration)
-        flight = solve_ivp(self._counted, span, start, "DOP853", dense_output=dense, rtol=tolerance / 100, atol=floor)
-        if not flight.success:
-            raise Stuck
-        return flight
+        result = solve_ivp(
+            self._counted, span, start, "DOP853", dense_output=dense, rtol=tolerance / 100, atol=absolute
+        )
+        if not result.success:
+            raise NoRoot
+        return result
 
     def _counted(self, time: float, state: Array) -> list[float]:
         self._evaluations += 1
         if self._evaluations > _MOST_EVALUATIONS:
-            raise Stuck
+            raise NoRoot
         if self._evaluations % 1000 == 0:
             self._progress(self._count / (self._count + 15), "Shooting")
         return _rates(state)
 
 
-def _shoot(problem: Problem, frame: CoaxialFrame, flights: _Flights, guess: Array) -> Array:
-    """Roughly, hold the arrival phase, meet the target and walk down the cost's slope p_M(T); then polish.
+def _shoot(problem: Problem, frame: CoaxialFrame, propagator: _Propagator, guess: Array) -> Array:
+    """Return the costates that reach the target with p_M(T) = 0.
 
-    A free e is held at the complete theory's choice until the polish, which asks for p_e(T) = 0 in its place.
+    A coarse stage holds the arrival phase, meets the target and descends along the cost's derivative p_M(T). A free e
+    is held at the complete theory's choice until the final stage, which asks for p_e(T) = 0 in its place.
     """
-    size, slope = np.linalg.norm(guess), 0.0
+    size, derivative = np.linalg.norm(guess), 0.0
     scale = size * np.array([1, 1, 1, size])
-    rough = Broyden(np.append(guess, 0.0), scale, 1e-4 * np.linalg.norm(frame.change), nudge=5e-4)
+    rough = Broyden(np.append(guess, 0.0), scale, 1e-4 * np.linalg.norm(frame.change), difference_step=5e-4)
 
     def miss(costates: Array, phase: float | None = None) -> Array:
-        nonlocal slope
+        nonlocal derivative
         try:
-            end = flights.propagate(costates, 1e-10 if phase is None else 3e-7).y[:, -1]
-        except Stuck:
+            end = propagator.propagate(costates, 1e-10 if phase is None else 3e-7).y[:, -1]
+        except NoRoot:
             return np.full(4, np.inf)
-        slope = end[7]
+        derivative = end[7]
         if phase is None:
-            errors = np.append(end[:3] - frame.end, 0.1 * slope / size)
+            errors = np.append(end[:3] - frame.end, 0.1 * derivative / size)
             errors[1] = 0.1 * end[5] / size if "e" in problem.free else errors[1]
             return errors
         # Carried to the held phase, the elements depend far more nearly linearly on the costates.
@@ -143,13 +146,13 @@ def _shoot(problem: Problem, frame: CoaxialFrame, flights: _Flights, guess: Arra
         carried = end[:3] - np.array(_rates(end)[:3]) * end[0] ** 1.5 * math.sin(late)
         return np.append(carried - frame.end, late / (1 + abs(phase)))
 
-    def slope_at(phase: float) -> float:
+    def derivative_at(phase: float) -> float:
         rough.solve(partial(miss, phase=phase))
-        return slope
+        return derivative
 
     phase = frame.mean_anomaly + coaxial_secular.launched(frame, guess).line.mean_anomaly(problem.duration)
-    slope_at(walk_to_root(slope_at, phase, 0.02))
-    return Broyden(rough.root, scale, 1e-9, nudge=1e-6).solve(miss)
+    derivative_at(walk_to_root(derivative_at, phase, 0.02))
+    return Broyden(rough.root, scale, 1e-9, difference_step=1e-6).solve(miss)
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
@@ -163,31 +166,31 @@ def solve(problem: Problem, progress: Progress) -> Solution:
             "Allow less time, or use coaxial-complete.",
             "engine.duration",
         )
-    flights, guess = _Flights(problem, frame, progress), coaxial_secular.mean_elements(secular, 0.0)[1]
+    propagator, guess = _Propagator(problem, frame, progress), coaxial_secular.mean_elements(secular, 0.0)[1]
     try:
-        costates = np.append(guess, 0.0) if frame.end is None else _boundary(problem, frame, flights, guess)
-        history = flights.propagate(costates, dense=True).sol
-    except Stuck:
+        costates = np.append(guess, 0.0) if frame.end is None else _boundary(problem, frame, propagator, guess)
+        history = propagator.propagate(costates, dense=True).sol
+    except NoRoot:
         raise NotConverged(
-            "the flight nears e = 0 or 1, where these equations are singular, or the thrust is too high for shooting. "
-            "Try another duration, or use exact.",
+            "the trajectory nears e = 0 or 1, where these equations are singular, or the thrust is too high for "
+            "shooting. Try another duration, or use exact.",
             "engine.duration",
         ) from None
     return Solution(problem.duration, lambda times: _sample(frame, history(times)), secular=False)
 
 
-def final_size_from_rest(problem: Problem) -> float:
-    """The direct problem's final a if p_M starts at 0, to show why it must not."""
+def final_a_from_zero_costate(problem: Problem) -> float:
+    """Return the initial-value problem's final a if p_M starts at 0, to show why it must not."""
     frame, costates = CoaxialFrame.of(problem), problem.costates("coaxial")
     start = np.append(costates, -_matching_costate(frame, costates))
-    return float(_Flights(problem, frame, silent).propagate(start).y[0, -1])
+    return float(_Propagator(problem, frame, silent).propagate(start).y[0, -1])
 
 
-def _boundary(problem: Problem, frame: CoaxialFrame, flights: _Flights, secular: Array) -> Array:
+def _boundary(problem: Problem, frame: CoaxialFrame, propagator: _Propagator, secular: Array) -> Array:
     try:
-        return _shoot(problem, frame, flights, costates_to_target(problem, frame))
-    except Stuck:
-        return _shoot(problem, frame, flights, secular)
+        return _shoot(problem, frame, propagator, costates_to_target(problem, frame))
+    except NoRoot:
+        return _shoot(problem, frame, propagator, secular)
 
 
 def _sample(frame: CoaxialFrame, states: Array) -> Samples:

@@ -37,14 +37,14 @@ def solve(problem: Problem, progress: Progress) -> Solution:
 
 
 def first_extremal(problem: Problem, frame: CoaxialFrame) -> Extremal:
-    """The cheapest extremal to the target, or the one that the given costates launch."""
+    """Return the cheapest extremal to the target, or the one that starts with the given costates."""
     if frame.end is None:
         extremal = launched(frame, problem.costates("coaxial"))
     else:
         a, e, theta = frame.end
         extremal = Extremal.along(cheapest_arc(math.asin(frame.start[1]), math.asin(e), theta), a, problem.duration)
     circle = extremal.circle
-    extremal.require_ellipses(problem, circle.arc_to_summit() if abs(circle.twist) < _POLAR else math.inf)
+    extremal.require_ellipses(problem, circle.arc_to_vertex() if abs(circle.twist) < _POLAR else math.inf)
     return extremal
 
 
@@ -55,7 +55,7 @@ def launched(frame: CoaxialFrame, costates: Array) -> Extremal:
 
 
 def mean_elements(extremal: Extremal, time: Real) -> tuple[Array, Array, Moment]:
-    """(a, e, θ), their costates, and the moment that they come from."""
+    """Return (a, e, θ) at a time, their costates, and the `Moment` that they come from."""
     moment = extremal.at(time)
     e = moment.point[2]
     p_theta = extremal.momentum * extremal.circle.twist + 0 * e
@@ -64,7 +64,7 @@ def mean_elements(extremal: Extremal, time: Real) -> tuple[Array, Array, Moment]
 
 
 def _delta_v(extremal: Extremal, duration: float) -> float:
-    """The thrust's size, averaged round each mean orbit and summed over the flight. A map asks for thousands.
+    """Return ΔV: the thrust's magnitude, averaged over each mean orbit and integrated in time. A map needs thousands.
 
     The three parts are eqs. 11–13 in the eccentric anomaly E, each times dM/dE = r/a and over √a.
     """
@@ -73,13 +73,13 @@ def _delta_v(extremal: Extremal, duration: float) -> float:
     height, climb = math.sin(circle.latitude), circle.north * math.cos(circle.latitude)
     cos, sin = np.cos(arc), np.sin(arc)
     e, p_north = height * cos + climb * sin, momentum * climb * cos - momentum * height * sin
-    squared, size = e * e, -line.dx - 2 * extremal.energy * times  # size is 2a·p_a
+    squared, from_a = e * e, -line.dx - 2 * extremal.energy * times  # from_a is 2a·p_a
     root = np.sqrt(1 - squared)
     along, normal = p_north / root, momentum * circle.twist / root
     e_along, e_normal = -e * along, -e * normal
     factors = [
-        size * e + p_north,
-        size * root + e_along,
+        from_a * e + p_north,
+        from_a * root + e_along,
         2 * along,
         e_along,
         e_normal,

@@ -1,6 +1,6 @@
 """Coplanar ellipses, averaged: Haissig, Mease and Vinh (1993).
 
-The eccentricity vector is the point on the sphere seen from above its pole, turned back by the lag. Working with
+The eccentricity vector is the point on the sphere seen from above its pole, rotated back by the lag. Working with
 the vector keeps circular ends regular.
 """
 
@@ -23,7 +23,7 @@ _COPLANAR = 2e-6
 
 
 def _nearest(problem: Problem) -> Elements:
-    """The cost rises with the turn of the periapsis, so the nearest free angles are the cheapest."""
+    """Return the target with the nearest free angles, since the cost rises with the rotation of the periapsis."""
     return nearest(problem.require_target(), problem.free, problem.initial)
 
 
@@ -32,11 +32,12 @@ def check(problem: Problem) -> None:
     if problem.target is None:
         if problem.costates("coplanar")[2] and not problem.initial.e:
             raise NotApplicable(
-                "a circle has no periapsis to turn. Set this to 0, or initial.e above 0.", "costate.argp"
+                "a circle has no periapsis to rotate. Set this to 0, or initial.e above 0.", "costate.argp"
             )
     elif (angle := angle_between(problem.initial.normal, _nearest(problem).normal)) > _COPLANAR:
         raise NotApplicable(
-            f"the planes are {math.degrees(angle):.4g}° apart. Give both orbits one i and raan, or use averaged.",
+            f"the planes are {math.degrees(angle):.4g}° apart. "
+            "Give both orbits the same inclination and RAAN, or use averaged.",
             "target.i",
         )
 
@@ -55,9 +56,10 @@ def _extremal(problem: Problem) -> Extremal:
 
 
 def _phase_lead(circle: GreatCircle, moment: Moment) -> Array:
-    """What turning the periapsis adds to the mean longitude: ∫a·p_ω·(5/(2 + 2z) − z − 2)dt, with z = √(1 − e²).
+    """Return what the periapsis's rotation adds to the mean longitude.
 
-    The first term is the area that the arc sweeps from the sphere's pole.
+    That is ∫a·p_ω·(5/(2 + 2z) − z − 2)dt, with z = √(1 − e²). The first term is the area that the arc sweeps from the
+    sphere's pole.
     """
     (start_x, _, start_z), (_, y, z) = circle.point(0.0), moment.point
     area = 2 * np.arctan2(start_x * y, 1 + start_z + z + np.cos(moment.arc))
@@ -68,7 +70,7 @@ def _phase_lead(circle: GreatCircle, moment: Moment) -> Array:
 def solve(problem: Problem, progress: Progress) -> Solution:
     initial, extremal = problem.initial, _extremal(problem)
     circle = extremal.circle
-    extremal.require_ellipses(problem, (circle.arc_to_summit() + math.pi / 2) % math.pi)
+    extremal.require_ellipses(problem, (circle.arc_to_vertex() + math.pi / 2) % math.pi)
     mean_longitude = mean_from_true(problem.departure_anomaly, initial.e)
 
     def sample(times: Array) -> Samples:
@@ -79,8 +81,8 @@ def solve(problem: Problem, progress: Progress) -> Solution:
         e = np.abs(vector)
         # On a circle, the periapsis is where it is about to appear.
         periapsis = np.angle(np.where(e > 1e-12, vector, costate * np.where(moment.arc > 0, -1, 1)))
-        flown = mean_longitude + moment.mean_anomaly + _phase_lead(circle, moment)
-        longitude = flown + wrap(periapsis + true_from_mean(flown - periapsis, e) - flown)
+        mean = mean_longitude + moment.mean_anomaly + _phase_lead(circle, moment)
+        longitude = mean + wrap(periapsis + true_from_mean(mean - periapsis, e) - mean)
         state = State(moment.a, vector.real, vector.imag, longitude, tilted(initial.axes, np.zeros_like(times)))
         return Samples(
             state=state,

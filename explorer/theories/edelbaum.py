@@ -18,7 +18,7 @@ NEARLY_CIRCULAR = 0.01
 
 
 def _target(problem: Problem) -> Elements:
-    """The cost rises with the angle between the planes, and every orbit on the way is a circle."""
+    """Return the nearest circular target, since the cost rises with the angle between the planes."""
     target = nearest(problem.require_target(), problem.free, problem.initial)
     return target._replace(e=0.0) if "e" in problem.free else target
 
@@ -45,9 +45,9 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     # A second more is spent at the final acceleration, so that scales every sensitivity.
     final_acceleration = problem.acceleration * math.exp(delta_v / problem.exhaust_speed)
     if final_acceleration > 1e9 * problem.acceleration:
-        raise NotApplicable("the transfer would burn the whole spacecraft. Raise the specific impulse.", "engine.isp")
+        raise NotApplicable("the transfer would use the whole mass. Raise the specific impulse.", "engine.isp")
     plane_costate = -math.pi / 2 * line.dy / final_acceleration
-    angle_flown = _angle_flown(problem, line, delta_v)
+    angle_swept = _angle_swept(problem, line, delta_v)
 
     def yaw_after(gained: Array | float) -> Array:
         return np.arctan2(line.dy, -line.dx - gained)
@@ -56,7 +56,7 @@ def solve(problem: Problem, progress: Progress) -> Solution:
         gained, acceleration = problem.delta_v_after(times), problem.acceleration_after(times)
         yaw, chi, zero = yaw_after(gained), line.chi(gained), np.zeros_like(times)
         planes = tilted(axes, chi * (plane_change / final_chi if final_chi else 0.0))
-        longitude = problem.departure_anomaly - node + angle_flown(gained)
+        longitude = problem.departure_anomaly - node + angle_swept(gained)
 
         def steering(at: Array) -> Array:
             side = np.where(np.cos(at) >= 0, 1.0, -1.0)
@@ -74,8 +74,8 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     warnings = []
     if plane_change >= 2:
         warnings.append(
-            "From a plane change of 114.6° on, the optimum goes by way of infinity and turns there for nothing: "
-            "ΔV = v₀ + v_f is a limit, not a flight."
+            "From a plane change of 114.6° on, the optimum passes through infinity, where the plane change is free: "
+            "ΔV = v₀ + v_f is a limit, not a real trajectory."
         )
     if initial.e or target.e:
         warnings.append("Both orbits are taken as circles.")
@@ -93,8 +93,8 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     return Solution(duration, sample, secular=True, delta_v=delta_v, warnings=tuple(warnings), summary=summary)
 
 
-def _angle_flown(problem: Problem, line: Line, delta_v: float) -> Callable[[Array], Array]:
-    """∫v³dt against the ΔV gained. With mass flow it has no closed form."""
+def _angle_swept(problem: Problem, line: Line, delta_v: float) -> Callable[[Array], Array]:
+    """Return ∫v³dt as a function of the ΔV gained. With mass flow it has no closed form."""
     if math.isinf(problem.exhaust_speed) or delta_v < 1e-12:
         return lambda gained: line.mean_anomaly(gained) / problem.acceleration
     from scipy.interpolate import CubicSpline  # slow to import

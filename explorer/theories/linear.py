@@ -7,9 +7,9 @@ import numpy as np
 from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotApplicable
-from explorer.theories.shooting import Broyden, Stuck
+from explorer.theories.shooting import Broyden, NoRoot
 
-# In radians of the reference orbit. Over a shorter arc the elements cannot be steered apart.
+# In radians of the reference orbit. Over a shorter arc the elements cannot be controlled separately.
 _SHORTEST_ARC = 0.5
 
 
@@ -24,11 +24,11 @@ def require_arc(problem: Problem) -> None:
 
 
 def mean_of_ends(start: Array, end_about: Callable[[Array], Array]) -> Array:
-    """The direct problem's reference orbit: the mean of the start and of the end that it leads to.
+    """Return the initial-value problem's reference orbit: the mean of the start and of the end that it leads to.
 
     There is none once a would about double. The start serves then, and the theories warn that the change is large.
     """
     try:
         return Broyden(start, np.ones_like(start), 1e-13).solve(lambda mean: (start + end_about(mean)) / 2 - mean)
-    except Stuck:
+    except NoRoot:
         return start

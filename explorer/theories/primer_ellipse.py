@@ -7,7 +7,7 @@ import numpy as np
 
 
 def describe(p_a: float, p_eccentricity: complex, p_plane: complex, unit: float) -> dict[str, Any]:
-    """Its shape, centre on the S axis, semi-axes, and tilt from the R–S plane. `unit` scales accelerations."""
+    """Return the locus's shape, centre on the S axis, semi-axes and angle to the R–S plane, scaled by `unit`."""
     with_cos = [-p_eccentricity.imag, 2 * p_eccentricity.real, p_plane.real / 2]
     with_sin = [p_eccentricity.real, 2 * p_eccentricity.imag, p_plane.imag / 2]
     directions, (major, minor), _ = np.linalg.svd(np.array([with_cos, with_sin]).T)

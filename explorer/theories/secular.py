@@ -1,4 +1,4 @@
-"""A limited-power secular extremal: a straight line in the velocity plane and a great circle on the sphere."""
+"""A power-limited secular extremal: a straight line in the velocity plane and a great circle on the sphere."""
 
 import math
 from typing import NamedTuple
@@ -55,7 +55,7 @@ class Extremal(NamedTuple):
         return Moment(a, p_a, chi, arc, circle.point(arc), momentum, line.mean_anomaly(time))
 
     def require_ellipses(self, problem: Problem, rectilinear_arc: float) -> None:
-        """An extremal ends where e reaches 1 (at the given arc) or where a becomes infinite."""
+        """Refuse an extremal on which e reaches 1, at the given arc, or a becomes infinite before arrival."""
         dx, dy = self.line
         escape = -1 / dx if dx < 0 and dy <= 1e-9 * -dx else math.inf
         end = min(escape, self.time_at(rectilinear_arc))
@@ -63,7 +63,7 @@ class Extremal(NamedTuple):
             return
         cause = "the orbit escapes" if end == escape else "the eccentricity reaches 1"
         if problem.target:
-            raise NotConverged(f"on the way {cause}. Turn the plane by less than 180°.", "target.i")
+            raise NotConverged(f"on the way {cause}. Keep the plane change below 180°.", "target.i")
         raise NotConverged(
             f"{cause} at t = {problem.time_text(end)}. Shorten the duration, or use smaller costates.",
             "engine.duration",

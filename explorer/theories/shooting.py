@@ -1,4 +1,4 @@
-"""Root finding for theories whose end conditions ripple with the phase at arrival."""
+"""Root finding for theories whose end conditions oscillate with the phase at arrival."""
 
 from collections.abc import Callable
 
@@ -8,16 +8,16 @@ from scipy.optimize import brentq
 from explorer.orbits.kepler import Array
 
 
-class Stuck(ArithmeticError):
+class NoRoot(ArithmeticError):
     """The iteration found no root."""
 
 
 class Broyden:
-    """Damped Newton that updates its Jacobian and keeps it from one solve to the next, to save evaluations."""
+    """Broyden's damped quasi-Newton method. It keeps its Jacobian from one solve to the next, to save evaluations."""
 
-    def __init__(self, guess: Array, scale: Array, tolerance: float, nudge: float = 1e-7) -> None:
-        """`nudge` is the finite-difference step, in units of `scale`; it must stand above the residual's noise."""
-        self.root, self._scale, self._tolerance, self._nudge = guess, scale, tolerance, nudge
+    def __init__(self, guess: Array, scale: Array, tolerance: float, difference_step: float = 1e-7) -> None:
+        """Start from a guess. `difference_step` is in units of `scale`, and must be above the residual's noise."""
+        self.root, self._scale, self._tolerance, self._difference_step = guess, scale, tolerance, difference_step
         self._jacobian: Array | None = None
 
     def solve(self, residual: Callable[[Array], Array], most_steps: int = 40) -> Array:
@@ -29,7 +29,10 @@ class Broyden:
                 self.root = x
                 return x
             if self._jacobian is None:
-                columns = [(residual(x + self._nudge * step) - miss) / self._nudge for step in np.diag(self._scale)]
+                columns = [
+                    (residual(x + self._difference_step * step) - miss) / self._difference_step
+                    for step in np.diag(self._scale)
+                ]
                 self._jacobian, fresh = np.array(columns).T, True
             if not np.isfinite(self._jacobian).all():
                 break
@@ -46,23 +49,23 @@ class Broyden:
                     break
                 self._jacobian = None
         self._jacobian = None
-        raise Stuck
+        raise NoRoot
 
 
-def walk_to_root(slope: Callable[[float], float], start: float, tolerance: float) -> float:
-    """Walk against the sign of `slope` to where it rises through zero. `slope` may raise `Stuck` on a long step."""
+def walk_to_root(derivative: Callable[[float], float], start: float, tolerance: float) -> float:
+    """Descend along `derivative` to where it rises through zero. It may raise `NoRoot` on a long step."""
     known: dict[float, float] = {}
 
     def remembered(phase: float) -> float:
         if phase not in known:
-            known[phase] = slope(phase)
+            known[phase] = derivative(phase)
         return known[phase]
 
     here, step = start, -0.4 * np.sign(remembered(start))
     for _ in range(80):
         try:
             crossed = remembered(here + step) * known[here] <= 0
-        except Stuck:
+        except NoRoot:
             step /= 2
             if abs(step) < 0.02:
                 break
@@ -70,4 +73,4 @@ def walk_to_root(slope: Callable[[float], float], start: float, tolerance: float
         if crossed:
             return float(brentq(remembered, here, here + step, xtol=tolerance)) if step else here
         here += step
-    raise Stuck
+    raise NoRoot

@@ -1,4 +1,4 @@
-"""The great circles that both limited-power secular theories follow.
+"""The great circles that both power-limited secular theories follow.
 
 With e = sin φ, the coaxial theory takes φ as latitude and the coplanar one as colatitude. In both, the orbit turns
 by the sphere's longitude less 4/5 of `twist` × arc. Da Silva Fernandes and das Chagas Carvalho (2018), eqs. 43–44;
@@ -19,7 +19,7 @@ _NUDGE = 1e-13
 
 
 class GreatCircle(NamedTuple):
-    """It leaves longitude 0 at `latitude`, along the unit heading (north, east). Headings may be arrays."""
+    """A great circle that leaves longitude 0 at `latitude`, along the unit heading (north, east) or many such."""
 
     latitude: float
     north: Real
@@ -27,7 +27,7 @@ class GreatCircle(NamedTuple):
 
     @property
     def twist(self) -> Real:
-        """p/K, the cosine of the circle's inclination."""
+        """The ratio p/K, which is the cosine of the circle's inclination."""
         return math.cos(self.latitude) * self.east
 
     @property
@@ -45,20 +45,20 @@ class GreatCircle(NamedTuple):
         return np.array([start * cos - north * sin, heading * self.east, start * sin + north * cos])
 
     def lag(self, arc: Real) -> Real:
-        """How far the orbit's angle falls behind the sphere's longitude."""
+        """Return how far the orbit's angle falls behind the sphere's longitude."""
         return 0.8 * self.twist * arc
 
     def angle(self, arc: Real, point: Array) -> Real:
-        """The orbit's turn (θ or ω) at `point(arc)`, with whole turns kept."""
+        """Return the orbit's rotation (θ or ω) at `point(arc)`, not reduced modulo 2π."""
         signed = np.copysign(arc, self.east)
         return signed + wrap(np.arctan2(point[1], point[0]) - signed) - self.lag(arc)
 
-    def arc_to_summit(self) -> float:
-        """The arc to the next point that is farthest from the equator."""
+    def arc_to_vertex(self) -> float:
+        """Return the arc to the next vertex, where the circle is farthest from the equator."""
         return math.atan2(self.north * math.cos(self.latitude), math.sin(self.latitude)) % math.pi
 
     def conjugate_arc(self) -> Real:
-        """The first root of the 2018 paper's eq. 63 with its sign corrected; for the coaxial theory.
+        """Return the coaxial theory's first conjugate arc: the root of the 2018 paper's eq. 63, its sign corrected.
 
         The equation is A sin σ = B cos σ with B ≥ 0, and has no root below π, so σ = π + atan2(B, A).
         """
@@ -66,8 +66,8 @@ class GreatCircle(NamedTuple):
         steady, arc = 1 + 4 * (height**2 + climb**2), 1.4 * np.pi
         for _ in range(5):
             along, across = steady + 4 * arc * height * climb, 4 * arc * climb**2
-            slope = 1 - 4 * steady * climb**2 / (along**2 + across**2)
-            arc = arc - (arc - np.pi - np.arctan2(across, along)) / slope
+            derivative = 1 - 4 * steady * climb**2 / (along**2 + across**2)
+            arc = arc - (arc - np.pi - np.arctan2(across, along)) / derivative
         return arc
 
 
@@ -84,7 +84,7 @@ class Arc(NamedTuple):
 
 
 def _eastward(start: float, end: float, half_turns: int, excess: Real, nudge: float) -> tuple[Arc, Real]:
-    """The arc between two latitudes that spans half_turns·π + excess of longitude, and the orbit's turn on it.
+    """Return the arc between two latitudes that spans half_turns·π + excess of longitude, and the orbit's rotation.
 
     Longitudes near a multiple of π decide the heading, so they are given by their small excess.
     """
@@ -110,41 +110,41 @@ def _root(start: float, end: float, turn: float, half_turns: int, low: float, hi
     return _eastward(start, end, half_turns, excess, nudge)[0]
 
 
-@lru_cache(maxsize=256)  # the size and the duration, which sliders and maps often vary, play no part
+@lru_cache(maxsize=256)  # a and the duration, which sliders and maps often vary, play no part
 def cheapest_arc(start: float, end: float, turn: float) -> Arc:
-    """The cheapest extremal between two latitudes that turns the orbit by `turn`, in [−π, π]."""
+    """Return the cheapest extremal between two latitudes that rotates the orbit by `turn`, in [−π, π]."""
     size = min(abs(turn), math.pi)
     if size <= _eastward(start, end, 0, math.pi / 2, 0.0)[1]:
         return _root(start, end, size, 0, 0.0, math.pi / 2, 0.0).mirrored(turn)
-    forked = size > math.pi * (1 - 0.8 * math.cos(start))
-    return _root(start, end, size, 1, -math.pi / 2 - 1e-9, 0.0, _NUDGE if forked else 0.0).mirrored(turn)
+    bifurcated = size > math.pi * (1 - 0.8 * math.cos(start))
+    return _root(start, end, size, 1, -math.pi / 2 - 1e-9, 0.0, _NUDGE if bifurcated else 0.0).mirrored(turn)
 
 
 @lru_cache(maxsize=256)
 def cheapest_latitude(start: float, turn: float) -> tuple[float, float]:
-    """The final latitude, from 0 to π/2, at which a turn is cheapest, and χ there.
+    """Return the final latitude, from 0 to π/2, at which a rotation is cheapest, and χ there.
 
-    The costate of a free latitude ends at 0, so the arc ends at its circle's summit. With the pole, its ends make a
+    The costate of a free latitude ends at 0, so the arc ends at its circle's vertex. With the pole, its ends make a
     right-angled triangle. The other candidates are the two bounds; at the pole any turn costs nothing more.
     """
     size, lowest = min(abs(turn), math.pi), max(abs(start), 1e-100)
     if size < 1e-9:
         return max(start, 0.0), math.sqrt(0.4) * max(-start, 0.0)
 
-    def excess_turn(summit: Real) -> Real:
-        leg = np.sqrt(np.sin(summit - start) * np.sin(summit + start))
-        arc, longitude = np.arctan2(leg, math.sin(start)), np.arctan2(leg, math.sin(start) * np.cos(summit))
-        return longitude - 0.8 * np.cos(summit) * arc - size
+    def excess_turn(vertex: Real) -> Real:
+        side = np.sqrt(np.sin(vertex - start) * np.sin(vertex + start))
+        arc, longitude = np.arctan2(side, math.sin(start)), np.arctan2(side, math.sin(start) * np.cos(vertex))
+        return longitude - 0.8 * np.cos(vertex) * arc - size
 
-    summits = lowest + (math.pi / 2 - lowest) * np.linspace(0.0, 1.0, 65) ** 2
-    crossings = np.flatnonzero(np.diff(np.sign(excess_turn(summits))))
-    roots = [float(brentq(excess_turn, summits[k], summits[k + 1], xtol=1e-15)) for k in crossings]
+    vertices = lowest + (math.pi / 2 - lowest) * np.linspace(0.0, 1.0, 65) ** 2
+    crossings = np.flatnonzero(np.diff(np.sign(excess_turn(vertices))))
+    roots = [float(brentq(excess_turn, vertices[k], vertices[k + 1], xtol=1e-15)) for k in crossings]
     options = [(end, float(cheapest_arc(start, end, size).chi)) for end in (0.0, *roots) if end < math.pi / 2]
     return min([*options, (math.pi / 2, math.sqrt(0.4) * (math.pi / 2 - start))], key=lambda option: option[1])
 
 
 def every_arc(start: float, end: float, turn: float) -> list[Arc]:
-    """Every extremal to that end with χ < π (beyond, the line misses the target), cheapest first."""
+    """Return every extremal to that end with χ < π (beyond, the line misses the target), cheapest first."""
     side = np.concatenate([np.geomspace(1e-17, 0.05, 400, endpoint=False), np.linspace(0.05, np.pi / 2 + 1e-6, 80)])
     arcs = [cheapest_arc(start, end, turn)]
     for half_turns in range(1, 5):

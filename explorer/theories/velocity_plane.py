@@ -1,4 +1,4 @@
-"""The picture behind three theories: with radius v = a^(−1/2) and polar angle χ, a secular transfer is straight.
+"""The velocity plane of three theories: with radius v = a^(−1/2) and polar angle χ, a secular transfer is straight.
 
 Kechichian (1997), eq. 33; da Silva Fernandes and das Chagas Carvalho (2018), eqs. 64–67. The initial speed is 1.
 """
@@ -36,14 +36,14 @@ class Line(NamedTuple):
         return np.arctan2(self.dy * s, 1 + self.dx * s)
 
     def parameter_at(self, chi: float) -> float:
-        """Where the line reaches an angle; infinite if it never does."""
+        """Return the parameter at which the line reaches an angle; infinite if it never does."""
         if not (chi < math.pi and self.dy > 0):
             return math.inf
         closing = self.dy * math.cos(chi) - self.dx * math.sin(chi)
         return math.sin(chi) / closing if closing > 0 else math.inf
 
     def mean_anomaly(self, s: Real) -> Real:
-        """∫v³ds from 0."""
+        """Return the mean anomaly gained, ∫v³ds from 0."""
         rate = self.rate
         if rate * np.max(s) < 1e-3:  # the closed form cancels here, and Simpson's rule is exact to rounding
             return s * (1 + 4 * self.speed(s / 2) ** 3 + self.speed(s) ** 3) / 6

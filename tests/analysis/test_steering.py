@@ -4,7 +4,7 @@ from scipy.integrate import solve_ivp
 
 from explorer import solve
 from explorer.analysis.challenges import CHALLENGES, GOOD_WASTE, THRUST_UNIT
-from explorer.analysis.steering import fly_locus, thrust_at
+from explorer.analysis.steering import propagate_locus, thrust_at
 from explorer.orbits.cartesian import newton
 from explorer.orbits.elements import Elements, State
 
@@ -39,7 +39,7 @@ def by_newton(locus, initial, duration):
 @pytest.mark.parametrize("initial", [Elements(1.0, 0.0, 0.0, 0.0, 0.0), Elements(1.0, 0.6, 2.9, 0.4, 1.1)])
 def test_a_cartesian_flight_tends_to_the_averaged_one_as_the_revolutions_grow(initial):
     for duration in (100.0, 800.0):
-        flight = fly_locus(EVERY_PART / duration, initial, duration, 0.01, 100.0)
+        flight = propagate_locus(EVERY_PART / duration, initial, duration, 0.01, 100.0)
         end = flight.at(np.array([duration]))
         orbit, cost, swept = by_newton(EVERY_PART / duration, initial, duration)
         assert np.abs(orbit - vectors(initial.at(0.0))).max() > 0.3
@@ -49,14 +49,14 @@ def test_a_cartesian_flight_tends_to_the_averaged_one_as_the_revolutions_grow(in
 
 
 def test_a_steady_push_along_a_circle_takes_its_size_off_the_speed():
-    flight = fly_locus(np.diag([0, 1e-3, 0])[:, [1, 0, 2]], Elements(1.0, 0.0, 0.0, 0.0, 0.0), 300.0, 0.1, 100.0)
+    flight = propagate_locus(np.diag([0, 1e-3, 0])[:, [1, 0, 2]], Elements(1.0, 0.0, 0.0, 0.0, 0.0), 300.0, 0.1, 100.0)
     assert flight.at(np.array([300.0])).a[0] == pytest.approx(0.7**-2, rel=1e-6)
     assert flight.cost == pytest.approx(1e-6 * 300 / 2)
 
 
 @pytest.mark.parametrize(("push", "why", "speed"), [(-1e-3, "crashed", 2**0.5), (1e-3, "escaped", 0.5)])
 def test_a_flight_stops_at_its_bounds(push, why, speed):
-    flight = fly_locus(
+    flight = propagate_locus(
         np.array([[0, 0, 0], [push, 0, 0], [0, 0, 0]]), Elements(1.0, 0.0, 0.0, 0.0, 0.0), 2000.0, 0.5, 4
     )
     assert (flight.stopped, flight.duration) == (why, pytest.approx(abs(speed - 1) * 1000, rel=1e-5))

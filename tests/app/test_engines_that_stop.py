@@ -183,5 +183,5 @@ def test_an_ephemeris_has_a_segment_for_each_arc():
     for words in segments:
         times = (np.array(words[::7], "datetime64[us]") - np.datetime64(BOTH.epoch)) / np.timedelta64(1, "s")
         assert len(times) >= 8 and len(set(transfer.table((times[1:] + times[:-1]) / 2)["throttle"])) == 1
-    with pytest.raises(ScenarioError, match="shadow was placed"):
+    with pytest.raises(ScenarioError, match="Sun was placed"):
         oem.ephemeris(transfer, "2031-01-01")

@@ -36,8 +36,8 @@ _SUBSCRIPTS = dict(zip("aehkp", "ₐₑₕₖₚ", strict=True))  # Unicode has 
 _CONTROLS = {
     "Set least_altitude": "Tick “Constrain the periapsis altitude”",
     "least_altitude": "the minimum periapsis altitude",
-    "averaged and exact hold": "Secular and Exact hold",
-    "exact holds": "Exact holds",
+    "averaged and exact enforce": "Secular and Exact enforce",
+    "exact enforces": "Exact enforces",
     "give body.j2 and body.radius": "choose Custom as the central body, and give its radius and J2",
     "set body.radius and body.j2": "set the body's radius and J2",
     "set body.radius": "set the body's radius",
@@ -76,9 +76,9 @@ def _rounded_up(seconds: float) -> str:
 
 def plainly(error: str) -> str:
     """With the field that it starts with, if any, named as its slider is."""
-    if re.match(r"engine.duration: this method's engine never coasts|shadow: this method knows no shadow", error):
+    if re.match(r"engine.duration: this method's engine never coasts|shadow: this method does not model eclipses", error):
         return "It is derived for an engine that never stops, so it cannot model coasting or eclipses."
-    if error.startswith("target.rendezvous: this method does not choose"):
+    if error.startswith("target.rendezvous: this method does not control"):
         return "It can reach an orbit, but cannot time its arrival to meet a target."
     error = re.sub(r"remove this( key)? for (the least|minimum) time", "choose Minimum time", error)
     error = re.sub(r"(?<=needs at least )\S+ d \((\d+) s\)", lambda found: _rounded_up(float(found[1])), error)

@@ -23,7 +23,7 @@ _WORDS = {
     "second_minimum": "cost of the second minimum",
     "third_minimum": "cost of the third minimum",
     "twice_tj": "2TJ",
-    "twice_tj_dearest": "2TJ of the costliest extremal",
+    "twice_tj_costliest": "2TJ of the costliest extremal",
 }
 
 

@@ -126,7 +126,7 @@ def read_query(query: Mapping[str, str]) -> tuple[Scenario, dict[str, Complaint]
         try:
             document = _nested(pairs)
             if inherited:
-                base.make_way_for_altitudes(document, given)
+                base.remove_elements_under_altitudes(document, given)
             scenario = Scenario.from_dict(document)
             changes = {"view": base.to_dict().get("view") if inherited else None}
             if scenario.coasts and not _asks_for_coasting(given, base, complaints):

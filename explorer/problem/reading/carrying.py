@@ -1,4 +1,4 @@
-"""Bringing an imported orbit from its own date to another: that of a rendezvous, or that of the Sun's place."""
+"""Bringing an imported orbit from its own date to another: that of a rendezvous, or of a departure with eclipses."""
 
 import cmath
 import math
@@ -17,19 +17,19 @@ from explorer.problem.errors import ScenarioError
 from explorer.problem.reading.element_set import Imported, at_epoch, elements_of
 from explorer.problem.units import DAY
 
-_MOST_FLOWN = 500  # revolutions with J2, which take a few seconds
+_MOST_PROPAGATED = 500  # revolutions with J2, which take a few seconds
 _OLDEST = 366 * DAY  # of an element set; a greater age is more likely a mistyped year
 PRECESSED = "It was carried to that date at J2's secular rates, without drag, and is now in mean elements."
 
 
 def carried(imported: Imported, date: str, body: Body, oblate: bool, field: str) -> Imported:
-    """By SGP4 if the elements are its own, and otherwise by a coast, with J2 if `oblate`."""
+    """Propagate an imported orbit to a date: by SGP4 for its own elements, or else by a coast, with J2 if `oblate`."""
     if not (seconds := seconds_between(imported.epoch, date)):
         return imported
     moved = f"carried {seconds / DAY:+.4g} d from its own date"
     if imported.satellite and abs(seconds) > _OLDEST:
         raise ScenarioError(
-            f"this element set is of {imported.epoch[:10]}, and cannot tell the satellite's place on {date[:10]}. "
+            f"this element set is of {imported.epoch[:10]}, and cannot tell the satellite's position on {date[:10]}. "
             "Use a set within a year of that date, or change epoch.",
             field,
         )
@@ -40,11 +40,11 @@ def carried(imported: Imported, date: str, body: Body, oblate: bool, field: str)
     a = float(orbit.a)
     if not a > 0:  # the scenario's reader refuses it
         return imported
-    orbit, time, bulge = orbit._replace(a=1.0), seconds * math.sqrt(body.mu / a**3), body.j2 * (body.radius / a) ** 2
+    orbit, time, j2_term = orbit._replace(a=1.0), seconds * math.sqrt(body.mu / a**3), body.j2 * (body.radius / a) ** 2
     if oblate and not imported.mean:
-        state = _flown(orbit.at(anomaly), time, bulge, field)
+        state = _propagated(orbit.at(anomaly), time, j2_term, field)
     else:
-        state = _drifted(orbit, anomaly, time, bulge * oblate)
+        state = _drifted(orbit, anomaly, time, j2_term * oblate)
     elements = elements_of(state._replace(a=state.a * a))
     return imported._replace(elements=elements, epoch=date, kind=f"{imported.kind}, {moved}")
 
@@ -62,16 +62,16 @@ def precessed(imported: Imported, date: str, body: Body) -> Imported:
         return imported
     orbit, anomaly = imported.turned(to_equator, EQUATOR).orbit()
     a = float(orbit.a)
-    orbit, bulge = orbit._replace(a=1.0), BODIES[name].j2 * (BODIES[name].radius / a) ** 2
+    orbit, j2_term = orbit._replace(a=1.0), BODIES[name].j2 * (BODIES[name].radius / a) ** 2
     if not imported.mean:
-        orbit, anomaly = oblateness.mean_with_anomaly(orbit, anomaly, bulge)
+        orbit, anomaly = oblateness.mean_with_anomaly(orbit, anomaly, j2_term)
     if not (orbit.a > 0 and orbit.e < 0.99):
         return imported
-    a, bulge = a * float(orbit.a), bulge / float(orbit.a) ** 2
+    a, j2_term = a * float(orbit.a), j2_term / float(orbit.a) ** 2
     # The Earth's J3 makes the eccentricity vector circle that of a frozen orbit, which is as large as many orbits' own.
     frozen = -wgs72.j3oj2 / 2 * BODIES[name].radius / a * math.sin(orbit.i) * (name == "earth")
     orbit, anomaly = _with_eccentricity_added(orbit._replace(a=1.0), anomaly, -frozen)
-    orbit, place = _drifted(orbit, anomaly, seconds * math.sqrt(body.mu / a**3), bulge).classical()
+    orbit, place = _drifted(orbit, anomaly, seconds * math.sqrt(body.mu / a**3), j2_term).classical()
     state = Elements.at(*_with_eccentricity_added(orbit, float(place), frozen))
     elements = elements_of(state._replace(a=a, axes=state.axes @ back.T))
     return imported._replace(elements=elements, epoch=date, mean=True, satellite=None)
@@ -84,23 +84,24 @@ def _with_eccentricity_added(orbit: Elements, anomaly: float, amount: float) -> 
     return orbit._replace(e=e, argp=argp), float(true_from_mean(mean % TURN, e))
 
 
-def _drifted(orbit: Elements, anomaly: float, time: float, bulge: float) -> State:
-    """Mean elements, at J2's secular rates."""
-    node, argp = oblateness.drift_rates(1.0, orbit.e, math.cos(orbit.i), bulge)
-    mean = mean_from_true(anomaly, orbit.e) + time * oblateness.anomaly_rate(1.0, orbit.e, math.cos(orbit.i), bulge)
+def _drifted(orbit: Elements, anomaly: float, time: float, j2_term: float) -> State:
+    """Propagate mean elements at J2's secular rates."""
+    node, argp = oblateness.drift_rates(1.0, orbit.e, math.cos(orbit.i), j2_term)
+    mean = mean_from_true(anomaly, orbit.e) + time * oblateness.anomaly_rate(1.0, orbit.e, math.cos(orbit.i), j2_term)
     turned = orbit._replace(raan=orbit.raan + node * time, argp=orbit.argp + argp * time)
     return turned.at(true_from_mean(mean % TURN, orbit.e))
 
 
-def _flown(state: State, time: float, bulge: float, field: str) -> State:
+def _propagated(state: State, time: float, j2_term: float, field: str) -> State:
     try:
-        if abs(time) > _MOST_FLOWN * TURN:
+        if abs(time) > _MOST_PROPAGATED * TURN:
             raise ArithmeticError
         with np.errstate(all="ignore"):
-            return State.from_cartesian(*coast(*state.cartesian(), time, bulge))
+            return State.from_cartesian(*coast(*state.cartesian(), time, j2_term))
     except ArithmeticError:
         raise ScenarioError(
             f"this state is {abs(time) / TURN:.0f} revolutions from the date at which it is wanted, and cannot be "
-            f"flown there with J2 (the limit is {_MOST_FLOWN}). Give a state nearer that date, or change epoch.",
+            f"propagated there with J2 (the limit is {_MOST_PROPAGATED}). Give a state nearer that date, "
+            "or change epoch.",
             field,
         ) from None

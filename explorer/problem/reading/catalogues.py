@@ -15,7 +15,7 @@ from explorer.problem.reading.text import decode, require_size, tidy
 
 
 def catalogue(value: object, field: str) -> list[Entry]:
-    """Every entry of a text, of its lines, or of the dicts and lists that JSON gives."""
+    """Return every entry of a text, of its lines, or of the dicts and lists that JSON gives."""
     if isinstance(value, list | tuple) and value and all(isinstance(item, Entry) for item in value):
         return list(value)
     if isinstance(value, list | tuple) and all(isinstance(line, str) for line in value):
@@ -81,7 +81,7 @@ def _tle_text(record: records.Record) -> str:
 
 
 def objects(entries: Iterable[Entry]) -> list[list[Entry]]:
-    """The entries of each object, in the order of the file. Those with nothing to tell them by stay apart."""
+    """Group the entries by object, in the order of the file. Those with no identifier stay apart."""
     groups: dict[object, list[Entry]] = {}
     for index, entry in enumerate(entries):
         names = (_plain(entry.name), _designator(entry.designator))
@@ -101,7 +101,7 @@ def identified(sets: Sequence[Entry], name: str) -> bool:
 
 
 def choose(entries: Sequence[Entry], name: object, epoch: str, field: str) -> tuple[Entry, str]:
-    """The newest set of the named object, or the nearest to an epoch; and, if it has several, a sentence saying so."""
+    """Return the named object's newest set, or that nearest an epoch, and a remark if it has several."""
     sets = _named(objects(entries), name, field)
     if len(sets) == 1:
         return sets[0], ""
@@ -148,12 +148,12 @@ def _words(text: str) -> str:
 
 
 def _number(text: str) -> str:
-    """In digits alone: T0000, in the TLE's five columns, is 270000."""
+    """Return a catalogue number in digits alone: T0000, in the TLE's five columns, is 270000."""
     number = text.strip().upper()
     return str(from_alpha5(number)) if re.fullmatch(r"[A-HJ-NP-Z][0-9]{4}", number) else number.lstrip("0")
 
 
 def _designator(text: str) -> str:
-    """In the TLE's form: 1998-067A is 98067A."""
+    """Return an international designator in the TLE's form: 1998-067A is 98067A."""
     plain = re.sub(r"[ -]", "", text.upper())
     return "" if plain == "UNKNOWN" else re.sub(r"^(?:19|20)(?=\d{5}[A-Z]{1,3}$)", "", plain)

@@ -23,7 +23,7 @@ _FILE_ENTRY = re.compile(
 
 
 def read_document(path: Path, on_import: Callable[[Path], None] = lambda _file: None) -> dict[str, Any]:
-    """Only here is an orbit's `file` key followed, so nothing that comes from a browser can name a file."""
+    """Read a scenario file. Only here is an orbit's `file` key followed, so a browser cannot name a file."""
     document = parse_document(read_text(path))
     for section, table in document.items():
         if section.strip().lower() in ("initial", "target") and isinstance(table, dict):

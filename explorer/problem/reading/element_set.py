@@ -27,19 +27,19 @@ class Imported(NamedTuple):
     satellite: Satrec | None = None  # if SGP4 gave the elements, and can give them for another date
 
     def orbit(self) -> tuple[Elements, float]:
-        """With the true anomaly, in km and radians."""
+        """Return the elements and the true anomaly, in km and radians."""
         i, raan, argp, anomaly = (math.radians(self.elements[key]) for key in _ANGLES)
         return Elements(self.elements["a"], self.elements["e"], i, raan, argp), anomaly
 
     def turned(self, rotation: Array, frame: str) -> "Imported":
-        """The same orbit and place, in other axes."""
+        """Return the same orbit and position in another frame."""
         state = Elements.at(*self.orbit())
         elements = elements_of(state._replace(axes=state.axes @ rotation.T))
         return self._replace(elements=elements, frame=frame, kind=f"{self.kind}, turned from {self.frame[:40]}")
 
 
 class Entry(NamedTuple):
-    """The orbit and the epoch are read on demand, so that one bad entry does not spoil a catalogue."""
+    """One element set. Its orbit and epoch are read on demand, so that a bad entry does not spoil a catalogue."""
 
     name: str
     number: str  # in the satellite catalogue
@@ -72,7 +72,7 @@ def elements_of(state: State) -> dict[str, float]:
 
 
 def require_plain_sgp4(ephemeris_type: str, field: str) -> None:
-    """Types 0 to 3 are blends of SGP and SGP4. The later theories share the layout, but not the elements' meaning."""
+    """Refuse an ephemeris type above 3: later theories share SGP4's layout, but not its elements' meaning."""
     if ephemeris_type.strip() in tuple("456789"):
         theory = "SGP4-XP elements" if ephemeris_type.strip() == "4" else "these elements"
         raise ScenarioError(
@@ -81,7 +81,7 @@ def require_plain_sgp4(ephemeris_type: str, field: str) -> None:
 
 
 def at_epoch(satellite: Satrec, epoch: str, mu: float, field: str, age: float = 0.0) -> Imported:
-    """SGP4's mean elements mean nothing outside SGP4, so they become a state, `age` seconds after their date."""
+    """Return the osculating elements that SGP4 gives `age` seconds after an element set's date."""
     if identify(mu) != "earth":
         raise ScenarioError('SGP4 elements are for the Earth. Set body = "earth".', field)
     error, position, velocity = satellite.sgp4_tsince(age / 60)
@@ -93,6 +93,6 @@ def at_epoch(satellite: Satrec, epoch: str, mu: float, field: str, age: float = 
 
 
 def sgp4_days(epoch: str) -> float:
-    """Since SGP4's day zero, on a clock with no leap seconds."""
+    """Return the days since SGP4's day zero, on a clock with no leap seconds."""
     minute = datetime.fromisoformat(epoch[:16])
     return (minute - SGP4_DAY_ZERO + timedelta(seconds=float(epoch[17:]))) / timedelta(1)

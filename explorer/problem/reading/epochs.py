@@ -31,13 +31,13 @@ _REMEDY = "Write it as 2030-01-31T12:00:00, 2030-031T12:00:00 or 31 Jan 2030 12:
 
 
 def time_scale(name: str) -> str:
-    """One of `SCALES`, or "" for a clock that cannot be turned into UTC, such as a mission's elapsed time."""
+    """Return a clock's name in `SCALES`, or "" if it cannot be converted to UTC, as mission elapsed time cannot."""
     scale = _OTHER_NAMES.get(name.upper(), name.upper())
     return scale if scale in SCALES else ""
 
 
 def read_epoch(value: Any, field: str, scale: str = "UTC") -> str:
-    """A date with an optional time, as UTC in ISO form. It is in `scale` unless it names its own."""
+    """Read a date with an optional time, and return it as UTC in ISO form. It is in `scale` unless it names its own."""
     try:
         if hasattr(value, "jd2") and time_scale(str(getattr(value, "scale", ""))):  # astropy's Time
             return epoch_of((float(value.jd1), float(value.jd2)), time_scale(value.scale))
@@ -61,7 +61,7 @@ def read_epoch(value: Any, field: str, scale: str = "UTC") -> str:
 
 
 def dates_between(first: str, last: str, count: int) -> list[str]:
-    """Epochs at even steps of the calendar, to the second, so that whole days stay whole across a leap second."""
+    """Return evenly spaced calendar epochs, to the second, so that whole days stay whole across a leap second."""
     start, stop = (datetime.fromisoformat(each[:16]) + timedelta(seconds=float(each[17:])) for each in (first, last))
     seconds = np.linspace(0.0, (stop - start).total_seconds(), count)
     return [(start + timedelta(seconds=round(each))).isoformat() for each in seconds.tolist()]
@@ -77,7 +77,7 @@ def _require_leap_second(written: str, scale: str, value: object, field: str) ->
 
 
 def _iso(text: str) -> str:
-    """With the date as year-month-day and a 24-hour clock. What is not recognised is left as it is."""
+    """Rewrite a date as year-month-day with a 24-hour clock. What is not recognised is left as it is."""
     if decimal := _DECIMAL_DAY.fullmatch(text):
         midnight = datetime.fromisoformat(_iso(decimal[1].replace(" ", "-")))
         return (midnight + timedelta(float(decimal[3]))).isoformat()

@@ -37,7 +37,7 @@ class Message:
 
     @property
     def complete(self) -> bool:
-        """Whether it has all the keys of a state or of a set of elements."""
+        """Whether the message has all the keys of a state or of a set of elements."""
         keys = self.values.keys()
         sized = "MEAN_MOTION" in keys or "SEMI_MAJOR_AXIS" in keys
         return keys >= {*_POSITION, *_VELOCITY} or (sized and keys >= {"EPOCH", "ECCENTRICITY", *_ANGLES})
@@ -106,7 +106,7 @@ class Message:
         return value
 
     def _mu(self, mu: float) -> float:
-        """The message's own μ, once it is sure to be of the scenario's body."""
+        """Return the message's own μ, after checking that it is that of the scenario's body."""
         stated = self._number("GM", "gravity", 1e-20) if "GM" in self.values else None
         named, agrees = self.centre if self.centre in BODIES else "", stated and abs(stated / mu - 1) <= SAME_MU
         if self._is_barycentric(mu):
@@ -174,8 +174,8 @@ class Message:
         kind += ", before its manoeuvres" * ("MAN_EPOCH_IGNITION" in self.values)
         return Imported(osculating(position, velocity, mu, self._field), kind, frame, epoch)
 
-    def _shape(self) -> tuple[float, float, float, float]:
-        """e, and the inclination, node and argument of periapsis in degrees."""
+    def _eccentricity_and_angles(self) -> tuple[float, float, float, float]:
+        """Return e, and the inclination, RAAN and argument of periapsis in degrees."""
         raan, argp = (self._number(key, "angle", -360, 720) for key in _ANGLES[1:])
         return self._number("ECCENTRICITY", "number", 0, 0.999), self._number(_ANGLES[0], "angle", 0, 180), raan, argp
 
@@ -198,7 +198,7 @@ class Message:
             raise ScenarioError(f"{name} elements cannot be read by SGP4. Use an ordinary element set.", self._field)
         if not (epoch := self.epoch()):
             raise ScenarioError("SGP4 needs the date in UTC. Give it so.", self._at("TIME_SYSTEM"))
-        e, *angles = self._shape()
+        e, *angles = self._eccentricity_and_angles()
         i, raan, argp = map(math.radians, angles)
         satellite, mean, motion = Satrec(), self._mean_anomaly(), 60 * self._mean_motion()
         drag = 0.0
@@ -208,9 +208,9 @@ class Message:
         return at_epoch(satellite, epoch, mu, self._field)
 
     def _as_they_are(self, theory: str, mu: float) -> Imported:
-        values, (e, i, raan, argp) = self.values, self._shape()
-        by_size = "SEMI_MAJOR_AXIS" in values
-        a = self._number("SEMI_MAJOR_AXIS", "length", 0) if by_size else (mu / self._mean_motion() ** 2) ** (1 / 3)
+        values, (e, i, raan, argp) = self.values, self._eccentricity_and_angles()
+        gives_a = "SEMI_MAJOR_AXIS" in values
+        a = self._number("SEMI_MAJOR_AXIS", "length", 0) if gives_a else (mu / self._mean_motion() ** 2) ** (1 / 3)
         if "TRUE_ANOMALY" in values and "MEAN_ANOMALY" not in values:
             anomaly = self._number("TRUE_ANOMALY", "angle", -360, 720)
         else:

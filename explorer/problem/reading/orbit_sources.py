@@ -33,7 +33,7 @@ class Stamp(NamedTuple):
 
 
 def to_elements(table: dict[str, Any], section: str, body: Body, given: Stamp) -> tuple[dict[str, Any], Stamp]:
-    """An orbit's table with its source replaced by elements, and the epoch and frame that the source states.
+    """Return an orbit's table with its source replaced by elements, and the epoch and frame that the source states.
 
     `given` is what the scenario has so far. Its epoch chooses among several sets, and a source in another frame is
     turned into its own.
@@ -46,7 +46,7 @@ def to_elements(table: dict[str, Any], section: str, body: Body, given: Stamp) -
     if key := next((key for key in DATED_KEYS if key in table), None):
         return _from_catalogue(table, key, section, body, given)
     if "position" in table or "velocity" in table:
-        _alone(table, section, ("position", "velocity", "anomaly", "mean"))
+        _allow_only(table, section, ("position", "velocity", "anomaly", "mean"))
         position = _vector(table.get("position"), "length", f"{section}.position", body)
         velocity = _vector(table.get("velocity"), "speed", f"{section}.velocity", body)
         elements = osculating(position, velocity, body.mu, f"{section}.velocity")
@@ -61,7 +61,7 @@ def to_elements(table: dict[str, Any], section: str, body: Body, given: Stamp) -
     return table, Stamp()
 
 
-def _alone(table: dict[str, Any], section: str, allowed: tuple[str, ...]) -> None:
+def _allow_only(table: dict[str, Any], section: str, allowed: tuple[str, ...]) -> None:
     for key in table:
         if key not in allowed:
             raise ScenarioError(f"this cannot be given with {allowed[0]}. Remove one of them.", f"{section}.{key}")
@@ -70,7 +70,7 @@ def _alone(table: dict[str, Any], section: str, allowed: tuple[str, ...]) -> Non
 def _from_catalogue(
     table: dict[str, Any], key: str, section: str, body: Body, given: Stamp
 ) -> tuple[dict[str, Any], Stamp]:
-    _alone(table, section, (key, "name", "anomaly", "mean"))
+    _allow_only(table, section, (key, "name", "anomaly", "mean"))
     field = f"{section}.{'file' if key == 'catalogue' else key}"
     entry, which = choose(catalogue(table[key], field), table.get("name"), given.epoch, f"{section}.name")
     imported = source = entry.orbit(body.mu)
@@ -119,7 +119,7 @@ def _imported_table(
 
 def _from_planet(table: dict[str, Any], section: str, body: Body, given: Stamp) -> tuple[dict[str, Any], Stamp]:
     field, date = f"{section}.planet", given.due or given.epoch
-    _alone(table, section, ("planet", "anomaly"))
+    _allow_only(table, section, ("planet", "anomaly"))
     name = checks.choice(table["planet"], PLANETS, field)
     if identify(body.mu) != "sun":
         raise ScenarioError('a planet goes round the Sun. Set body = "sun".', field)
@@ -153,7 +153,7 @@ def _least_periapsis_altitude(apoapsis_altitude: float, body: Body) -> float:
 
 def _from_altitudes(table: dict[str, Any], section: str, body: Body) -> dict[str, Any]:
     keys = ("altitude",) if "altitude" in table else APSIS_ALTITUDES
-    _alone(table, section, (*keys, "i", "raan", "argp", "anomaly", "mean"))
+    _allow_only(table, section, (*keys, "i", "raan", "argp", "anomaly", "mean"))
     for key in keys:
         if key not in table:
             raise ScenarioError("this is missing. Give both altitudes, or altitude for a circle.", f"{section}.{key}")

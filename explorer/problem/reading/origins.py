@@ -1,7 +1,7 @@
 """The facts that an imported orbit's `origin` records, and reading them back.
 
 A saved scenario or a link keeps only elements and this text. So the text also holds what a later rendezvous needs:
-the place of a target that is not yet in one, and the target's SGP4 element set.
+the true anomaly of a target that is not yet in one, and the target's SGP4 element set.
 """
 
 import math

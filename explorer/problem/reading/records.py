@@ -26,12 +26,12 @@ _SHARED_KEYS = {
 
 @lru_cache(maxsize=1024)
 def keyword(key: str) -> str:
-    """CCSDS's spelling of a key such as "Mean motion" or "meanMotion"."""
+    """Return CCSDS's spelling of a key such as "Mean motion" or "meanMotion"."""
     return re.sub(r"[ -]|(?<=[a-z])(?=[A-Z])", "_", key.strip()).upper()
 
 
 def of_text(text: str, field: str, has_orbit: Callable[[Record], bool]) -> list[Record]:
-    """The records that hold an orbit. The form is recognised from the text itself."""
+    """Return the records that hold an orbit. The format is recognised from the text itself."""
     text = re.sub(r"\A(\s*+//.*+)++", "", text)  # remarks above JSON
     opening = text.lstrip()[:1]
     if opening in ("[", "{"):
@@ -41,14 +41,14 @@ def of_text(text: str, field: str, has_orbit: Callable[[Record], bool]) -> list[
 
 
 def of_tree(tree: object, field: str, has_orbit: Callable[[Record], bool]) -> list[Record]:
-    """The records at any depth of nested dicts and lists.
+    """Return the records at any depth of nested dicts and lists.
 
     Each also gets the values around it that it lacks, since a name or a centre often stands one level up, or in a
     block of metadata beside the elements.
     """
 
     def walk(node: Any, depth: int) -> tuple[list[Record], Record]:
-        """The records within a node or, if there are none, its loose values."""
+        """Return the records within a node or, if there are none, its loose values."""
         if depth > DEEPEST_NESTING:
             raise ScenarioError(f"this is nested more than {DEEPEST_NESTING} levels deep. Give the set alone.", field)
         keyed = isinstance(node, Mapping)

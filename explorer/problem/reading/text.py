@@ -57,14 +57,14 @@ def decode(data: bytes, field: str = "") -> str:
 
 
 def tidy(text: str) -> str:
-    """Without byte-order marks, no-break spaces, end-of-file marks, foreign line ends or a README's code fence."""
+    """Remove byte-order marks, no-break spaces, end-of-file marks, foreign line ends and a README's code fence."""
     text = re.sub(r"\r\n?", "\n", text).replace("\ufeff", "").replace("\xa0", " ").rstrip("\0\x1a")
     fenced = re.fullmatch(r"```\w*[ \t]*(\n.*)```", text.strip(), re.DOTALL)
     return fenced[1] if fenced else text
 
 
 def require_shallow(text: str, field: str = "") -> None:
-    """Parsers recurse on brackets and take quadratic time on dotted keys, so both are counted first."""
+    """Refuse deep nesting, since parsers recurse on brackets and take quadratic time on dotted keys."""
     depth = 0
     for token in re.finditer(r'"(?:[^"\\\n]|\\.)*+"?|[\[\]{}]|\.(?:[\w -]*+\.){32}', text):
         depth = max(0, depth + (token[0] in "[{") - (token[0] in "]}"))

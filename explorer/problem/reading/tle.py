@@ -50,7 +50,7 @@ def entries(text: str, field: str) -> list[Entry]:
 
 
 def _in_columns(pair: tuple[str, str]) -> list[str]:
-    """The lines as they were before their spaces collapsed. Any other damage is left for the checks to find."""
+    """Restore the columns of lines whose spaces have collapsed. Any other damage is left for the checks to find."""
     matches = [
         re.fullmatch(fields, " ".join(line.upper().split())) for line, (fields, _) in zip(pair, _COLLAPSED, strict=True)
     ]
