@@ -148,7 +148,7 @@ QUICK = {
         MEET, {"engine.thrust": 1e-6}, "exact", "Raise the thrust, or switch the rendezvous off and use averaged",
         [{"engine.thrust": 0.1}, {"target.rendezvous": None, "method": "averaged"}]),
     "too long a rendezvous by averaging": Case(
-        MEET, {"engine.thrust": 1e-6}, "averaged", r"place\. Switch this off to reach the orbit\.$",
+        MEET, {"engine.thrust": 1e-6}, "averaged", r"arrival\. Switch this off to reach the orbit\.$",
         [{"target.rendezvous": None}]),
     "too long a rendezvous by another theory": Case(
         MEET, {"engine.thrust": 1e-6}, "coaxial-secular", r"\. Switch this off .*, and use averaged",
@@ -170,7 +170,7 @@ SLOW = {
         [{"initial.e": 0.1}, *use("exact")]),
     "under the surface on the way": Case(
         DIPPING, {}, "averaged", "Set least_altitude, which averaged and exact enforce",
-        [edits.with_floor(DIPPING, True, {}) | each for each in use("averaged", "exact")]),
+        [edits.with_minimum_altitude(DIPPING, True, {}) | each for each in use("averaged", "exact")]),
     "a reversed plane by averaging": Case(PAPER, FLIPPED, "averaged", "Reduce the plane change", [{"target.i": 90}]),
     "less than the least time to meet": Case(
         MEET, {"engine.thrust": 0.2, "engine.duration": "0.5 d"}, "exact", r"such as (\S+ d), or remove",
@@ -179,7 +179,7 @@ SLOW = {
         MARS, {"engine": THRUST | {"thrust": 0.13, "duration": "100 d"}, "target.at": "arrival"}, "exact",
         r"such as (\S+ d)\.$", [{"engine.duration": "{0}"}]),
     "coasting": Case(
-        RAISE, COAST, "complete", "Use averaged or exact, or remove this for the least time",
+        RAISE, COAST, "complete", "Use averaged or exact, or remove this for minimum time",
         [*use("averaged", "exact"), {"engine.duration": None, "engine.thrust": 0.4}]),
     "too long a coasting flight": Case(
         RAISE, {"engine.thrust": 5e-4, "engine.duration": "1500 d"}, "complete", r"coasts\. Use averaged, or remove",

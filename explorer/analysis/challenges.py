@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.analysis.steering import SteeredFlight, propagate_locus, thrust_at
+from explorer.analysis.steering import SteeredTrajectory, propagate_locus, thrust_at
 from explorer.methods import solve
 from explorer.orbits.frames import angle_between
 from explorer.orbits.kepler import TURN, Array
@@ -42,7 +42,7 @@ ALLOWED = Miss(0.03, 0.03, 1.0)  # a few pixels of a drag, each
 
 
 class Attempt(NamedTuple):
-    flight: SteeredFlight
+    flight: SteeredTrajectory
     miss: Miss
     waste: float | None  # once it arrives: its cost over the least for the orbit that it reached, less 1
     stars: int  # 1 for arriving, 2 for arriving with little waste, 3 for matching the optimum

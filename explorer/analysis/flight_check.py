@@ -65,7 +65,7 @@ def flight_check(transfer: Transfer, *, progress: Progress | None = None) -> dic
     Examples
     --------
     >>> from explorer import Scenario, solve
-    >>> flight_check(solve(Scenario.preset("coaxial-direct-1-t25"), "coaxial-numerical"))["miss"] < 1e-6
+    >>> flight_check(solve(Scenario.preset("mission-graveyard"), "exact"))["miss"] < 1e-6
     True
     """
     problem, solution, revolutions = transfer.problem, transfer.solution, abs(transfer.revolutions)

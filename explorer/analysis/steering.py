@@ -22,7 +22,7 @@ def thrust_at(locus: Array, longitude: Real) -> Array:
     return locus @ np.array([np.ones_like(longitude), np.cos(longitude), np.sin(longitude)])
 
 
-class SteeredFlight(NamedTuple):
+class SteeredTrajectory(NamedTuple):
     duration: float  # until the end, or until it was stopped
     cost: float  # J
     stopped: str  # "", or "crashed" or "escaped" if it left the bounds
@@ -57,7 +57,9 @@ def _rates(state: Array, locus: Array) -> list[float]:
     return [a_rate, e_rate.real, e_rate.imag, a**-1.5, share @ (thrust**2).sum(axis=0) / 2, *turning]
 
 
-def propagate_locus(locus: Array, initial: Elements, duration: float, lowest: float, highest: float) -> SteeredFlight:
+def propagate_locus(
+    locus: Array, initial: Elements, duration: float, lowest: float, highest: float
+) -> SteeredTrajectory:
     """Propagate under a locus. Stop early if the periapsis or apoapsis radius passes `lowest` or `highest`."""
     from scipy.integrate import solve_ivp  # slow to import
 
@@ -79,4 +81,4 @@ def propagate_locus(locus: Array, initial: Elements, duration: float, lowest: fl
         atol=1e-8,
     )
     stopped = "crashed" if len(result.t_events[0]) else "escaped" if len(result.t_events[1]) else ""
-    return SteeredFlight(float(result.t[-1]), float(result.y[4, -1]), stopped, result.sol)
+    return SteeredTrajectory(float(result.t[-1]), float(result.y[4, -1]), stopped, result.sol)

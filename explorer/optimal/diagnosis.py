@@ -169,7 +169,7 @@ def too_short(problem: Problem, least: float) -> NotConverged:
     shown = f"{time:.7g}" if problem.canonical else f"{time / DAY:.7g} d ({time:.0f} s)"
     enough = f"{_SPARE_TIME * time:.4g}" if problem.canonical else f"{_SPARE_TIME * time / DAY:.4g} d"
     remedy = f"Allow more time, such as {enough}"
-    if not problem.rendezvous or problem.rendezvous.moving:  # a place at arrival may need the date of arrival
+    if not problem.rendezvous or problem.rendezvous.moving:  # an anomaly at arrival may need the date of arrival
         remedy += ", or remove this key for minimum time"
     return NotConverged(f"this engine needs at least {shown}. {remedy}.", "engine.duration")
 

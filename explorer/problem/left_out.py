@@ -40,7 +40,7 @@ def dominant_angles(problem: Problem) -> list[str]:
     return [key for key in held if _excess(problem, key, problem.free)[0] > 2]
 
 
-def tilt_dominates(problem: Problem) -> bool:
+def inclination_dominates(problem: Problem) -> bool:
     """Whether a fixed inclination is most of the ΔV, on a transfer that changes the semi-major axis too."""
     target = problem.target
     return bool(target and target.a != 1 and not problem.rendezvous and _plane_ratio(problem, frozenset({"i"})) > 2)

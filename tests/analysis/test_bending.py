@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from explorer import solve
 from explorer.analysis.bending import Bending, path_lengths
-from explorer.analysis.forks import circular_arc
+from explorer.analysis.bifurcations import circular_arc
 from explorer.orbits.gauss import primer
 from explorer.orbits.kepler import TURN, true_from_mean
 from explorer.theories.sphere import Arc, every_arc

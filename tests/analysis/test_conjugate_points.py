@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from explorer import Scenario, solve
+from explorer.analysis.bifurcations import minimum_time_bifurcation, power_limited_bifurcation
 from explorer.analysis.extremal_field import coaxial_field, coplanar_field, jacobi_determinant
-from explorer.analysis.forks import limited_power_fork, minimum_time_fork
 from explorer.theories.sphere import GreatCircle
 from tests.helpers import canonical
 
@@ -67,7 +67,7 @@ def test_the_conjugate_arc_is_the_determinants_first_zero(e, heading):
 
 @pytest.mark.parametrize("method", ["coaxial-secular", "averaged"])
 def test_circles_fork_at_36_degrees(method):
-    assert limited_power_fork().threshold == pytest.approx(36)
+    assert power_limited_bifurcation().threshold == pytest.approx(36)
     for turn in (35.9, 36.05, 37, 60):
         transfer = solve(canonical((1,), (1, 0, turn), 200), method)
         circular = 2 - 2 * math.cos(math.sqrt(2) * math.radians(turn))
@@ -77,8 +77,8 @@ def test_circles_fork_at_36_degrees(method):
         assert transfer.summary()["verdict"] == "local minimum"
 
 
-def test_minimum_time_forks_too():
-    fork = minimum_time_fork()
+def test_minimum_time_bifurcations_too():
+    fork = minimum_time_bifurcation()
     assert fork.threshold == pytest.approx(40.7, abs=0.05)
     assert np.all((fork.cheapest_cost < fork.circular_cost - 1e-5) == (fork.plane_change > fork.threshold))
     for turn, forked in ((40.6, False), (40.8, True), (41, True), (60, True)):

@@ -17,7 +17,7 @@ from explorer.app.state.story import step_of
 # How a link's words begin, and how the titles of its plots must.
 TITLES = {
     "The primer locus": ["Primer locus"],
-    "Changing the size|Turning the": ["Primer locus", "The transfer"],
+    "Changing the semi-major axis|Rotating the|A plane change": ["Primer locus", "The transfer"],
     "The field of coplanar extremals": ["For contrast: coplanar extremals from e = 0.5"],
     "Feedback and exact thrust|Thrust against time,": ["Thrust magnitude", "Angle to the velocity"],
     "The spiral|Thrust round one orbit": ["The transfer"],
@@ -32,7 +32,7 @@ TITLES = {
     "Eccentricity against time": ["Eccentricity e"],
     "Mean anomaly": ["Mean anomaly"],
     "The costates and H": ["Costate of k", "Costate of p", "Costate of L", "Hamiltonian"],
-    "Direct problem|Maneuver|Secular and complete": ["Semi-major axis", "Eccentricity", "Inclination"],
+    "Initial-value problem|Maneuver|Secular and complete": ["Semi-major axis", "Eccentricity", "Inclination"],
 }
 # The numbers that the words may state, as the scenario has them.
 NUMBERS = {

@@ -8,7 +8,7 @@ import pytest
 from explorer import ExplorerError, Scenario, solve
 from explorer.app.controls.results import results
 from explorer.app.controls.sentence import rounded, sentence
-from explorer.app.state.levels import LEVELS, served_by, stand_ins
+from explorer.app.state.levels import LEVELS, fallbacks, served_by
 from explorer.app.state.links import is_bare, read_query
 from explorer.app.state.solving import Outcome
 from explorer.optimal import compiling
@@ -44,14 +44,14 @@ def test_only_the_bare_address_leaves_the_released_default():
 
 def test_closed_forms_stand_in_until_a_level_has_its_own_answer(loaded):
     loaded.clear()
-    waiting = stand_ins(FIRST, LEVELS, {}, {})
+    waiting = fallbacks(FIRST, LEVELS, {}, {})
     assert (waiting["averaged"], waiting["complete"]) == (("coaxial-secular",), ("coaxial-complete",))
     loaded.set()
     pending = dict.fromkeys(LEVELS, Outcome(FIRST, pending=True))
-    assert stand_ins(FIRST, LEVELS, pending, waiting) == waiting
+    assert fallbacks(FIRST, LEVELS, pending, waiting) == waiting
     cancelled = dict.fromkeys(LEVELS, Outcome(FIRST, error="Cancelled.", cancelled=True))
-    assert stand_ins(FIRST, LEVELS, cancelled, waiting) == waiting
-    assert not stand_ins(FIRST, LEVELS, pending | outcomes(FIRST, "averaged", "complete"), waiting)
+    assert fallbacks(FIRST, LEVELS, cancelled, waiting) == waiting
+    assert not fallbacks(FIRST, LEVELS, pending | outcomes(FIRST, "averaged", "complete"), waiting)
 
 
 @pytest.mark.parametrize(
@@ -63,10 +63,10 @@ def test_closed_forms_stand_in_until_a_level_has_its_own_answer(loaded):
 )
 def test_a_level_whose_method_refuses_is_served_by_another(loaded, scenario, level, server):
     refused = outcomes(scenario, level)
-    found = stand_ins(scenario, [level], refused, {})
+    found = fallbacks(scenario, [level], refused, {})
     answers = refused | outcomes(scenario, *found[level])
     assert served_by(level, found, answers) == server and answers[server].transfer.summary()["miss"] < 1e-6
-    assert stand_ins(scenario, [level], answers, found) == found
+    assert fallbacks(scenario, [level], answers, found) == found
 
 
 def test_the_sentence_holds_averaging_against_the_optimum_and_never_against_a_papers_theory():

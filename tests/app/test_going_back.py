@@ -37,7 +37,7 @@ def test_the_first_transfer_keeps_its_height_in_radii_about_another_body(body):
     moved = FIRST.replace(edits.with_body(FIRST, body))
     assert periapses_in_radii(moved) == pytest.approx([14000 / 6378.137, 42164 / 6378.137], rel=1e-3)
     assert solve(moved, "coaxial-complete").summary()["warnings"] == []
-    assert moved.replace(edits.with_floor(moved, True, {})).least_altitude == 300
+    assert moved.replace(edits.with_minimum_altitude(moved, True, {})).least_altitude == 300
 
 
 @pytest.mark.parametrize("name", Scenario.presets())

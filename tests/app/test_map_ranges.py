@@ -11,7 +11,7 @@ from explorer import Scenario
 from explorer.app.state import solved_maps
 from explorer.app.state.links import query_of, read_query
 from explorer.app.state.map_settings import MapSettings
-from explorer.app.state.meeting import with_planet
+from explorer.app.state.rendezvous_edits import with_planet
 from explorer.app.state.solved_maps import SolvedMaps
 from explorer.app.state.span import Span
 from explorer.app.tabs.pool import OUT_OF_TIME

@@ -17,7 +17,7 @@ from explorer.app.plots.refinement import coarse_first
 from explorer.app.plots.shown_transfers import Showing
 from explorer.app.plots.sweep_map import Axis
 from explorer.app.rendering.notebook import layout
-from explorer.app.state import edits, meeting
+from explorer.app.state import edits, rendezvous_edits
 from explorer.app.state.links import explore_link, query_of, read_query
 from explorer.app.state.map_settings import MapSettings
 from explorer.app.state.solving import Outcome
@@ -67,20 +67,22 @@ def test_every_change_of_form_in_the_sidebar_is_a_scenario(scenario):
 
 
 def test_an_end_that_stops_being_a_planet_keeps_the_flight():
-    plain = MARS.replace(meeting.with_planet(MARS, "initial", "") | meeting.with_planet(MARS, "target", ""))
+    plain = MARS.replace(
+        rendezvous_edits.with_planet(MARS, "initial", "") | rendezvous_edits.with_planet(MARS, "target", "")
+    )
     assert not plain.target.planet and solved(plain).cost == pytest.approx(solved(MARS).cost, rel=1e-8)
 
 
 @pytest.mark.parametrize("planet", [name for name in PLANETS if name != "earth"])
 def test_any_planet_can_be_chosen_and_met(planet):
-    transfer = solved(MARS.replace(meeting.with_planet(MARS, "target", planet)))
+    transfer = solved(MARS.replace(rendezvous_edits.with_planet(MARS, "target", planet)))
     assert transfer.scenario.target.planet == planet and transfer.summary()["miss"] < 1e-8
 
 
 def test_switching_the_rendezvous_on_puts_the_target_where_the_transfer_arrives():
     free = Scenario.preset("coaxial-maneuver-1-t25").replace({"initial.anomaly": "free"})
     transfer = solved(free)
-    met = solved(free.replace(meeting.with_rendezvous(free, transfer, {})))
+    met = solved(free.replace(rendezvous_edits.with_rendezvous(free, transfer, {})))
     assert met.scenario.rendezvous and met.cost == pytest.approx(transfer.cost, rel=1e-4)
 
 

@@ -77,8 +77,8 @@ def test_moving_along_a_curve_keeps_it_and_any_other_change_does_not():
     ("scenario", "varied", "remedy"),
     [
         (Scenario.preset("coaxial-maneuver-3"), DURATION, "Choose a constant thrust"),
-        (Scenario.preset("kechichian-costates"), DURATION, "Choose the boundary problem"),
-        (COASTING, DATE, "Switch the shadow on"),
+        (Scenario.preset("kechichian-costates"), DURATION, "Choose the boundary-value problem"),
+        (COASTING, DATE, "Switch eclipses on"),
     ],
 )
 def test_where_a_curve_has_no_meaning_it_says_what_to_change(scenario, varied, remedy):

@@ -68,7 +68,7 @@ def test_orbits_come_from_a_catalogue_a_state_and_altitudes(tab):
     ):
         tab.choose("From", form).page.get_by_label("Paste").fill(text)
         assert float(tab.click("target").typed("target.a")) == pytest.approx(size, abs=0.1)
-    assert "Its node is fixed; tick free Ω" in tab.text()
+    assert "Its RAAN is fixed; tick free Ω" in tab.text()
 
 
 def test_the_report_works_offline(new_tab, tmp_path):

@@ -63,6 +63,6 @@ def test_the_validation_page_agrees_and_links_to_the_figures(tab):
     assert tab.page.locator("b.good").count() and "DIFFERS" not in tab.text()
     assert "Coaxial linear\tcost J" in tab.text() and "_" not in tab.text()
     assert "869.97" in tab.click("errors").text()
-    tab.click("figures").page.get_by_role("link", name="The e–ω plane, turning by 120°").click()
+    tab.click("figures").page.get_by_role("link", name="The e–ω plane, rotating by 120°").click()
     tab.until(lambda: tab.page.locator("tr[data-method]").count())
     assert tab.settle().data("e-argp", "dots")["label"].count("exact") in (28, 29, 30)

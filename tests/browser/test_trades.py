@@ -22,7 +22,7 @@ def click(tab, plot, x, y):
 def test_a_click_on_the_curve_sets_the_duration(tab):
     assert "Choose a constant thrust" in tab.open("?tab=trades").text() and tab.plots() == ["trajectory"]
     tab.click("example")
-    assert tab.plots() == ["trade-duration", "trajectory", "burns"] and "Switch the shadow on" in tab.text()
+    assert tab.plots() == ["trade-duration", "trajectory", "burns"] and "Switch eclipses on" in tab.text()
     curve = tab.curve("trade-duration", "averaged")
     assert curve.shape == (2, 15) and star(tab, "trade-duration") == [pytest.approx((170, 175.452), abs=0.01)]
     click(tab, "trade-duration", 210, 190)

@@ -198,7 +198,7 @@ def test_the_warnings_name_the_key():
     scenario = Scenario.from_dict(UNDERGROUND["Petropoulos's case E"])
     assert "Set least_altitude" in solve(scenario, "averaged").summary()["warnings"][-1]
     ignored = solve(scenario.replace({"least_altitude": 300}), "complete").summary()["warnings"]
-    assert "under least_altitude, which this method did not hold" in ignored[-1]
+    assert "under least_altitude, which this method did not enforce" in ignored[-1]
 
 
 @pytest.mark.parametrize("method", ["averaged", "exact"])

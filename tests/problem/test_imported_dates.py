@@ -15,7 +15,7 @@ from explorer.analysis.trades import DATE, SUNLIT, Trade, same_curve
 from explorer.app.state.edits import with_shadow
 from explorer.app.state.importing import import_changes
 from explorer.app.state.links import query_of, read_query
-from explorer.app.state.meeting import with_rendezvous
+from explorer.app.state.rendezvous_edits import with_rendezvous
 from explorer.app.state.trade_study import node_note
 from explorer.formats.oem import departure_epoch, ephemeris
 from explorer.orbits import oblateness

@@ -88,8 +88,8 @@ def test_one_apsis_moves_and_the_other_stays(low, rise):
     [
         ({"initial.raan": "free"}, r"initial\.raan: of the initial orbit only the anomaly"),
         ({"target.raan": "any"}, r'target\.raan: .*or "free"'),
-        ({"target.a": "free"}, r"target\.a: the size cannot"),
-        ({"target.altitude": "free"}, r"target\.altitude: the size cannot"),
+        ({"target.a": "free"}, r"target\.a: the semi-major axis cannot"),
+        ({"target.altitude": "free"}, r"target\.altitude: the semi-major axis cannot"),
         ({"target": {"altitude": 500, "e": "free"}}, r"target\.e: altitude fixes e"),
         ({"target.altitude": 500, "target.a": 7000}, r"target\.a: .*with altitude"),
         ({"target.altitude": 500, "target.apoapsis_altitude": 700}, "with altitude"),

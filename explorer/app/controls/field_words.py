@@ -76,7 +76,9 @@ def _rounded_up(seconds: float) -> str:
 
 def plainly(error: str) -> str:
     """With the field that it starts with, if any, named as its slider is."""
-    if re.match(r"engine.duration: this method's engine never coasts|shadow: this method does not model eclipses", error):
+    if re.match(
+        r"engine.duration: this method's engine never coasts|shadow: this method does not model eclipses", error
+    ):
         return "It is derived for an engine that never stops, so it cannot model coasting or eclipses."
     if error.startswith("target.rendezvous: this method does not control"):
         return "It can reach an orbit, but cannot time its arrival to meet a target."

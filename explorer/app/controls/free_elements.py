@@ -4,7 +4,7 @@ from typing import Any
 
 from explorer.app.state.model import Model
 from explorer.problem.canonical import Problem
-from explorer.problem.left_out import dominant_angles, tilt_dominates
+from explorer.problem.left_out import dominant_angles, inclination_dominates
 from explorer.problem.parts import FREE, FREEABLE
 from explorer.problem.scenario import Scenario
 
@@ -17,7 +17,9 @@ def freeing_hint(scenario: Scenario, preset: str) -> str:
     if preset or scenario.target is None:
         return ""
     problem = Problem.of(scenario)
-    if scenario.initial.origin and not scenario.target.origin and tilt_dominates(problem):  # left from before an import
+    if (
+        scenario.initial.origin and not scenario.target.origin and inclination_dominates(problem)
+    ):  # left from before an import
         kept = f"{scenario.initial.i:.2f}°"
         return f"The plane change is most of the cost. To avoid it, set the target's inclination to {kept}."
     if not (keys := dominant_angles(problem)):

@@ -75,8 +75,8 @@ class MethodChoice:
 
     def _refresh(self) -> None:
         model, outcomes = self._model, self._model.solving.outcomes
-        serving = {name: served_by(name, model.stand_ins, outcomes) for name in LEVELS}
-        awaited = [name for name in model.stand_ins if name in outcomes and outcomes[name].pending]
+        serving = {name: served_by(name, model.fallbacks, outcomes) for name in LEVELS}
+        awaited = [name for name in model.fallbacks if name in outcomes and outcomes[name].pending]
         state = (model.scenario, model.selected, serving, awaited, self._refused, model.pick)
         if state == self._shown:
             return

@@ -8,7 +8,7 @@ from explorer.app.controls.date_field import date_text, day_number, read_date, u
 from explorer.app.controls.field_words import field_name, plainly, words_for
 from explorer.app.plots.display_units import Unit, time_unit, unit_of
 from explorer.app.rendering.messages import NumberSpec
-from explorer.app.state.edits import first_size, highest_floor
+from explorer.app.state.edits import lower_periapsis_altitude, usual_a
 from explorer.app.state.links import altitude_of
 from explorer.app.state.model import Model
 from explorer.orbits.bodies import identify
@@ -43,14 +43,14 @@ def slider_range(field: str, scenario: Scenario) -> SliderRange:
         half = 10 ** math.ceil(math.log10(1.01 * largest * scale.costate(key) * (0.01 if key == "L" else 1)))
         return -half, half, half / 500
     if field == "least_altitude":
-        room = max(highest_floor(scenario), 1e-3 * scale.length)
+        room = max(lower_periapsis_altitude(scenario), 1e-3 * scale.length)
         step = 10.0 ** math.floor(math.log10(room / 100))
         return 0, step * math.floor(room / step), step
     if key in ALTITUDES:
         height = altitude_of(scenario, field)
         above = not isinstance(height, float) or height > 0  # a logarithmic slider cannot reach the surface
         return (body.radius / 60, 10 * body.radius, None) if above else (-body.radius, 10 * body.radius, 1.0)
-    low = body.radius * 1.01 if body.radius and body.name != "sun" else first_size(body) / 5
+    low = body.radius * 1.01 if body.radius and body.name != "sun" else usual_a(body) / 5
     if field == "engine.duration" and scenario.rendezvous:  # from a quarter of a revolution
         turn = 2 * math.pi * scale.time
         return turn / 4, (15 if identify(body.mu) == "sun" else 300) * turn, None

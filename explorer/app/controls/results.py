@@ -14,7 +14,7 @@ from explorer.app.plots.display_units import Unit, display_units
 from explorer.app.plots.palette import swatch
 from explorer.app.plots.shown_transfers import chosen_target, chosen_values
 from explorer.app.plots.turns import spent
-from explorer.app.state.levels import LEVELS, StandIns, served_by
+from explorer.app.state.levels import LEVELS, Fallbacks, served_by
 from explorer.app.state.solving import Outcome, answers
 from explorer.problem.left_out import defined_angles
 from explorer.problem.parts import LIMITED_POWER
@@ -58,10 +58,10 @@ def _miss(value: float | None) -> str:
 
 
 def _flown(name: str, outcome: Outcome, interactive: bool) -> str:
-    if isinstance(outcome.flown, float):
-        return _miss(outcome.flown)
-    if outcome.flown:
-        return f'<span class="bad" title="{escape(outcome.flown)}">failed</span>'
+    if isinstance(outcome.propagated_miss, float):
+        return _miss(outcome.propagated_miss)
+    if outcome.propagated_miss:
+        return f'<span class="bad" title="{escape(outcome.propagated_miss)}">failed</span>'
     offer = button(f"fly:{name}", "propagate", title="Run the propagation check")
     return offer if interactive and not outcome.pending else "–"
 
@@ -145,33 +145,33 @@ def _dearer(best: Transfer, canonical: bool) -> str:
     return _warning(f"This is not the cheapest extremal, whose {name} is {rounded(amount, 4)} {unit.name}.") + " "
 
 
-def _way_out(name: str, outcomes: Mapping[str, Outcome], stand_ins: StandIns) -> str:
+def _way_out(name: str, outcomes: Mapping[str, Outcome], fallbacks: Fallbacks) -> str:
     """What to do about a method with no answer."""
     outcome, general = outcomes[name], methods.lookup(methods.lookup(name).general)
     if outcome.cancelled:
         return button("again", "Solve")
-    if (server := served_by(name, stand_ins, outcomes)) != name:
+    if (server := served_by(name, fallbacks, outcomes)) != name:
         return f"<b>{methods.lookup(server).title} is shown as the fallback.</b>"
-    if name in LEVELS or any(name in tried for tried in stand_ins.values()):
+    if name in LEVELS or any(name in tried for tried in fallbacks.values()):
         return ""
     general = methods.lookup("exact") if outcome.scenario.rendezvous else general
     return button(f"generalise:{name}", f"Use {general.title} instead", "action main", title=general.summary)
 
 
-def _tried_in_vain(name: str, outcome: Outcome, stand_ins: StandIns) -> bool:
+def _tried_in_vain(name: str, outcome: Outcome, fallbacks: Fallbacks) -> bool:
     """A level that the user did not choose, and that had no answer in another's place either."""
-    tried = any(name in each for each in stand_ins.values())
-    return bool(tried and name in LEVELS and name not in stand_ins and outcome.error and not outcome.cancelled)
+    tried = any(name in each for each in fallbacks.values())
+    return bool(tried and name in LEVELS and name not in fallbacks and outcome.error and not outcome.cancelled)
 
 
-def _unanswered(name: str, outcomes: Mapping[str, Outcome], stand_ins: StandIns) -> str:
+def _unanswered(name: str, outcomes: Mapping[str, Outcome], fallbacks: Fallbacks) -> str:
     if outcomes[name].pending:
         return _working(name)
     scenario = outcomes[name].scenario
     stopping = name == "complete" and (scenario.coasts or scenario.shadow)
     if stopping or (scenario.rendezvous and name != "exact"):  # no fault, so not red
-        return f"Does not apply. {escape(plainly(outcomes[name].error))} {_way_out(name, outcomes, stand_ins)}"
-    return f'<span class="bad">{escape(plainly(outcomes[name].error))}</span> {_way_out(name, outcomes, stand_ins)}'
+        return f"Does not apply. {escape(plainly(outcomes[name].error))} {_way_out(name, outcomes, fallbacks)}"
+    return f'<span class="bad">{escape(plainly(outcomes[name].error))}</span> {_way_out(name, outcomes, fallbacks)}'
 
 
 def _working(name: str) -> str:
@@ -200,14 +200,14 @@ def results(
     canonical: bool = False,
     interactive: bool = True,
     full: bool = True,
-    stand_ins: StandIns | None = None,
+    fallbacks: Fallbacks | None = None,
     pinned: Outcome | None = None,
     advice: str = "",
 ) -> str:
     """The short table has the columns that matter most, to four digits."""
     if not outcomes:
         return '<div class="card"><p>Tick Secular, Complete or Exact among the controls to see a transfer.</p></div>'
-    stand_ins = stand_ins or {}
+    fallbacks = fallbacks or {}
     current = [each.transfer for each in outcomes.values() if each.transfer and not each.stale]
     scenario = next(iter(outcomes.values())).scenario
     units = display_units(
@@ -228,14 +228,14 @@ def results(
     rows, shared = [], _shared_warnings(current, len(outcomes))
     waiting = [name for name, each in outcomes.items() if each.pending]
     # Against a formula that only stands in for a while, a difference can have the wrong sign.
-    provisional = bool(reference and reference.method not in LEVELS and stand_ins.keys() & waiting)
+    provisional = bool(reference and reference.method not in LEVELS and fallbacks.keys() & waiting)
     cheapest = reference and (outcomes[reference.method].best or reference)
     for name, outcome in outcomes.items():
         transfer, label = outcome.transfer, row_label(name, outcome.rank, full)
         if transfer is None or outcome.stale:
-            loading = name in stand_ins and name in waiting[:-1]  # while the solver loads, one row says so
-            if not (loading or _tried_in_vain(name, outcome, stand_ins)):
-                text = _unanswered(name, outcomes, stand_ins)
+            loading = name in fallbacks and name in waiting[:-1]  # while the solver loads, one row says so
+            if not (loading or _tried_in_vain(name, outcome, fallbacks)):
+                text = _unanswered(name, outcomes, fallbacks)
                 rows.append(
                     f'<tr data-method="{name}">{label}<td class="left" colspan="{len(head) - 1}">{text}</td></tr>'
                 )

@@ -24,7 +24,7 @@ from explorer.app.controls.number_fields import edit_number, field_spec
 from explorer.app.controls.orbit_rows import orbit_fields, orbit_rows
 from explorer.app.controls.presets import preset_menu
 from explorer.app.plots.dates import has_planet
-from explorer.app.state import edits, meeting
+from explorer.app.state import edits, rendezvous_edits
 from explorer.app.state.goal import Goal
 from explorer.app.state.links import FIRST_PRESET, flat
 from explorer.app.state.model import Model
@@ -114,17 +114,17 @@ class Sidebar:
                 return {"target.rendezvous": None}
             case ["rendezvous"]:
                 transfer = model.transfers[-1] if model.transfers else None
-                return meeting.with_rendezvous(scenario, transfer, model.chosen_elements())
+                return rendezvous_edits.with_rendezvous(scenario, transfer, model.chosen_elements())
             case ["target-at"] if value in MOMENTS.values():
                 return {"target.at": value}
             case ["initial-planet" | "target-planet"] if value in PLANET_CHOICES.values():
-                return meeting.with_planet(scenario, name.partition("-")[0], value)
+                return rendezvous_edits.with_planet(scenario, name.partition("-")[0], value)
             case ["free", key]:
                 return freed_or_fixed(model, key)
             case ["shadow"]:
                 return edits.with_shadow(scenario, not scenario.shadow)
             case ["floor"]:
-                return edits.with_floor(scenario, scenario.least_altitude is None, model.kept)
+                return edits.with_minimum_altitude(scenario, scenario.least_altitude is None, model.kept)
             case ["oblate"]:
                 return {"oblate": not scenario.oblate}
             case ["oblate", "initial" | "target" as section] if orbit := getattr(scenario, section):

@@ -46,14 +46,14 @@ def _uses_clock(step: Step) -> bool:
 
 
 def _warnings(step: Step) -> str:
-    """Folded, since they are not for students."""
+    """Return the warnings for the lesson's author, folded away since they are not for students."""
     items = "".join(f"<li>{escape(warning)}</li>" for warning in step.warnings)
     summary = "<summary>Warnings for the lesson's author</summary>"
     return items and f'<details class="warnings">{summary}<ul>{items}</ul></details>'
 
 
 def text_card(lesson: Lesson, index: int, notice: str = "", provisional: bool = False) -> str:
-    """The step's idea. `notice` is HTML. A `provisional` step may give way to the one where the student stopped."""
+    """Return the card of a step's text. `notice` is HTML. A `provisional` step may give way to the last one visited."""
     step, marks = lesson.steps[index], marks_of(lesson)
     steps = stepper([each.title for each in lesson.steps], index) if step.title else ""
     asks = bool(step.text.choices)
@@ -80,7 +80,7 @@ def _outcome(step: Step, mark: str) -> str:
 
 
 def closing_card(lesson: Lesson, index: int, following: Lesson | None) -> str:
-    """The prediction with its feedback, and the way on. On a phone these come after the figure."""
+    """Return the prediction with its feedback, and the buttons that lead on. On a phone these follow the figure."""
     step = lesson.steps[index]
     address, label = (_address(following), f"Next lesson: {following.title}") if following else ("./", "Go to Explore")
     mark = marks_of(lesson)[index]

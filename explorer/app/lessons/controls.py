@@ -54,7 +54,7 @@ class StepControls:
         return described
 
     def _key(self, studying: bool) -> str:
-        """Each method's curve, any trouble with it, and the way to Explore."""
+        """Return the key to the methods' curves, with their errors and the link to Explore."""
         model, key, notes = self._model, "", ""
         for name, outcome in model.solving.outcomes.items():
             title = methods.lookup(name).title
@@ -70,7 +70,7 @@ class StepControls:
         return f'<div class="key"{working}>{key}{opener}</div>{notes}'
 
     def refresh(self, studying: bool) -> None:
-        """`studying`: a plot is waiting for more than the transfers."""
+        """Show the step's controls. `studying` says that a plot is waiting for more than the transfers."""
         controls = self._model.figure.linked
         rows: Rows = {field: self._of_knob(field) if field in KNOBS else self._of_scenario(field) for field in controls}
         self.form.show(rows | {"key": self._key(studying)})

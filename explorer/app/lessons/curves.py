@@ -82,7 +82,7 @@ def curves_of(figure: Figure, as_released: bool = False) -> dict[str, str]:
 
 
 def style_among(method: str, shown: Sequence[str]) -> Style:
-    """Each method keeps its colour. Dashes only tell one from another, so the most exact of those shown has none."""
+    """Return a method's style. Dashes only tell one method from another, so the most accurate one shown has none."""
     return style_of(method)._replace(dash="solid", width=2.2) if method == shown[-1] else style_of(method)
 
 

@@ -30,7 +30,7 @@ class Knob(NamedTuple):
     step: float
 
     def read(self, value: Any, field: str) -> float:
-        """A number in the knob's unit, or a text with a unit of its own."""
+        """Read a number in the knob's unit, or a text with a unit of its own."""
         try:
             number = quantity(value, "number", field)
         except ScenarioError:
@@ -52,15 +52,17 @@ def _push(direction: str, words: str) -> Knob:
 KNOBS = {
     "orbit.a": Knob(NAMES["a"], "Semi-major axis: half the longest diameter", _KM, 20000, 16500, 26000, 100),
     "orbit.e": Knob(NAMES["e"], "Eccentricity: 0 is a circle", PLAIN, 0.35, 0, 0.6, 0.01),
-    "orbit.i": Knob(NAMES["i"], "Inclination: the plane's tilt from the equator", DEGREES, 35, 0, 180, 1),
-    "orbit.raan": Knob(NAMES["raan"], "The angle from x to the ascending node", DEGREES, 0, 0, 360, 1),
+    "orbit.i": Knob(NAMES["i"], "Inclination: the angle between the plane and the equator", DEGREES, 35, 0, 180, 1),
+    "orbit.raan": Knob(NAMES["raan"], "RAAN: the angle from x to the ascending node", DEGREES, 0, 0, 360, 1),
     "orbit.argp": Knob(NAMES["argp"], "The angle from the ascending node to periapsis", DEGREES, 0, 0, 360, 1),
     "orbit.anomaly": Knob(NAMES["anomaly"], "True anomaly: the angle from periapsis", DEGREES, 0, 0, 360, 1),
     "push.r": _push("R", "outwards"),
     "push.s": _push("S", "forwards"),
     "push.w": _push("W", "sideways"),
-    "globe.arc": Knob("distance flown", "The arc from the north pole, along a great circle", DEGREES, 120, 10, 300, 1),
-    "fan.turn": Knob("plane turned by", "How far the transfers have turned the orbit's plane", DEGREES, 20, 5, 90, 1),
+    "globe.arc": Knob(
+        "distance travelled", "The arc from the north pole, along a great circle", DEGREES, 120, 10, 300, 1
+    ),
+    "fan.turn": Knob("plane change", "How far the transfers have rotated the orbit's plane", DEGREES, 20, 5, 90, 1),
 }
 _ORBIT = tuple(f"orbit.{name}" for name in Placed._fields)
 _PUSH = ("push.r", "push.s", "push.w")

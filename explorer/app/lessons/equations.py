@@ -35,13 +35,13 @@ def _inline(state: StateInline, silent: bool) -> bool:
 
 
 def _block(state: StateBlock, start: int, end: int, silent: bool) -> bool:
-    """An equation with words after it on its last line is left to the paragraph."""
+    """Parse a displayed equation. One with words after it on its last line is left to the paragraph."""
     alone = _WHOLE_LINES.match(state.src, state.bMarks[start] + state.tShift[start])
     return bool(alone) and _BLOCK(state, start, end, silent)
 
 
 def _displayed(_renderer: Any, tokens: Any, index: int, _options: Any, _env: Any) -> str:
-    """A span, since a paragraph or a label cannot hold a div."""
+    """Render a displayed equation as a span, since a paragraph or a label cannot hold a div."""
     return f'<span class="math block">{escape(tokens[index].content.strip())}</span>'
 
 

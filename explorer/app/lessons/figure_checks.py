@@ -40,11 +40,11 @@ _TARGET = Need("a [target] orbit", lambda scenario, _: scenario.target)
 _MASS = Need("engine.mass, with engine.power or engine.isp", lambda scenario, _: scenario.engine.mass)
 _RENDEZVOUS = Need("target.rendezvous = true", lambda scenario, _: scenario.rendezvous)
 _NO_RENDEZVOUS = Need("a target that is no rendezvous", lambda scenario, _: scenario.target and not scenario.rendezvous)
-_POWER = Need("a limited-power engine", lambda scenario, _: scenario.engine.kind == LIMITED_POWER)
+_POWER = Need("a power-limited engine", lambda scenario, _: scenario.engine.kind == LIMITED_POWER)
 _THRUST = Need("a constant thrust or acceleration", lambda scenario, _: scenario.engine.kind != LIMITED_POWER)
 _COASTS = Need("a constant thrust or acceleration with engine.duration", lambda scenario, _: scenario.coasts)
 _STOPS = Need(f"shadow = true, or {_COASTS.words}", lambda scenario, _: scenario.coasts or scenario.shadow)
-_NEVER_STOPS = Need("no coasting and no shadow", lambda scenario, _: not (scenario.coasts or scenario.shadow))
+_NEVER_STOPS = Need("no coasts and no eclipses", lambda scenario, _: not (scenario.coasts or scenario.shadow))
 _ELLIPSE = Need(
     "an initial or target e above 0",
     lambda each, chosen: not each.target or each.initial.e or each.target.e or set(chosen) - set(_SECULAR),
@@ -119,7 +119,7 @@ def _of_methods_and_plots(figure: Figure, scenario: Scenario) -> Iterator[str]:
 
 
 def _of_number(placeholder: str, scenario: Scenario) -> str:
-    """What the number lacks, with the remedy; "" if it has a value."""
+    """Return what a number lacks, with the remedy; "" if it has a value."""
     variant, source, quantity, _ = parts_of(placeholder)
     if source == "scenario" and field_value(scenario, quantity) is None:
         return f"the scenario does not set {quantity}. Set it under [changes], or take the number out."
@@ -133,7 +133,7 @@ def _of_number(placeholder: str, scenario: Scenario) -> str:
 
 
 def figure_warnings(figure: Figure, placeholders: Sequence[str], variants: Mapping[str, Case]) -> list[str]:
-    """A warning that holds only for the step's trial or its reference says so."""
+    """Return the warnings on a step's figure. One that holds only for its trial or its reference says so."""
     found: dict[str, str] = {}
     cases = {"": figure.start, "after Try it, ": figure.trial, "in the reference, ": figure.reference}
     for when, case in cases.items():

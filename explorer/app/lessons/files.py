@@ -74,7 +74,7 @@ def read_lesson(key: str, text: str) -> Lesson:
 
 
 def load_lessons(folder: Path) -> list[Lesson]:
-    """In the order of their file names. A fault names its file, and so does each warning, on standard error."""
+    """Read a folder's lessons in the order of their file names. Each error and printed warning names its file."""
     paths = sorted(
         path for path in folder.glob("*") if path.suffix.lower() == ".md" and path.name.lower() != "readme.md"
     )

@@ -51,7 +51,7 @@ def _names(head: Head, key: str, known: Sequence[str]) -> tuple[str, ...]:
 
 
 def _dotted(table: Any, key: str, example: str = "target.i = 5") -> dict[str, Any]:
-    """TOML reads target.i = 5 as a table within a table; a scenario wants the dotted key."""
+    """Flatten a table of changes to dotted keys, since TOML reads target.i = 5 as a table within a table."""
     if not isinstance(table, dict):
         raise ScenarioError(f"expected a table of changes, such as {example}.", key)
     return {
@@ -73,7 +73,7 @@ def _changed(case: Case, changes: Mapping[str, Any]) -> Case:
 
 
 def read_cases(head: Head) -> tuple[Case, dict[str, Case]]:
-    """The lesson's own case, and its variants by name."""
+    """Return the lesson's own case, and its variants by name."""
     scenario = None
     if "preset" in head or "scenario" in head:
         scenario = Scenario.from_dict(head["scenario"]) if "scenario" in head else Scenario.preset(head["preset"])
@@ -88,7 +88,7 @@ def read_cases(head: Head) -> tuple[Case, dict[str, Case]]:
 
 
 def _range(field: str, ends: Any, start: Case) -> tuple[Any, Any]:
-    """Each end is read as a change to the case, so it may have a unit, and must be a value that the field can take."""
+    """Read a slider's two ends as changes to the case, so that each may have a unit and must be a valid value."""
     key = f"ranges.{field}"
     if not (isinstance(ends, list) and len(ends) == 2):
         raise ScenarioError("expected the slider's two ends, such as [10, 60].", key)
@@ -126,7 +126,7 @@ def _hold(plot: str, table: Any) -> Hold:
 
 
 def _table(lesson: Head, step: Head, key: str, names: Sequence[str], if_none: str) -> dict[str, Any]:
-    """A step's own entries over the lesson's. Those of the lesson may be meant for other steps."""
+    """Return a step's own entries over the lesson's, leaving out those of the lesson that are meant for other steps."""
     tables = [head.get(key, {}) for head in (lesson, step)]
     if key == "ranges":
         tables = [_dotted(table, key, "target.i = [10, 60]") for table in tables]
@@ -140,7 +140,7 @@ def _table(lesson: Head, step: Head, key: str, names: Sequence[str], if_none: st
 
 
 def _check_trial(start: Case, trial: Case, controls: Sequence[str]) -> None:
-    """A trial only moves controls, so the student could do the same by hand."""
+    """Refuse a trial that does more than move the step's controls, which the student could do by hand."""
     before, after = ({**case.knobs, **(flat(case.scenario) if case.scenario else {})} for case in (start, trial))
     moved = [field for field in before | after if before.get(field, 0.0) != after.get(field, 0.0)]
     if not moved:
@@ -153,7 +153,7 @@ def _check_trial(start: Case, trial: Case, controls: Sequence[str]) -> None:
 
 
 def read_figure(lesson: Head, step: Head, base: Case, variants: Mapping[str, Case]) -> Figure:
-    """What a step leaves out, it takes from the lesson's head."""
+    """Read a step's figure. What the step leaves out is taken from the lesson's head."""
     head = lesson | step
 
     def case(key: str) -> Case | None:

@@ -18,7 +18,7 @@ class Case(NamedTuple):
     knobs: Mapping[str, float]  # those of the demonstrations, by field
 
     def value(self, field: str) -> Any:
-        """In the scenario's units. It is the text "free" for an element that is left to the solver."""
+        """Return a field's value in the scenario's units, or "free" for an element that is left to the solver."""
         if field in KNOBS or self.scenario is None:
             return self.knobs[field]
         if field.partition(".")[2] in ALTITUDES:
@@ -84,6 +84,6 @@ class Lesson:
     variants: Mapping[str, Case]
 
     def step_with(self, fields: set[str]) -> int:
-        """The first step with controls for the most of these fields. A link that names no step opens that one."""
+        """Return the first step with controls for the most of these fields. A link with no step opens it."""
         counts = [len(fields.intersection(step.figure.controls)) for step in self.steps]
         return counts.index(max(counts))

@@ -40,7 +40,7 @@ def _solved(scenario: Scenario, method: str, progress: Progress = silent) -> Tra
 
 
 def _between(field: str, first: Any, last: Any, share: float) -> float | str:
-    """Rounded, as a slider would give it."""
+    """Return the value at a fraction of the way between two, rounded as a slider would give it."""
     if field == "epoch":
         return epoch_at(seconds_of(first) + DAY * round(share * (seconds_of(last) - seconds_of(first)) / DAY))
     between = first + share * (last - first)
@@ -61,7 +61,7 @@ class LessonModel(Model):
         self._reference: Reference | None = None
         self._trial: object | None = None  # stands for the glide under way
         super().__init__(session, {"methods": "none", "zoom": session.query.get("zoom", "")})
-        self.solving.checks_flights = False
+        self.solving.checks_propagation = False
 
     @property
     def step(self) -> Step:
@@ -113,7 +113,7 @@ class LessonModel(Model):
                 self.complain("step", "this lesson has no step of the link's number.")
 
     def take_predictions(self, predicted: frozenset[int]) -> None:
-        """If the present step's prediction has been withdrawn, its figure goes back to the start."""
+        """Record the predictions made. If the present step's has been withdrawn, its figure goes back to the start."""
         withdrawn, self.predicted = self.predicted - predicted, predicted
         if self.index in withdrawn:
             self.open_step(self.index, at_trial=False)
@@ -185,7 +185,7 @@ class LessonModel(Model):
         return [key for key in dict.fromkeys(wanted) if key not in self.named]
 
     def _solve_named(self) -> None:
-        """The closed forms at once, so that a step opens with its reference and its numbers; the rest in the pool."""
+        """Solve the named cases: closed forms at once, so that a step opens complete, and the rest in the pool."""
         if self._naming:
             self._naming.cancel()
         entries = {key: methods.lookup(key[1]) for key in self.unsolved}
@@ -206,13 +206,13 @@ class LessonModel(Model):
         self.complain("step", FAULT)
 
     def _answers(self, case: Case) -> dict[str, Transfer]:
-        """None until every method has finished, since some numbers compare one with another."""
+        """Return a case's transfers, but none until every method has finished, since some numbers compare two."""
         keys = [(case.scenario, name) for name in methods.names() if name in self.figure.methods]
         known = all(key in self.named for key in keys)
         return {key[1]: self.named[key] for key in keys if known and self.named[key]}
 
     def numbers(self) -> dict[str, str]:
-        """By placeholder. A number is "none" if its method has finished without an answer."""
+        """Return the text of each placeholder. It is "none" if its method has finished without an answer."""
         live = {each.method: each for each in self.transfers if each.method in self.figure.methods}
         compared = live if len(live) == len(self.figure.methods) or not self.pending else {}
         numbers, present = {}, self.case
@@ -231,7 +231,7 @@ class LessonModel(Model):
         return any(outcome.pending for outcome in self.solving.outcomes.values())
 
     def as_in_step(self, showing: Showing) -> Showing:
-        """With the step's held axes and its reference."""
+        """Return `showing` with the step's fixed axes and its reference curves."""
         figure = self.figure
         days = any(hold.x for hold in figure.axes.values()) and not showing.scenario.body.canonical
         time_unit = Unit("d", DAY) if days else None

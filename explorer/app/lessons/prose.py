@@ -98,7 +98,7 @@ def _choice(tick: str, text: str, curves: Curves, released: Curves) -> Choice:
 
 
 def read_text_of_step(markdown: str, figure: Figure, with_choices: bool) -> Text:
-    """Without `with_choices`, a list with tick boxes is only a list, as it is in a lesson with no steps."""
+    """Parse a step's Markdown. Without `with_choices`, a list with tick boxes is only a list."""
     curves, released = curves_of(figure), curves_of(figure, as_released=True)
     body, *rest = ANSWER.split(markdown, maxsplit=1)
     answer = _html("".join(rest), curves)

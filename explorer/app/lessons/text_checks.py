@@ -61,7 +61,7 @@ def _in_choices(lines: list[str], in_step: bool) -> Found:
 
 
 def text_warnings(markdown: str, first_line: int, in_step: bool) -> list[str]:
-    """Each names its line in the file, in which `markdown` begins at `first_line`."""
+    """Return the warnings on a text, each with its line in the file, in which `markdown` begins at `first_line`."""
     found: list[tuple[int, str]] = []
     lines, line = markdown.split("\n"), 0
     for token in tokens_of(markdown):

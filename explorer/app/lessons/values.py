@@ -82,7 +82,7 @@ def check_placeholder(text: str, scenario: Scenario | None, variants: Sequence[s
 
 
 def field_value(scenario: Scenario, field: str) -> Any:
-    """A numeric field or the epoch, in the scenario's units, or "free". None if the scenario does not set it."""
+    """Return a numeric field or the epoch in the scenario's units, or "free"; None if the scenario does not set it."""
     section, _, key = field.partition(".")
     if key in ALTITUDES:
         return altitude_of(scenario, field)
@@ -97,7 +97,7 @@ def field_value(scenario: Scenario, field: str) -> Any:
 
 
 def _runner_up(transfer: Transfer) -> tuple[int, float | None]:
-    """How many local minima there are, and the second one's excess over the first."""
+    """Return the number of local minima, and the second one's excess in cost over the first."""
     costs = [each["cost"] for each in transfer.summary().get("local_minima", ())] or [
         each.cost for each in (transfer, *transfer.alternatives) if each.summary()["verdict"] == "local minimum"
     ]
@@ -139,7 +139,7 @@ def _written(value: Any, unit: Unit, style: str | None) -> str:
 
 
 def value_text(text: str, case: Case, transfers: Mapping[str, Transfer]) -> str:
-    """`transfers` are by method, from the roughest to the most exact. A number that is not known yet is "…"."""
+    """Return a placeholder's text, or "…" if it is not known yet. `transfers` run from the least accurate method."""
     _, source, quantity, style = parts_of(text)
     name, scenario = f"{source}.{quantity}", case.scenario
     if name in KNOBS:

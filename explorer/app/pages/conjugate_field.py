@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 
 from explorer.analysis.bending import MOST_E, Bending
+from explorer.analysis.bifurcations import Bifurcation, minimum_time_bifurcation
 from explorer.analysis.extremal_field import Track, coaxial_field
-from explorer.analysis.forks import Fork, minimum_time_fork
 from explorer.app.controls.bounded_fields import BoundedFields
 from explorer.app.controls.components import Browser, Markup, button, column, heading, link, message
 from explorer.app.controls.results import cells, table, verdict_cell
@@ -66,7 +66,7 @@ meet it again. From there on some path right beside it is cheaper, so it is no m
 comes later.</p><p>Try setting both eccentricities to 0 and raising θ: the two points fall together at the
 bifurcation.</p>"""
 
-_time_fork: list[Fork] = []  # the same for everyone, so it is worked out once
+_time_fork: list[Bifurcation] = []  # the same for everyone, so it is worked out once
 
 
 class WholeField:
@@ -165,7 +165,7 @@ class WholeField:
             job, lambda text: self._fork_note.change(html=message(text, "note")), compiled=True
         )
         try:
-            _time_fork[:] = [minimum_time_fork(progress)]
+            _time_fork[:] = [minimum_time_bifurcation(progress)]
         except ExplorerError as error:
             reason = str(error)
             self._session.post(lambda: self._fork_note.change(html=message(reason)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.analysis.bending import Bending, cost_of
-from explorer.analysis.forks import circular_arc
+from explorer.analysis.bifurcations import circular_arc
 from explorer.app.controls.steps import curve_word
 from explorer.app.plots import field, fork, globe, neighbours, orbit_plane
 from explorer.app.plots.drawing import Chart, Drawing

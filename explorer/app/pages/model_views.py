@@ -19,9 +19,9 @@ from explorer.app.rendering import empty_figures
 from explorer.app.rendering.plot_grid import OnDrag, PlotGrid
 from explorer.app.state.model import Model
 from explorer.app.state.pin import beside
+from explorer.app.state.revolution_study import RevolutionStudy
 from explorer.app.state.studies import Convergence, CostCurves
 from explorer.app.state.trade_study import TradeStudy
-from explorer.app.state.turn_study import TurnStudy
 from explorer.app.tabs.pool import Job
 from explorer.optimal import compiling
 
@@ -47,7 +47,7 @@ class Results:
 
     def _refresh(self) -> None:
         model, solving = self._model, self._model.solving
-        idle = "Solving" if compiling.ready.is_set() or not model.stand_ins else methods.COMPILING
+        idle = "Solving" if compiling.ready.is_set() or not model.fallbacks else methods.COMPILING
         doing = {name: solving.progress.get(name, idle) for name, each in solving.outcomes.items() if each.pending}
         flying = "".join(
             f'<p class="note">{name}: {text}</p>'
@@ -56,7 +56,7 @@ class Results:
         )
         said = f'<p class="sentence">{sentence(solving.outcomes, model.canonical)}</p>'
         hint, pinned = freeing_hint(model.scenario, model.preset), model.pin.outcome
-        listed = results(solving.outcomes, model.canonical, True, model.full_table, model.stand_ins, pinned, hint)
+        listed = results(solving.outcomes, model.canonical, True, model.full_table, model.fallbacks, pinned, hint)
         named = f'<p class="named">{escape(model.scenario.name)}</p>' * bool(model.scenario.name)
         summary = f'{named}<div class="summary">{said}<div>{self._buttons()}</div></div>'
         self.view.change(html=summary + listed + flying, values=doing)
@@ -70,7 +70,7 @@ class Results:
                 case ["again"]:
                     model.solve()
                 case ["fly", name]:
-                    model.solving.check_flight(name)
+                    model.solving.check_propagation(name)
                 case ["generalise", name] if name in model.selected:
                     model.generalise(name)
                 case ["cheapest", name] if name in model.solving.outcomes:
@@ -106,7 +106,7 @@ class Plots:
             Convergence(model.session, self.refresh),
             CostCurves(model.session, self.refresh),
         )
-        self.turns = TurnStudy(model.session, self.refresh)
+        self.turns = RevolutionStudy(model.session, self.refresh)
         self._drawings: dict[str, Drawing | None] = {}
         self._showing: Showing | None = None
         self._shown_charts: tuple[Chart, ...] = ()

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from explorer.analysis.forks import Fork, limited_power_fork
+from explorer.analysis.bifurcations import Bifurcation, power_limited_bifurcation
 from explorer.app.plots.drawing import GREY, Dot, Drawing, Key, Line, Style
 from explorer.app.plots.palette import GREEN, VERMILION
 from explorer.app.plots.shown_transfers import Showing
@@ -12,10 +12,10 @@ from explorer.orbits.frames import angle_between
 
 STYLES = {"cheapest": Style(GREEN, width=3.2), "circular": Style(VERMILION, "dotted", 2.2)}
 
-power_fork = lru_cache(maxsize=4)(limited_power_fork)
+power_fork = lru_cache(maxsize=4)(power_limited_bifurcation)
 
 
-def branches(fork: Fork, title: str, eccentricity: bool = False) -> Drawing:
+def branches(fork: Bifurcation, title: str, eccentricity: bool = False) -> Drawing:
     circular = 0 * fork.greatest_e if eccentricity else fork.circular_cost
     cheapest = fork.greatest_e if eccentricity else fork.cheapest_cost
     start = (fork.threshold, float(np.interp(fork.threshold, fork.plane_change, circular)))

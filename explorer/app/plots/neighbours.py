@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from explorer.analysis.bending import Bending, path_lengths
+from explorer.analysis.bifurcations import BIFURCATION_ANGLE, CIRCULAR, circular_arc
 from explorer.analysis.extremal_field import coaxial_track, jacobi_determinant, neighbours
-from explorer.analysis.forks import CIRCULAR, FORK_TURN, circular_arc
 from explorer.app.plots import field, orbit_plane
 from explorer.app.plots.drawing import GUIDE, Chart, Dot, Drawing, Handle, Line, Style
 from explorer.app.plots.globe import STYLES
@@ -24,7 +24,7 @@ BENT_ORBITS = Chart("bent-orbits", "scene", 350, ghost=False, columns=6)
 TURNS, WIDEST_BEND = (5.0, 90.0), 0.8  # in degrees, and as the greatest e
 
 _SPREAD = 0.09  # radians of heading: little enough that the neighbours meet within a pixel or two
-_MEETING = round(math.degrees(FORK_TURN), 9)
+_MEETING = round(math.degrees(BIFURCATION_ANGLE), 9)
 MEETINGS = (_MEETING, 2 * _MEETING)  # the conjugate points within `TURNS`; on a circle the determinant is a sine
 
 

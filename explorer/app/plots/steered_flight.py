@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.analysis.challenges import Challenge
-from explorer.analysis.steering import SteeredFlight
+from explorer.analysis.steering import SteeredTrajectory
 from explorer.app.plots.drawing import GREY, INK, Chart, Dot, Drawing, Key, Line, Style
 from explorer.app.plots.steering import EARTH, OPTIMUM, YOURS
 from explorer.orbits.elements import Elements, State
@@ -28,7 +28,7 @@ def _end(orbit: Elements) -> State:
     return orbit.at(0.0)._replace(axes=orbit.axes[..., np.newaxis])
 
 
-def flight(flown: SteeredFlight, challenge: Challenge) -> Drawing:
+def flight(flown: SteeredTrajectory, challenge: Challenge) -> Drawing:
     problem = challenge.optimum.problem
     start, target = (_outline(_end(orbit)) for orbit in (problem.initial, problem.require_target()))
     # Crowded where the spacecraft is fast, or the periapsis of a long ellipse would have corners.
@@ -54,7 +54,7 @@ def flight(flown: SteeredFlight, challenge: Challenge) -> Drawing:
     )
 
 
-def histories(flown: SteeredFlight, challenge: Challenge, with_optimum: bool) -> dict[Chart, Drawing]:
+def histories(flown: SteeredTrajectory, challenge: Challenge, with_optimum: bool) -> dict[Chart, Drawing]:
     problem, shares = challenge.optimum.problem, np.linspace(0.0, 1.0, 61)
     flights = [(flown.at(shares * flown.duration), flown.duration / problem.duration, YOURS, "yours")]
     if with_optimum:

@@ -24,7 +24,7 @@ class Bounded(NamedTuple):
 
 
 class Numbers:
-    """A refused text leaves its number as it was, and a complaint beside it until any number is accepted."""
+    """The values of bounded controls. A refused text leaves its value, and a complaint until any is accepted."""
 
     def __init__(self, controls: Mapping[str, Bounded], query: Mapping[str, str]) -> None:
         self.controls = controls
@@ -49,6 +49,6 @@ class Numbers:
         return True
 
     def move(self, name: str, value: float) -> None:
-        """To the nearest step in the range, as for a drag."""
+        """Set a value to the nearest step within its range, as a drag does."""
         control = self.controls[name]
         self.read(name, f"{round(min(max(value, control.low), control.high) / control.step) * control.step:.6g}")

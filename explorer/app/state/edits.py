@@ -1,4 +1,4 @@
-"""Changes of a scenario's form. Each keeps the transfer as like the last one as it can."""
+"""Changes of a scenario's form. Each keeps the transfer as close to the last one as it can."""
 
 import math
 from collections.abc import Mapping
@@ -14,9 +14,9 @@ from explorer.problem.transfer import Transfer
 from explorer.problem.units import ASTRONOMICAL_UNIT, DAY
 
 Changes = dict[str, Any]
-USUAL_EPOCH = "2030-03-20T00:00:00"  # an equinox, when even a high equatorial orbit meets the shadow
-_SLACK = 1.3  # of the least time: the first duration with coasting
-_USUAL_FLOOR = 300.0  # km
+USUAL_EPOCH = "2030-03-20T00:00:00"  # an equinox, when even a high equatorial orbit has eclipses
+_SLACK = 1.3  # times the minimum time: the first duration of a minimum-fuel problem
+_USUAL_MINIMUM_ALTITUDE = 300.0  # km
 _USUAL_HEIGHT, _LEAST_HEIGHT = 1.25, 1.002  # body radii from the centre; the least outlasts rounding to four digits
 
 
@@ -24,37 +24,37 @@ def _round(value: float, digits: int = 4) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def first_size(body: Body) -> float:
+def usual_a(body: Body) -> float:
     if body.canonical:
         return 1.0
     return ASTRONOMICAL_UNIT if body.name == "sun" else _round(_USUAL_HEIGHT * body.radius, 3) or 1e4
 
 
 def usual_engine(body: Body, a: float) -> dict[str, float]:
-    """A value for every engine key that makes a transfer of a dozen revolutions or so."""
+    """Return a value for every engine key, for a transfer of a dozen revolutions or so."""
     acceleration = _round(2.5e-3 * body.mu / a**2)
     values = {"duration": _round(125 * math.sqrt(a**3 / body.mu)), "acceleration": acceleration}
     return values | {"thrust": _round(1e6 * acceleration), "mass": 1000.0, "isp": 2000.0, "power": 5e4}
 
 
-def _size_about(body: Body, scenario: Scenario) -> float:
+def _a_about(body: Body, scenario: Scenario) -> float:
     """Return the initial a about another body, at which the lower periapsis is as many body radii out as it is now."""
     if body.canonical:
         return 1.0
-    old, lowest = scenario.body, highest_floor(scenario) + scenario.body.radius
+    old, lowest = scenario.body, lower_periapsis_altitude(scenario) + scenario.body.radius
     comparable = "sun" not in (body.name, identify(old.mu)) and 0 < old.radius <= lowest
     height = max(lowest / old.radius, _LEAST_HEIGHT) if comparable else _USUAL_HEIGHT
     size = _round(height * body.radius * scenario.initial.a / lowest)
-    return size if comparable else max(size, first_size(body))
+    return size if comparable else max(size, usual_a(body))
 
 
 def with_body(scenario: Scenario, name: str) -> Changes:
-    """The same transfer in canonical units, about another body."""
+    """Return the changes that give the same transfer in canonical units, about another body."""
     body, old = BODIES.get(name, scenario.body), Scale.of(scenario)
     if name not in BODIES:
         return {"body": {"mu": body.mu, "radius": body.radius, "j2": body.j2}}
     document = scenario.to_dict()
-    length = _size_about(body, scenario)
+    length = _a_about(body, scenario)
     time, engine = math.sqrt(length**3 / body.mu), document["engine"]
     if body.canonical:
         acceleration = Problem.of(scenario).acceleration * old.acceleration
@@ -70,9 +70,9 @@ def with_body(scenario: Scenario, name: str) -> Changes:
     if scenario.target:
         changes["target.a"] = _round(scenario.target.a / old.length * length, 7)
         if scenario.least_altitude is not None:
-            room = highest_floor(scenario.replace(changes | {"least_altitude": None}))
-            floor = _round(max(Problem.of(scenario).minimum_periapsis * length - body.radius, 0.0))
-            changes["least_altitude"] = min(floor, room) if room >= 0 else None
+            room = lower_periapsis_altitude(scenario.replace(changes | {"least_altitude": None}))
+            altitude = _round(max(Problem.of(scenario).minimum_periapsis * length - body.radius, 0.0))
+            changes["least_altitude"] = min(altitude, room) if room >= 0 else None
         return changes
     cost = length**2 / time**3 if engine["kind"] == LIMITED_POWER else time
     given = Problem.of(scenario).costate or ()
@@ -88,7 +88,7 @@ def _engine_values(scenario: Scenario, kept: Mapping[str, float]) -> dict[str, A
 def with_engine(
     scenario: Scenario, kind: str, transfer: Transfer | None, kept: Mapping[str, float] | None = None
 ) -> Changes:
-    """Another kind of engine that takes about as long. `kept` has the user's earlier values, by field."""
+    """Return the changes to another kind of engine that takes about as long. `kept` has the user's earlier values."""
     values = _engine_values(scenario, kept := kept or {})
     if scenario.coasts:
         values["acceleration"] = _round(Problem.of(scenario).acceleration * Scale.of(scenario).acceleration)
@@ -112,56 +112,60 @@ def with_mass(scenario: Scenario, wanted: bool, kept: Mapping[str, float]) -> Ch
     return {f"engine.{key}": values[key] if wanted else None for key in ("power", "mass")}
 
 
-def with_coasting(least_time: float, scenario: Scenario) -> Changes:
-    """A round duration with time to spare. With nothing to do, any will serve."""
+def with_coasting(minimum_time: float, scenario: Scenario) -> Changes:
+    """Return the change to a round duration above the minimum time, or to a usual one if that time is 0."""
     day = 1.0 if scenario.body.canonical else DAY
-    duration = _round(_SLACK * least_time / day, 2) * day
+    duration = _round(_SLACK * minimum_time / day, 2) * day
     return {"engine.duration": duration or usual_engine(scenario.body, scenario.initial.a)["duration"]}
 
 
 def why_no_shadow(scenario: Scenario) -> str:
-    """Empty if the scenario can have one."""
+    """Return why the scenario cannot have eclipses, or "" if it can."""
     if scenario.target is None:
-        return "The shadow needs a target orbit"
+        return "Eclipses need a target orbit"
     if scenario.engine.kind == LIMITED_POWER:
-        return "The shadow needs a constant thrust or acceleration"
+        return "Eclipses need a constant thrust or acceleration"
     lit = identify(scenario.body.mu) in LIT_BODIES and scenario.body.radius
-    return "" if lit else "The shadow needs a planet or the Moon as the central body"
+    return "" if lit else "Eclipses need a planet or the Moon as the central body"
 
 
 def with_shadow(scenario: Scenario, wanted: bool) -> Changes:
-    """A date that only came with the shadow leaves with it."""
+    """Return the changes that switch eclipses on or off. A date that was added only for them is removed too."""
     if wanted:
         imported = stated_date(scenario.target.origin) if scenario.target else ""
         return {"shadow": True, "epoch": scenario.epoch or imported or USUAL_EPOCH}
     return {"shadow": None} | ({"epoch": None} if scenario.epoch == USUAL_EPOCH else {})
 
 
-def highest_floor(scenario: Scenario) -> float:
-    """The altitude of the lower periapsis of the two end orbits."""
+def lower_periapsis_altitude(scenario: Scenario) -> float:
+    """Return the altitude of the lower periapsis of the two end orbits."""
     orbits = filter(None, (scenario.initial, scenario.target))
     return min(orbit.a * (1 - orbit.e * ("e" not in orbit.free)) for orbit in orbits) - scenario.body.radius
 
 
-def with_floor(scenario: Scenario, wanted: bool, kept: Mapping[str, float]) -> Changes:
-    room = max(highest_floor(scenario), 0.0)
-    usual = _round(room / 2, 2) if scenario.body.canonical else min(_USUAL_FLOOR, math.floor(room))
+def with_minimum_altitude(scenario: Scenario, wanted: bool, kept: Mapping[str, float]) -> Changes:
+    room = max(lower_periapsis_altitude(scenario), 0.0)
+    usual = _round(room / 2, 2) if scenario.body.canonical else min(_USUAL_MINIMUM_ALTITUDE, math.floor(room))
     earlier = kept.get("least_altitude", math.inf)
     return {"least_altitude": (earlier if earlier <= room else usual) if wanted else None}
 
 
 def _first_costates(scenario: Scenario, family: str) -> dict[str, float]:
-    """They raise the orbit a little."""
+    """Return costates that raise the orbit a little."""
     scale = Scale.of(scenario)
     size = 0.1 * scale.time / (scenario.engine.duration or scale.time) if scenario.engine.kind == LIMITED_POWER else 1.0
     return dict.fromkeys(COSTATE_KEYS[family], 0.0) | {"a": _round(size * scale.costate("a"))}
 
 
 def with_problem(scenario: Scenario, family: str, transfers: list[Transfer]) -> Changes:
-    """The boundary problem (family "") to where the flight ended, or a direct problem from its costates."""
+    """Return the changes to the other kind of problem.
+
+    The family "" is the boundary-value problem to the orbit that was reached. Any other is the initial-value problem
+    from the solution's costates.
+    """
     if not family:
         reached = transfers[-1].summary()["achieved"] if transfers else {"a": 0.0}
-        if reached["a"] <= 0:  # no flight, or one that ended on a hyperbola
+        if reached["a"] <= 0:  # no transfer, or one that ended on a hyperbola
             reached = {"a": 2 * scenario.initial.a}
         target = {key: _round(value, 9) if abs(value) > 1e-9 else 0.0 for key, value in reached.items()}
         target |= {"a": max(target["a"], scenario.body.radius), "e": min(target.get("e", 0.0), 0.99)}

@@ -1,4 +1,4 @@
-"""The choice between the least time and the least propellant in a given time."""
+"""The choice between minimum time and minimum fuel in a given time."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,7 @@ from explorer.problem.scenario import Scenario
 
 
 class Goal:
-    """Coasting starts from a duration above the least time, which is solved for if the page does not have it."""
+    """The choice of objective. Minimum fuel needs a duration above the minimum time, which may be solved for first."""
 
     def __init__(self, model: Model, on_change: Callable[[], None]) -> None:
         self._model, self._on_change = model, on_change
@@ -49,12 +49,12 @@ class Goal:
             method = "exact" if scenario.rendezvous else "averaged"
             least = methods.solve(scenario, method, progress=session.progress(job, lambda _: None, True)).duration
         except ExplorerError as error:
-            session.post(partial(self._refuse, f"the least time must be known first, but {error}"), job)
+            session.post(partial(self._refuse, f"the minimum time must be known first, but {error}"), job)
         else:
             session.post(partial(self._coast, least), job)
 
-    def _coast(self, least_time: float) -> None:
-        self._model.reshape(with_coasting(least_time, self._model.scenario), "goal")
+    def _coast(self, minimum_time: float) -> None:
+        self._model.reshape(with_coasting(minimum_time, self._model.scenario), "goal")
 
     def _refuse(self, reason: str) -> None:
         self._give_up()

@@ -15,7 +15,7 @@ from explorer.problem.units import quantities
 
 
 def _from_element_sets(scenario: Scenario, section: str, table: dict[str, Any]) -> Changes:
-    """They take an object's orbit, and go to its body. An initial orbit brings its own date and frame."""
+    """Return the changes that take an object's orbit and body. An initial orbit brings its date and frame."""
     centre, changes, target = table["omm"][-1].centre or "earth", {}, scenario.target
     if centre in BODIES and centre != identify(scenario.body.mu):
         changes = {key: value for key, value in with_body(scenario, centre).items() if not key.startswith(section)}
@@ -51,13 +51,16 @@ def _from_state(scenario: Scenario, section: str, table: dict[str, Any]) -> tupl
 
 
 def _same_orbit(scenario: Scenario) -> bool:
-    """As when one satellite is used for both, to be raised from there."""
+    """Whether both ends are the same orbit, as when one satellite is imported for both, to be raised from there."""
     orbits = scenario.initial, scenario.target
     return all(math.isclose(*(getattr(orbit, key) for orbit in orbits)) for key in ("a", "i", "raan"))
 
 
 def import_changes(scenario: Scenario, section: str, table: dict[str, Any]) -> tuple[Changes, str]:
-    """With a remark on what else they do. `table` has element sets under "omm", a state vector, or altitudes."""
+    """Return the changes, and a remark on their side effects.
+
+    `table` has element sets under "omm", a state vector, or altitudes.
+    """
     target = scenario.target
     meeting = {"rendezvous": True, "at": target.at} if target and target.rendezvous else {}
     table = table | meeting if section == "target" else table
@@ -70,10 +73,10 @@ def import_changes(scenario: Scenario, section: str, table: dict[str, Any]) -> t
     if target is None:
         return changes, remark
     if section == "target" and (meeting or not _same_orbit(scenario.replace(changes))):
-        return changes, remark + " Its node is fixed; tick free Ω if any node will do." * (not meeting)
+        return changes, remark + " Its RAAN is fixed; tick free Ω if any value will do." * (not meeting)
     if meeting and "omm" in table and is_dated(target) and not target.planet:
         return changes, " The target is brought to its date."
-    # A real orbit's node is wherever it happens to be. Only another imported object has one to match.
+    # A real orbit's RAAN is wherever it happens to be. Only another imported object has one to match.
     if section == "target" or not (meeting or target.origin):
-        return changes | {"target.raan": FREE}, f"{remark} The target's node is left free."
+        return changes | {"target.raan": FREE}, f"{remark} The target's RAAN is left free."
     return changes, remark

@@ -1,4 +1,4 @@
-"""Secular, Complete and Exact: the three plain choices, and the methods that stand in when theirs has no answer."""
+"""Secular, Complete and Exact: the three main choices, and the fallbacks for when their own methods have no answer."""
 
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from explorer.app.state.solving import Outcome
 from explorer.optimal import compiling
 from explorer.problem.scenario import Scenario
 
-StandIns = dict[str, tuple[str, ...]]  # by level: the methods tried in its place, of which the last serves it
+Fallbacks = dict[str, tuple[str, ...]]  # by level: the methods tried in its place, of which the last serves it
 
 
 class Level(NamedTuple):
@@ -20,20 +20,18 @@ class Level(NamedTuple):
 _SECULAR_FORMS = ("coaxial-secular", "coplanar-secular", "edelbaum")
 # By the general method that serves each as a rule.
 LEVELS = {
-    "averaged": Level("Rough: the slow drift, found by averaging", _SECULAR_FORMS, (*_SECULAR_FORMS, "exact")),
-    "complete": Level(
-        "Closer: adds the ripple within each lap", ("coaxial-complete", *_SECULAR_FORMS), ("exact", "averaged")
-    ),
+    "averaged": Level("The slow drift, found by averaging", _SECULAR_FORMS, (*_SECULAR_FORMS, "exact")),
+    "complete": Level("Adds the short-period terms", ("coaxial-complete", *_SECULAR_FORMS), ("exact", "averaged")),
     "exact": Level(
-        "The true optimum, with no averaging", ("coaxial-complete", *_SECULAR_FORMS), ("complete", "averaged")
+        "The numerical optimum, with no averaging", ("coaxial-complete", *_SECULAR_FORMS), ("complete", "averaged")
     ),
 }
 
 
-def stand_ins(
-    scenario: Scenario, selected: Collection[str], outcomes: Mapping[str, Outcome], before: StandIns
-) -> StandIns:
-    """While a level's own method is at work, those from `before` stay, so that a drag does not flicker."""
+def fallbacks(
+    scenario: Scenario, selected: Collection[str], outcomes: Mapping[str, Outcome], before: Fallbacks
+) -> Fallbacks:
+    """Return each chosen level's fallbacks. Those from `before` stay during a solve, so a drag does not flicker."""
     answered = any(outcomes[name].transfer for name in LEVELS if name in selected and name in outcomes)
     found = {}
     for name, level in LEVELS.items():
@@ -41,7 +39,7 @@ def stand_ins(
             continue
         outcome, earlier = outcomes.get(name), before.get(name, ())
         if outcome and outcome.scenario == scenario and outcome.cancelled:
-            found[name] = earlier  # a change of stand-ins would start the solve again
+            found[name] = earlier  # a change of fallbacks would start the solve again
         elif outcome and outcome.scenario == scenario and not outcome.pending:
             found[name] = _tried(level, scenario, outcomes) if outcome.error else ()
         elif not compiling.ready.is_set():
@@ -66,7 +64,7 @@ def _tried(level: Level, scenario: Scenario, outcomes: Mapping[str, Outcome]) ->
     return tuple(tried)
 
 
-def served_by(name: str, found: StandIns, outcomes: Mapping[str, Outcome]) -> str:
-    """The method that a level is drawn by: its own, unless a stand-in has done better."""
+def served_by(name: str, found: Fallbacks, outcomes: Mapping[str, Outcome]) -> str:
+    """Return the method that a level is drawn by: its own, unless only a fallback has an answer."""
     last = found.get(name, (name,))[-1]
     return name if last not in outcomes or outcomes[last].error else last

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from explorer import methods
 from explorer.app.plots.dates import has_planet
-from explorer.app.state.edits import USUAL_EPOCH, first_size, usual_engine
+from explorer.app.state.edits import USUAL_EPOCH, usual_a, usual_engine
 from explorer.orbits.bodies import BODIES, identify
 from explorer.problem.errors import ScenarioError
 from explorer.problem.fields import ALTITUDES
@@ -46,13 +47,13 @@ def flat(scenario: Scenario) -> dict[str, Any]:
 
 
 def stated(scenario: Scenario) -> dict[str, Any]:
-    """Without the target's angles that were left out, so that a link keeps the warning about them."""
+    """Return the scenario's dotted keys without the angles that were left out, so that a link keeps their warning."""
     unstated = {f"target.{key}" for key in (scenario.target.unstated if scenario.target else ())}
     return {key: value for key, value in flat(scenario).items() if key not in unstated}
 
 
 def altitude_of(scenario: Scenario, field: str) -> Any:
-    """An orbit's plain `altitude` is its a above the surface, which is its height if it is a circle."""
+    """Return an altitude of an orbit. The plain `altitude` is a less the body's radius, as for a circle."""
     section, _, key = field.partition(".")
     if (orbit := getattr(scenario, section)) is None:
         return None
@@ -97,7 +98,7 @@ def _nested(pairs: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_query(query: Mapping[str, str]) -> tuple[Scenario, dict[str, Complaint]]:
-    """The scenario with every good value of the query, and a complaint for each bad one."""
+    """Return the scenario with every valid value of the query, and a complaint for each invalid one."""
     complaints: dict[str, Complaint] = {}
     try:
         base = Scenario.preset(query.get("preset", DEFAULT_PRESET))
@@ -148,8 +149,17 @@ def read_query(query: Mapping[str, str]) -> tuple[Scenario, dict[str, Complaint]
     return base, complaints
 
 
+def with_present_labels(scenario: Scenario, query: Mapping[str, str]) -> Scenario:
+    """Give a page's link to an unchanged preset that preset's name and description, which a release may reword."""
+    if "version" not in query or query.get("preset") not in Scenario.presets():
+        return scenario
+    preset = Scenario.preset(query["preset"])
+    labelled = replace(scenario, name=preset.name, description=preset.description)
+    return labelled if flat(labelled) == flat(preset) else scenario
+
+
 def _edited(base: Scenario, given: Mapping[str, str], complaints: dict[str, Complaint]) -> Scenario:
-    """A preset with a link's changes, where those must oust a planet, or move one. Adds to `complaints`."""
+    """Return a preset with a link's changes, where those may replace or move a planet. Add to `complaints`."""
     changes: dict[str, Any] = {"name": None, "description": None}
     if base.engine.kind == LIMITED_POWER and given.get("engine.kind", LIMITED_POWER) != LIMITED_POWER:
         changes |= {"engine.duration": None, "engine.power": None}  # that duration would ask for coasting
@@ -177,11 +187,11 @@ def _is_sound(base: Scenario, changes: Mapping[str, Any]) -> bool:
 
 
 def _asks_for_coasting(given: Mapping[str, str], base: Scenario, complaints: Mapping[str, Complaint]) -> bool:
-    """A duration that was meant for limited power or for a direct problem does not."""
+    """Whether a link's duration asks for minimum fuel. That of a power-limited or initial-value problem does not."""
     if "engine.duration" not in given or "engine.duration" in complaints:
         return base.coasts
-    direct = any(key.startswith("costate.") for key in given) or "costate" in complaints
-    return not direct and ("engine.kind" not in complaints or given.get("version") == "2")
+    initial_value = any(key.startswith("costate.") for key in given) or "costate" in complaints
+    return not initial_value and ("engine.kind" not in complaints or given.get("version") == "2")
 
 
 def _mended(pairs: dict[str, Any], field: str) -> dict[str, Any]:
@@ -203,11 +213,11 @@ def _mended(pairs: dict[str, Any], field: str) -> dict[str, Any]:
         return pairs | {field: next(fitting, LIMITED_POWER)}
     known = BODIES.get(identify(_number(pairs.get("body.mu"), 1.0) or 1.0))
     if field == "body.radius" and "shadow" in pairs and known and pairs.get(field) != known.radius:
-        return pairs | {field: known.radius}  # the shadow needs one
+        return pairs | {field: known.radius}  # eclipses need one
     rest = {key: value for key, value in pairs.items() if key != field and not key.startswith(f"{field}.")}
     if len(rest) < len(pairs):
         return rest
-    if field == "epoch":  # the shadow and the planets need one
+    if field == "epoch":  # eclipses and planets need one
         return pairs | {field: USUAL_EPOCH}
     if field == "body.mu":
         return pairs | {field: 1 if _number(pairs.get("initial.a")) < 100 else 398600.4418}
@@ -220,7 +230,7 @@ def _mended(pairs: dict[str, Any], field: str) -> dict[str, Any]:
             "engine": {"kind": LIMITED_POWER, "duration": 1},
         }
         central = Scenario.from_dict(probe).body
-        size = _number(pairs.get("initial.a"), first_size(central))
+        size = _number(pairs.get("initial.a"), usual_a(central))
         usual = {"initial": size, "initial.a": size, "target": 2 * size, "target.a": 2 * size}
         if field in usual:
             return pairs | {f"{field.partition('.')[0]}.a": usual[field]}
@@ -240,13 +250,13 @@ def _number(text: Any, otherwise: float = 1e9) -> float:
 
 
 def read_pick(text: str) -> tuple[str, int]:
-    """A method and the rank of one of its extremals, from "method:rank"; anything else is no choice."""
+    """Read a method and the rank of one of its extremals from "method:rank". Anything else is no choice."""
     method, _, rank = text.partition(":")
     return (method, int(rank)) if rank.isdecimal() and len(rank) < 4 and method in methods.REGISTRY else ("", 0)
 
 
 def read_window(ends: Any) -> tuple[float, float]:
-    """Two shares of the duration, from a browser or a link; anything else is the whole flight."""
+    """Read two fractions of the duration, from a browser or a link. Anything else is the whole transfer."""
     try:
         start, end = (min(max(float(share), 0.0), 1.0) for share in ends)
     except (TypeError, ValueError):

@@ -75,7 +75,7 @@ class MapSettings:
 
     @classmethod
     def _of_rendezvous(cls, scenario: Scenario) -> "MapSettings":
-        """A porkchop plot. With no planet the target's place stands for the date, and the least time gets a curve."""
+        """Return a porkchop plot's settings. With no planet the anomaly replaces the date; minimum time is a curve."""
         engine, field = scenario.engine, DATE if DATE in fields_of(scenario) else "target.anomaly"
         if not engine.duration:
             return cls("exact", "exact", "duration", Span.about(scenario, field, 37), None)
@@ -101,7 +101,7 @@ class MapSettings:
         return self.result in _COSTS
 
     def changed(self, scenario: Scenario, key: str, text: str) -> "MapSettings":
-        """With one setting replaced, from its text in the address."""
+        """Return the settings with one replaced, from its text in the address."""
         if key in ("method", "against"):
             return replace(self, **{key: methods.lookup(text).name})  # type: ignore[arg-type]
         if key == "result":
@@ -125,7 +125,7 @@ class MapSettings:
 
     @property
     def compared(self) -> list[str]:
-        """Those that show a cell in Explore."""
+        """The methods with which a cell opens in Explore."""
         if self.result == AVERAGING_ERROR:
             return ["averaged", "exact"]
         return [self.method, self.against] if self.result == "cost_error" else [self.method]

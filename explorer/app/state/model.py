@@ -10,8 +10,17 @@ from explorer import methods
 from explorer.app.plots.averaging import ELEMENTS
 from explorer.app.plots.shown_transfers import Showing, chosen_values
 from explorer.app.state.kept_values import kept_after, kept_text, read_kept
-from explorer.app.state.levels import LEVELS, StandIns, stand_ins
-from explorer.app.state.links import DEFAULT_PRESET, Complaint, flat, query_of, read_pick, read_query, read_window
+from explorer.app.state.levels import LEVELS, Fallbacks, fallbacks
+from explorer.app.state.links import (
+    DEFAULT_PRESET,
+    Complaint,
+    flat,
+    query_of,
+    read_pick,
+    read_query,
+    read_window,
+    with_present_labels,
+)
 from explorer.app.state.pin import Pin
 from explorer.app.state.solving import Solving
 from explorer.app.tabs.session import Session
@@ -31,14 +40,14 @@ class Model(param.Parameterized):
     tab = param.Selector(objects=list(TABS))
     window = param.NumericTuple((0.0, 1.0))
     pair = param.Tuple(("", ""))
-    element = param.Selector(objects=list(ELEMENTS), doc="The one that the Averaging tab takes apart")
+    element = param.Selector(objects=list(ELEMENTS), doc="The element that the Averaging tab shows")
     full_table = param.Boolean(False, doc="Whether the results show every column")
 
     def __init__(self, session: Session, query: Mapping[str, str], solves: bool = True) -> None:
         super().__init__()
         self.session, self._solves, self._final = session, solves, True
         self.solving, self.pin = Solving(session), Pin(session)
-        self.stand_ins: StandIns = {}
+        self.fallbacks: Fallbacks = {}
         self.kept: dict[str, float] = {}  # by field, the user's values that the scenario does not have just now
         self.solving.param.watch(lambda *_: self._answered(), "outcomes")
         self.window = read_window(query.get("zoom", "").split(","))
@@ -46,6 +55,7 @@ class Model(param.Parameterized):
 
     def _read(self, query: Mapping[str, str]) -> None:
         scenario, complaints = read_query(query)
+        scenario = with_present_labels(scenario, query)
         self._adopt(scenario, complaints)
         self._read_view(query)
         preset = query.get("preset", DEFAULT_PRESET)
@@ -102,7 +112,7 @@ class Model(param.Parameterized):
         )
 
     def query(self, **more: Any) -> str:
-        """Everything that the server knows of the page's state."""
+        """Return the query that holds everything that the server knows of the page's state."""
         return query_of(
             self.scenario,
             preset=self.preset,
@@ -120,21 +130,21 @@ class Model(param.Parameterized):
 
     def solve(self, final: bool = True, then: Callable[[], None] | None = None) -> None:
         if self._solves:
-            self._final, self.stand_ins = final, self._stand_ins()
+            self._final, self.fallbacks = final, self._fallbacks()
             ranks = {name: self.pick[1] if name == self.pick[0] else 0 for name in self._wanted()}
             self.solving.request(self.scenario, ranks, final, then)
         elif then:
             then()
 
-    def _stand_ins(self) -> StandIns:
-        return stand_ins(self.scenario, self.selected, self.solving.outcomes, self.stand_ins)
+    def _fallbacks(self) -> Fallbacks:
+        return fallbacks(self.scenario, self.selected, self.solving.outcomes, self.fallbacks)
 
     def _wanted(self) -> set[str]:
-        return {*self.selected, *(name for tried in self.stand_ins.values() for name in tried)}
+        return {*self.selected, *(name for tried in self.fallbacks.values() for name in tried)}
 
     def _answered(self) -> None:
-        """A refusal may call for a stand-in, and an answer may dismiss one."""
-        self.stand_ins = self._stand_ins()
+        """Update the fallbacks, since a refusal may call for one and an answer may dismiss one."""
+        self.fallbacks = self._fallbacks()
         if self._wanted() != set(self.solving.outcomes):
             self.solve(self._final)
 
@@ -152,7 +162,7 @@ class Model(param.Parameterized):
         final: bool = True,
         then: Callable[[], None] | None = None,
     ) -> bool:
-        """A refused change leaves everything as it was, with a complaint at `field`."""
+        """Apply changes and solve. A refused change leaves everything as it was, with a complaint at `field`."""
         try:
             scenario = self.scenario.replace(
                 {**changes, **({"name": None, "description": None} if self.preset else {})}
@@ -185,7 +195,7 @@ class Model(param.Parameterized):
         self.complaints = complaints
 
     def _move_to(self, scenario: Scenario, field: str = "", **view: Any) -> None:
-        """Refused values give way to the scenario's own. A link's stay until their part of the scenario changes."""
+        """Adopt an edited scenario and clear the complaints. A link's stay until their part of the scenario changes."""
         before, after = self.scenario.to_dict(), scenario.to_dict()
         untouched = tuple(f"{section}." for section in after if before.get(section) == after[section])
         complaints = {
@@ -203,7 +213,7 @@ class Model(param.Parameterized):
         self._choose_usable_method()
 
     def reshape(self, changes: Mapping[str, Any], field: str) -> None:
-        """A change of form. If it leaves no chosen method with a meaning, choose one that has."""
+        """Apply a change of form. If no chosen method applies afterwards, choose one that does."""
         if self.edit(changes, field):
             self._choose_usable_method()
 
@@ -233,7 +243,7 @@ class Model(param.Parameterized):
 
     @property
     def comparable(self) -> list[str]:
-        """The methods that take averaging apart. An engine that stops has no `complete`."""
+        """The levels that the Averaging tab compares. `complete` is left out for an engine that stops."""
         if self.scenario.rendezvous:
             return []
         return [name for name in LEVELS if name != "complete" or not (self.scenario.coasts or self.scenario.shadow)]
@@ -248,12 +258,12 @@ class Model(param.Parameterized):
 
     @property
     def transfers(self) -> list[Transfer]:
-        """Those that answer the present scenario."""
+        """The transfers that solve the present scenario."""
         return [each.transfer for each in self.solving.outcomes.values() if each.transfer and not each.stale]
 
     @property
     def best_rendezvous(self) -> Transfer | None:
-        """The cheapest, whichever count of turns is shown."""
+        """The cheapest rendezvous, whichever count of revolutions is shown."""
         outcome = self.solving.outcomes.get("exact")
         return outcome.best if outcome and self.scenario.rendezvous else None
 
@@ -263,7 +273,7 @@ class Model(param.Parameterized):
             self.pin.hold(*finished[-1])
 
     def chosen_elements(self) -> dict[str, float]:
-        """By field, what the most exact method made of the target's free elements; while it solves, its last choice."""
+        """Return the target's free elements by field, as the most accurate method last chose them."""
         drawn = self.transfers or [each.transfer for each in self.solving.outcomes.values() if each.transfer]
         return {f"target.{key}": value for key, value in chosen_values(drawn[-1]).items()} if drawn else {}
 

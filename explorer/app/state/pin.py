@@ -12,7 +12,7 @@ from explorer.problem.transfer import Transfer
 
 
 def beside(pinned: Outcome | None, scenario: Scenario) -> Transfer | None:
-    """The pinned transfer, if it can share that scenario's plots."""
+    """Return the pinned transfer, if it can share that scenario's plots."""
     transfer = pinned.transfer if pinned else None
     return transfer if transfer and transfer.scenario.body.mu == scenario.body.mu else None
 
@@ -20,7 +20,7 @@ def beside(pinned: Outcome | None, scenario: Scenario) -> Transfer | None:
 class Pin:
     def __init__(self, session: Session) -> None:
         self.solving, self.query = Solving(session), ""
-        self.solving.checks_flights = False
+        self.solving.checks_propagation = False
 
     @property
     def outcome(self) -> Outcome | None:
@@ -36,7 +36,7 @@ class Pin:
         self.solving.adopt({})
 
     def read(self, query: str, solves: bool = True) -> None:
-        """From a link. A damaged pin is refused whole, since a mended one would be some other result."""
+        """Restore the pin from a link. A damaged one is refused whole, since a mended one would be another result."""
         if query == self.query:
             return
         self.release()

@@ -20,12 +20,12 @@ def _choices(scenario: Scenario) -> dict[str, str]:
 
 
 def _copies_a_body(body: Body) -> bool:
-    """A custom body with no constants of its own is not returned to: "Custom" then starts from the present body's."""
+    """Whether a custom body has a built-in one's constants. Choosing Custom again then starts from the present body."""
     return any(body == replace(each, name="custom") for each in BODIES.values())
 
 
 class RoundTrips:
-    """A conversion rounds numbers and drops keys, so an earlier choice gets its own scenario back instead.
+    """The scenarios of earlier choices, which are restored because a conversion rounds numbers and drops keys.
 
     That holds until another edit changes the scenario. From then on the edited scenario is converted.
     """

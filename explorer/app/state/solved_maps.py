@@ -17,7 +17,7 @@ def _key(grid: Grid) -> str:
 
 
 class SolvedMaps:
-    """For the server's own thread alone. The map that was used longest ago is dropped first."""
+    """A cache of maps' rows, for the server's own thread alone. The least recently used map is dropped first."""
 
     def __init__(self) -> None:
         self._maps: dict[str, dict[int, Row]] = {}

@@ -1,7 +1,7 @@
 """Keeps each chosen method's answer up to date with the scenario.
 
 Closed forms are solved at once. The rest go to the pool as one job, which is dropped when the scenario changes: first
-the quick ones and previews from the last solutions, then, when the slider rests, the full searches and flight checks.
+the quick ones and previews from the last solutions, then, when the slider rests, the full searches and their checks.
 A full search never sees a preview, so its answer does not depend on the slider's history.
 """
 
@@ -22,7 +22,7 @@ from explorer.problem.transfer import Transfer
 
 _REST = 0.4  # seconds without a change before a held slider counts as resting
 _PATIENCE = 0.15  # how long the repaint waits for the quick solves, to spare a second one
-_CHECKED_UNASKED = 100  # revolutions; a longer flight check is left to a button
+_CHECKED_UNASKED = 100  # revolutions; a longer propagation check is left to a button
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Outcome:
     error: str = ""
     pending: bool = False
     cancelled: bool = False
-    flown: float | str | None = None  # the flight check's miss, or why there is none
+    propagated_miss: float | str | None = None  # the propagation check's miss, or why there is none
 
     @property
     def stale(self) -> bool:
@@ -46,7 +46,7 @@ class Outcome:
 
 
 def answers(outcomes: Mapping[str, Outcome]) -> dict[str, Transfer]:
-    """The transfers to quote. A preview may be on a dearer local minimum, so it counts only if none is finished."""
+    """Return the transfers to quote. A preview may be on a costlier minimum, so it counts only if none is finished."""
     current = {name: each.transfer for name, each in outcomes.items() if each.transfer and not each.stale}
     return {name: transfer for name, transfer in current.items() if outcomes[name].finished} or current
 
@@ -64,12 +64,12 @@ def _solved(scenario: Scenario, name: str, rank: int, best: Transfer | None, pro
 
 
 def _same(one: Scenario, other: Scenario) -> bool:
-    """Stating an angle that was left out changes no number, but ends the warning about it."""
+    """Whether two scenarios are equal and leave out the same angles, which decides whether there is a warning."""
     return one == other and (one.target and one.target.unstated) == (other.target and other.target.unstated)
 
 
-def _restricted(scenario: Scenario) -> bool:
-    """Then no solution can be followed from a nearby one."""
+def _constrained(scenario: Scenario) -> bool:
+    """Whether the scenario has constraints, with which no solution can be followed from a nearby one."""
     return (scenario.coasts and not scenario.rendezvous) or scenario.shadow or scenario.least_altitude is not None
 
 
@@ -79,12 +79,12 @@ def _comparable(one: Scenario, other: Scenario) -> bool:
 
 
 class Solving(param.Parameterized):
-    outcomes = param.Dict({}, doc="By method, from the roughest to the most exact")
+    outcomes = param.Dict({}, doc="By method, from the least accurate to the most")
     progress = param.Dict({}, doc="By method: what its solve is doing")
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.checks_flights = session, True
+        self._session, self.checks_propagation = session, True
         self._latest: dict[str, Outcome] = {}
         self._job: Job | None = None
         self._waiting: list[Callable[[], None]] = []
@@ -92,7 +92,7 @@ class Solving(param.Parameterized):
     def request(
         self, scenario: Scenario, ranks: dict[str, int], final: bool = True, then: Callable[[], None] | None = None
     ) -> None:
-        """`then` is called with the first repaint that answers this request."""
+        """Solve by the methods in `ranks`. `then` is called with the first repaint that answers this request."""
         if self._job:
             self._job.cancel()
         self._latest = {name: self._begun(scenario, name, ranks[name]) for name in methods.names() if name in ranks}
@@ -116,11 +116,11 @@ class Solving(param.Parameterized):
     def cancel(self) -> None:
         self._stop("Cancelled.", cancelled=True)
 
-    def check_flight(self, name: str) -> None:
+    def check_propagation(self, name: str) -> None:
         if name in self._latest and not any(outcome.pending for outcome in self._latest.values()):
             if self._job:
                 self._job.cancel()
-            self._job = self._session.submit(partial(self._fly, name, self._latest[name]), self._fail)
+            self._job = self._session.submit(partial(self._check, name, self._latest[name]), self._fail)
 
     def _fail(self) -> None:
         self._stop(FAULT)
@@ -157,7 +157,7 @@ class Solving(param.Parameterized):
 
     def _wants_check(self, outcome: Outcome) -> bool:
         transfer = outcome.transfer
-        if not self.checks_flights or transfer is None or outcome.flown is not None:
+        if not self.checks_propagation or transfer is None or outcome.propagated_miss is not None:
             return False
         return methods.lookup(transfer.method).slow and transfer.revolutions <= _CHECKED_UNASKED
 
@@ -172,7 +172,7 @@ class Solving(param.Parameterized):
                     outcome.scenario, name, outcome.rank, outcome.best, self._reporter(job, name, entry.compiled)
                 )
             elif outcome.pending and entry.follower and outcome.transfer and outcome.stale:
-                if _restricted(outcome.scenario) or _restricted(outcome.transfer.scenario):
+                if _constrained(outcome.scenario) or _constrained(outcome.transfer.scenario):
                     continue
                 try:
                     preview = methods.follow(
@@ -191,12 +191,14 @@ class Solving(param.Parameterized):
                 self._session.post(partial(self._publish, {name: outcomes[name]}), job)
         for name, outcome in outcomes.items():
             if self._wants_check(outcome):
-                self._fly(name, outcome, job)
+                self._check(name, outcome, job)
 
-    def _fly(self, name: str, outcome: Outcome, job: Job) -> None:
+    def _check(self, name: str, outcome: Outcome, job: Job) -> None:
         if outcome.transfer:
             try:
-                flown: float | str = flight_check(outcome.transfer, progress=self._reporter(job, name, False))["miss"]
+                propagated_miss: float | str = flight_check(
+                    outcome.transfer, progress=self._reporter(job, name, False)
+                )["miss"]
             except ExplorerError as error:
-                flown = str(error)
-            self._session.post(partial(self._publish, {name: replace(outcome, flown=flown)}), job)
+                propagated_miss = str(error)
+            self._session.post(partial(self._publish, {name: replace(outcome, propagated_miss=propagated_miss)}), job)

@@ -40,7 +40,7 @@ class Span(NamedTuple):
 
     @classmethod
     def about(cls, scenario: Scenario, field: str, steps: int) -> "Span":
-        """A first range round the scenario's own value."""
+        """Return a first range round the scenario's own value."""
         if field == DATE:
             step = DAY * max(round(_time_to_repeat(scenario) / steps / DAY), 1)
             return cls._through(field, seconds_of(scenario.epoch) // DAY * DAY, step, steps // 5, steps)
@@ -106,7 +106,7 @@ class Span(NamedTuple):
 
     @property
     def texts(self) -> dict[str, str]:
-        """Its parts, as `read` takes them."""
+        """The span's parts, as `read` takes them."""
         start, stop = (epoch_at(end)[:10] if self.field == DATE else f"{end:.12g}" for end in (self.start, self.stop))
         return {"field": self.field, "start": start, "stop": stop, "steps": str(self.steps)}
 
@@ -120,7 +120,7 @@ class Span(NamedTuple):
 
     @property
     def values(self) -> list[Value]:
-        """As a scenario takes them."""
+        """The span's values, as a scenario takes them."""
         return [epoch_at(place) if self.field == DATE else place for place in self.places]
 
 

@@ -42,7 +42,7 @@ def _attempt(challenge: str, values: tuple[float, ...]) -> Attempt:
 
 
 class Game:
-    """In a link, each challenge's key holds its nine numbers, in the order of `LOCUS_NUMBERS`."""
+    """The steering game's state. In a link, each challenge's key holds nine numbers, ordered as `LOCUS_NUMBERS`."""
 
     def __init__(self, query: Mapping[str, str]) -> None:
         self.challenge, self.complaint = query.get("challenge", "raise"), ""
@@ -80,7 +80,7 @@ class Game:
         self._loci[self.challenge] = Numbers(LOCUS_NUMBERS, {})
 
     def drag(self, drag: Drag) -> None:
-        """The handle "mean" carries the whole locus. The others set the thrust at 0° and at 90°."""
+        """Apply a drag. The handle "mean" moves the whole locus, and the others set the thrust at 0° and at 90°."""
         along, radial = drag.point[:2] - grip(self.locus) * (drag.handle == "mean")
         thrust = {"S": along, "R": radial} if drag.plot == IN_PLANE.name else {"W": drag.value}
         for axis, value in thrust.items() if drag.handle in _PARTS else ():

@@ -12,7 +12,7 @@ TITLES = (
     "A map of orbits",
     "Neighbours meet again",
     "A cheaper path right beside",
-    "The cut locus and the fork",
+    "The cut locus and the bifurcation",
     "The whole field",
 )
 _SWAPPED = "Negative when periapsis and apoapsis have swapped ends"
@@ -20,12 +20,12 @@ _PLANE_CHANGE = "The plane change, about the line of apsides"
 
 STORY_NUMBERS = {
     "arc": Bounded("distance", "How far you go, as an angle at the globe's centre", 130.0, *ARCS, 1.0, "°"),
-    "lean": Bounded("bend", "How far a copy of your path is tilted sideways", 30.0, -80.0, 80.0, 1.0, "°"),
+    "lean": Bounded("bend", "How far a copy of your path is bent sideways", 30.0, -80.0, 80.0, 1.0, "°"),
     "to.theta": Bounded("target θ", _PLANE_CHANGE, 60.0, 0.0, WIDEST_TURN, 0.5, "°"),
     "to.e": Bounded("target e", _SWAPPED, 0.2, -LONGEST_E, LONGEST_E, 0.02),
     "cut.theta": Bounded("target θ", _PLANE_CHANGE, 60.0, 0.0, WIDEST_TURN, 0.5, "°"),
     "cut.e": Bounded("target e", _SWAPPED, 0.0, -LONGEST_E, LONGEST_E, 0.02),
-    "turn": Bounded("plane change", "How far the circular orbit is turned", 60.0, *TURNS, 0.5, "°"),
+    "turn": Bounded("plane change", "The angle between the two circular orbits", 60.0, *TURNS, 0.5, "°"),
     "bend": Bounded("bend", "The bent path's eccentricity halfway", 0.2, -WIDEST_BEND, WIDEST_BEND, 0.01),
 }
 FIELD_NUMBERS = {
@@ -33,7 +33,13 @@ FIELD_NUMBERS = {
     "e": Bounded("target e", _SWAPPED, 0.1, -0.95, 0.95, 0.005),
     "theta": Bounded("target θ", _PLANE_CHANGE, 60.0, 0.0, 179.0, 0.25, "°"),
     "a": Bounded(
-        "target a", "The target's size. It changes the costs and times, but not the picture", 1.0, 0.2, 10.0, 0.01, "DU"
+        "target a",
+        "The semi-major axis. It changes the costs and times, but not the picture",
+        1.0,
+        0.2,
+        10.0,
+        0.01,
+        "DU",
     ),
     "bend": Bounded("bend", "Pushes the picked extremal sideways, with its ends held", 0.0, -0.5, 0.5, 0.01),
 }
@@ -41,7 +47,7 @@ _FIELD_KEYS = {"e0", "e", "theta", "a", "pick", "view.sphere"}
 
 
 def step_of(query: Mapping[str, str]) -> tuple[int, str]:
-    """Its index, and any complaint. A link with no step but with a key of the whole field opens that."""
+    """Return the index of a link's step, and any complaint. A link with only keys of the whole field opens that."""
     otherwise = len(TITLES) - 1 if _FIELD_KEYS & query.keys() else 0
     numbers = [str(index + 1) for index in range(len(TITLES))]
     if (wanted := query.get("step")) in numbers:

@@ -23,7 +23,7 @@ _REST = 0.4  # seconds, so that a moving slider starts no study
 
 
 def lengthened(scenario: Scenario, factor: float) -> Scenario:
-    """The same transfer with that many times the revolutions: more time with limited power, else less thrust."""
+    """Return the transfer with that many times the revolutions: more time if power-limited, or else less thrust."""
     engine = scenario.engine
     key = ENGINE_KEYS[engine.kind][0][0]
     return scenario.replace(
@@ -32,7 +32,7 @@ def lengthened(scenario: Scenario, factor: float) -> Scenario:
 
 
 def cost_errors(scenario: Scenario, progress: Progress = silent) -> list[CostError]:
-    """Against `exact`, for each theory that has an answer."""
+    """Return the error in cost against `exact` of each theory that has an answer."""
     exact, errors = methods.solve(scenario, "exact", progress=progress), []
     for name in ORDERS:
         with suppress(ExplorerError):
@@ -69,15 +69,15 @@ class Convergence:
         return f"At {failed} of {len(REVOLUTIONS)} numbers of revolutions a method found no answer." * bool(failed)
 
     def follow(self, scenario: Scenario, running: bool) -> None:
-        """A study that is paused keeps its points, for as long as the scenario stays."""
+        """Start, pause or reset the study. A paused one keeps its points for as long as the scenario stays."""
         if self._job and (scenario != self._scenario or not running):
             self._job.cancel()
             self._job = None
         if scenario != self._scenario:
             self._scenario, self._cases = scenario, []
-            self._refusal = "" if scenario.target else "it needs a target. Choose the boundary problem."
+            self._refusal = "" if scenario.target else "it needs a target. Choose the boundary-value problem."
             if scenario.coasts or scenario.shadow:
-                self._refusal = "it is for an engine that never stops. Choose the least time, with no shadow."
+                self._refusal = "it is for an engine that never stops. Choose minimum time, with no eclipses."
             if scenario.rendezvous:
                 self._refusal = "averaging does not apply to a rendezvous."
         if running and self.busy and not self._job:
@@ -123,7 +123,7 @@ class CostCurves:
         return frozenset(each.method for each in transfers if self._ready.get(each.method) is not _curves(each))
 
     def sweep(self, transfers: list[Transfer]) -> None:
-        """One at a time, since a sweep cannot be stopped."""
+        """Start the next sweep unless one is running, since it cannot be stopped."""
         wanted = self.unswept(transfers)
         for each in transfers:
             if each.method in wanted and self._broken.get(each.method) is not _curves(each) and not self.busy:

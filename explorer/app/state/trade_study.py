@@ -16,7 +16,7 @@ _NOUNS = {trades.DURATION: "durations", trades.DATE: "dates"}
 
 
 def status_of(trade: Trade) -> str:
-    """How far it has got, and what is left out."""
+    """Return a line on the study's progress, and on the cases that are left out."""
     if trade.refusal:
         return trade.refusal
     noun, points = _NOUNS[trade.varied], trade.points
@@ -24,7 +24,7 @@ def status_of(trade: Trade) -> str:
     said = [f"Solving at other {noun}: {len(points)} of {count}."] * bool(trade.missing)
     if failed := {setting: answer for setting, answer in points.items() if isinstance(answer, str)}:
         setting, reason = next(iter(failed.items()))
-        first = f"{setting:g} times the least time"
+        first = f"{setting:g} times the minimum time"
         if trade.varied == trades.DATE:
             first = trades.date_of(trade.scenario, setting).isoformat()
         said.append(f"Left out, for want of an answer: {len(failed)} of {count} {noun}. The first is {first}: {reason}")
@@ -48,7 +48,7 @@ def node_note(trade: Trade) -> str:
 
 
 class TradeStudy:
-    """It keeps its points while it is hidden, and while the scenario only moves along the curve."""
+    """A trade curve that is being solved. It keeps its points while hidden, and while the scenario moves along it."""
 
     def __init__(self, session: Session, varied: str, on_change: Callable[[], None]) -> None:
         self._session, self._varied, self._on_change = session, varied, on_change
@@ -68,13 +68,13 @@ class TradeStudy:
 
     @property
     def status(self) -> str:
-        """Never empty while the plot is on screen, or the plot would jump from under the pointer."""
+        """The line above the plot. It is never empty while the plot is shown, or the plot would jump."""
         if not (trade := self.trade):
             return ""
         return self._notice or status_of(trade) or node_note(trade) or "Each dot is a whole transfer."
 
     def follow(self, scenario: Scenario | None, running: bool) -> None:
-        """With no scenario, the plot is off screen."""
+        """Start, pause or reset the study. With no scenario, the plot is off screen."""
         if scenario != self._scenario or not running:
             self._stop()
         if scenario and scenario != self._scenario:

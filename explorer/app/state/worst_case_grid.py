@@ -20,7 +20,7 @@ class WorstCaseGrid(Grid):
             if reason := methods.why_not(scenario, self.method):
                 return row | {"error": reason}
             if scenario.coasts or scenario.shadow or scenario.least_altitude is not None:
-                return row | {"error": "this estimate knows no coasting, shadow or floor. Choose Error in cost."}
+                return row | {"error": "this estimate is for unconstrained transfers. Choose Error in cost."}
             return row | {AVERAGING_ERROR: averaging_error(Problem.of(scenario)), "error": ""}
         except ExplorerError as error:
             return row | {"error": str(error)}

@@ -16,7 +16,10 @@ from explorer.problem.units import DAY
 
 
 def with_planet(scenario: Scenario, section: str, name: str) -> Changes:
-    """With no name, the end keeps the planet's elements as its own. Limited power gets a duration to suit."""
+    """Return the changes that make an end a planet, with a suitable duration if the engine is power-limited.
+
+    With no name, the end keeps the planet's elements as its own.
+    """
     if not name:
         return {f"{section}.planet": None}
     changes: Changes = {f"{section}.planet": name} | ({} if scenario.epoch else {"epoch": USUAL_EPOCH})
@@ -28,17 +31,17 @@ def with_planet(scenario: Scenario, section: str, name: str) -> Changes:
         after = scenario.replace(changes)
     except ScenarioError:  # the edit itself will say why
         return changes
-    days = duration / DAY * (_breadth(after) / _breadth(scenario)) ** 1.5
+    days = duration / DAY * (_major_axis(after) / _major_axis(scenario)) ** 1.5
     return changes | {"engine.duration": DAY * float(f"{days:.3g}")}
 
 
-def _breadth(scenario: Scenario) -> float:
-    """Of the ellipse that touches both ends, whose period is the natural time between them."""
+def _major_axis(scenario: Scenario) -> float:
+    """Return the major axis of the ellipse that touches both ends, whose period sets the natural time of flight."""
     return sum(orbit.a for orbit in (scenario.initial, scenario.target) if orbit)
 
 
-def _place_to_meet(scenario: Scenario, transfer: Transfer) -> float:
-    """The anomaly from which the target coasts to where this transfer arrives."""
+def _anomaly_to_meet(scenario: Scenario, transfer: Transfer) -> float:
+    """Return the true anomaly from which the target coasts to where this transfer arrives."""
     orbit = chosen_target(transfer)
     assert orbit and scenario.target
     position = transfer.outline.state.cartesian()[0][:, -1]
@@ -48,7 +51,7 @@ def _place_to_meet(scenario: Scenario, transfer: Transfer) -> float:
 
 
 def with_rendezvous(scenario: Scenario, transfer: Transfer | None, chosen: Changes) -> Changes:
-    """Whatever was free is fixed as the solver had `chosen` it. A target with no place gets the one just reached."""
+    """Return the changes that make a rendezvous of the transfer just solved, with free elements fixed as `chosen`."""
     initial, target = scenario.initial, scenario.target
     if target is None:
         return {}
@@ -58,7 +61,7 @@ def with_rendezvous(scenario: Scenario, transfer: Transfer | None, chosen: Chang
         changes["initial.anomaly"] = None if initial.planet else round(left_at or 0.0, 1)
     if target.planet:
         return {"target": {"planet": target.planet}} | changes
-    if target.origin and not target.free:  # the scenario itself finds an imported target's place
+    if target.origin and not target.free:  # the scenario itself finds an imported target's true anomaly
         return changes
     changes |= {f"target.{key}": chosen.get(f"target.{key}", getattr(target, key)) for key in target.free}
-    return changes | {"target.anomaly": _place_to_meet(scenario, transfer) if transfer else 0.0}
+    return changes | {"target.anomaly": _anomaly_to_meet(scenario, transfer) if transfer else 0.0}

@@ -1,4 +1,4 @@
-"""Finds a rendezvous's other counts of turns, in the pool, while their plot is on screen."""
+"""Finds a rendezvous's other counts of revolutions, in the pool, while their plot is on screen."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,18 +8,18 @@ from explorer.app.tabs.session import Session
 from explorer.problem.transfer import Transfer
 
 
-class TurnStudy:
+class RevolutionStudy:
     def __init__(self, session: Session, on_change: Callable[[], None]) -> None:
         self._session, self._on_change = session, on_change
         self._found: tuple[Transfer, ...] = ()
         self.busy = False
 
     def of(self, best: Transfer | None) -> tuple[Transfer, ...]:
-        """That flight and the others, cheapest first; none until they are known."""
+        """Return this rendezvous and the others, cheapest first; none until they are known."""
         return self._found if self._found and self._found[0] is best else ()
 
     def seek(self, best: Transfer) -> None:
-        """One at a time, since the search cannot be stopped."""
+        """Start the search unless one is running, since it cannot be stopped."""
         if not (self.busy or self.of(best)):
             self.busy = True
             self._session.submit(partial(self._work, best), partial(self._done, (best,)))

@@ -13,14 +13,14 @@ from explorer.theories.sphere import Arc, GreatCircle, cheapest_arc
 from explorer.theories.velocity_plane import Line
 
 CIRCULAR = GreatCircle(0.0, 0.0, 1.0)  # the extremal that turns a circular orbit's plane and keeps it circular
-FORK_TURN = float(CIRCULAR.conjugate_arc() - CIRCULAR.lag(CIRCULAR.conjugate_arc()))  # at its conjugate point
+BIFURCATION_ANGLE = float(CIRCULAR.conjugate_arc() - CIRCULAR.lag(CIRCULAR.conjugate_arc()))  # at its conjugate point
 
 
 def circular_arc(turn: float) -> Arc:
     return Arc(CIRCULAR, turn / (1 - CIRCULAR.lag(1.0)))
 
 
-class Fork(NamedTuple):
+class Bifurcation(NamedTuple):
     plane_change: Array  # degrees
     circular_cost: Array
     cheapest_cost: Array
@@ -28,19 +28,19 @@ class Fork(NamedTuple):
     threshold: float
 
 
-def limited_power_fork(a: float = 1.0) -> Fork:
+def power_limited_bifurcation(a: float = 1.0) -> Bifurcation:
     """Return both power-limited branches, with the cost as 2TJ in canonical units, for a target of radius `a`."""
-    turns = np.union1d(np.radians(np.linspace(0.0, 90.0, 181)), [FORK_TURN])
+    turns = np.union1d(np.radians(np.linspace(0.0, 90.0, 181)), [BIFURCATION_ANGLE])
     cheapest = [cheapest_arc(0.0, 0.0, turn) for turn in turns]
     circular = [circular_arc(turn) for turn in turns]
     costs = [
         np.array([Line.reaching(a, min(arc.chi, math.pi)).rate ** 2 for arc in arcs]) for arcs in (circular, cheapest)
     ]
     greatest_e = np.array([abs(arc.circle.north) * (arc.length > 1) for arc in cheapest])
-    return Fork(np.degrees(turns), costs[0], costs[1], greatest_e, math.degrees(FORK_TURN))
+    return Bifurcation(np.degrees(turns), costs[0], costs[1], greatest_e, math.degrees(BIFURCATION_ANGLE))
 
 
-def minimum_time_fork(progress: Progress = silent) -> Fork:
+def minimum_time_bifurcation(progress: Progress = silent) -> Bifurcation:
     """Return both averaged minimum-time branches from 7000 km to GEO, with the cost as ΔV in km/s."""
     from scipy.optimize import brentq
 
@@ -85,4 +85,4 @@ def minimum_time_fork(progress: Progress = silent) -> Fork:
         xtol=1e-3,
     )
     circular_cost, cheapest_cost, eccentricities = np.array(rows).T
-    return Fork(angles, circular_cost, cheapest_cost, eccentricities, threshold)
+    return Bifurcation(angles, circular_cost, cheapest_cost, eccentricities, threshold)
