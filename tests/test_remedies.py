@@ -84,7 +84,8 @@ QUICK = {
         PAPER, {"target.argp": 33}, "coaxial-secular", r"Set this to (\S+)° or (\S+)°, or use averaged",
         [{"target.argp": "{0}"}, {"target.argp": "{1}"}, *use("averaged")]),
     "not coplanar": Case(
-        PAPER, {}, "coplanar-secular", "one i and raan, or use averaged", [{"target.i": 10}, *use("averaged")]),
+        PAPER, {}, "coplanar-secular", "the same inclination and RAAN, or use averaged",
+        [{"target.i": 10}, *use("averaged")]),
     "not circles": Case(
         RAISE, {"target.e": 0.1}, "edelbaum", r"Set e to 0 \(at most (\S+)\), or use averaged",
         [{"target.e": 0}, {"target.e": "{0}"}, *use("averaged")]),

@@ -27,7 +27,7 @@ TITLES = {
     "Thrust against true anomaly": ["Thrust round", "Its angle"],
     "Yaw": ["Edelbaum's yaw"],
     "Speed and inclination": ["Inclination", "Circular speed"],
-    "Eccentricity against size": ["Eccentricity against semi-major axis"],
+    "Eccentricity against semi-major axis": ["Eccentricity against semi-major axis"],
     "The elements k and p": ["Equinoctial k", "Equinoctial p"],
     "Eccentricity against time": ["Eccentricity e"],
     "Mean anomaly": ["Mean anomaly"],

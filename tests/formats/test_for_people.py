@@ -105,7 +105,7 @@ def test_a_mistyped_preset_gets_a_hint(run, typed):
         ("target.RA_OF_ASC_NODE", "Did you mean 'raan'"),
         ("initial.true_anomaly", "Did you mean 'anomaly'"),
         ("initial.mean_anomaly", "The key anomaly is the true anomaly, which differs"),
-        ("initial.omega", "For the argument of periapsis, ω, write argp; for the node"),
+        ("initial.omega", "For the argument of periapsis, ω, write argp; for the RAAN"),
         ("initial.perigee", "Did you mean 'periapsis_altitude'"),
         ("initial.colour", "Choose from"),
         ("engine.tof", "Did you mean 'duration'"),

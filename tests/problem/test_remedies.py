@@ -152,7 +152,7 @@ CASES = [
     ("above the apoapsis", scenario(initial={"periapsis_altitude": 500, "apoapsis_altitude": 400}),
      scenario(initial={"periapsis_altitude": 400, "apoapsis_altitude": 400})),
     ("known orbit. Give a number", scenario(initial={"a": 7000, "i": "free"}), scenario(initial={"a": 7000, "i": 5})),
-    ("size cannot be", scenario(target={"a": "free"}), scenario()),
+    ("semi-major axis cannot be", scenario(target={"a": "free"}), scenario()),
     ("add rendezvous = true", scenario(target={"a": 9000, "anomaly": 5}), scenario(),
      scenario(target={"a": 9000, "anomaly": 5, "rendezvous": True})),
     ("Give engine.duration, or remove this key",
