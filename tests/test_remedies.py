@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, Scenario, ScenarioError, methods, solve
-from explorer.app.controls.field_words import plainly
+from explorer.app.controls.page_wording import for_page
 from explorer.app.state import edits
 
 FIRST, PAPER = Scenario.preset("mission-first"), Scenario.preset("coaxial-maneuver-3")
@@ -236,7 +236,7 @@ def test_following_each_remedy_gives_a_solution(name):
 @pytest.mark.parametrize("preset", ["mission-graveyard", "mission-gto-geo", "mission-bryson-ho"])
 def test_the_duration_that_the_page_offers_is_enough(preset, method):
     scenario = Scenario.preset(preset)
-    refusal = plainly(said(scenario, {"engine.duration": 0.8 * solve(scenario, method).duration}, method))
+    refusal = for_page(said(scenario, {"engine.duration": 0.8 * solve(scenario, method).duration}, method))
     offered = re.search(r"such as (.+), or choose Minimum time", refusal)[1]
     assert solve(scenario.replace({"engine.duration": offered}), method).summary()["miss"] < 1e-6
 

@@ -89,7 +89,7 @@ def _causes(problem: Problem) -> Iterator[tuple[str, str]]:
         if key not in problem.free and radius > UNDEFINED_BELOW and abs(drift) * radius > _LARGE_DRIFT * delta_v:
             degrees = float(f"{math.degrees(drift):.2g}")
             reason = f"J2 changes the {name} by about {degrees:g}° on the way, more than the engine can cancel"
-            yield f"target.{key}", f'{reason}. Set this to "free", or to where the drift takes it.'
+            yield f"target.{key}", f'{reason}. Set this to "free", or give the value that the drift leads to.'
 
 
 def _with_cause(what: str, cause: str) -> str:

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from explorer import Scenario, ScenarioError, solve
-from explorer.app.controls.field_words import plain_warning
 from explorer.app.controls.number_fields import edit_number, field_spec
+from explorer.app.controls.page_wording import for_page
 from explorer.app.state.links import altitude_of, flat
 from tests.app.test_going_back import FIRST, page
 
@@ -64,14 +64,14 @@ def test_each_warning_about_j2_names_the_next_step():
     model, act = page("preset=coaxial-maneuver-3")
 
     def warnings():
-        return plain_warning(" ".join(solve(model.scenario, "coaxial-secular").summary()["warnings"]))
+        return for_page(" ".join(solve(model.scenario, "coaxial-secular").summary()["warnings"]))
 
     act("oblate")
     assert "choose Custom" in warnings()
     act("body", "custom")
-    assert "set the body's radius and J2 above 0" in warnings() and "Custom" not in warnings()
+    assert "set the body radius and the body J2 above 0" in warnings() and "Custom" not in warnings()
     typing(model, ("body.radius", "0.5"))
-    assert "set the body's J2 above 0" in warnings()
+    assert "set the body J2 above 0" in warnings()
     typing(model, ("body.j2", "0.001"))
     assert "This method ignores J2. Use Secular or Exact to include it." in warnings()
 

@@ -53,7 +53,7 @@ def test_a_map_fills_in_can_be_cancelled_and_becomes_a_curve(tab):
     assert 0 < np.isfinite(np.array(tab.data("map", "image")["value"], dtype=float)).sum() < 3600
     tab.page.get_by_role("link", name="Propellant against duration").click()
     tab.until(lambda: "41 of 41" in tab.text())
-    days, propellant = tab.settle().curve("curve", "Propellant by coaxial-secular")
+    days, propellant = tab.settle().curve("curve", "Propellant by Coaxial secular")
     assert (days[0], days[-1]) == (300, 1500) and np.all(np.diff(propellant) < 0)
 
 
@@ -63,6 +63,10 @@ def test_the_validation_page_agrees_and_links_to_the_figures(tab):
     assert tab.page.locator("b.good").count() and "DIFFERS" not in tab.text()
     assert "Coaxial linear\tcost J" in tab.text() and "_" not in tab.text()
     assert "869.97" in tab.click("errors").text()
+    tab.click("cases").page.get_by_role("link", name="Coaxial maneuver 8, T = 25").click()
+    tab.until(lambda: tab.page.locator("tr[data-method]").count())
+    assert tab.page.get_by_label("Preset", exact=True).input_value() == "coaxial-maneuver-8-t25"
+    tab.open("validation")
     tab.click("figures").page.get_by_role("link", name="The e–ω plane, rotating by 120°").click()
     tab.until(lambda: tab.page.locator("tr[data-method]").count())
     assert tab.settle().data("e-argp", "dots")["label"].count("exact") in (28, 29, 30)

@@ -58,7 +58,8 @@ class Walker:
         return self._click([f"tab:{name}" for name in TABS])
 
     def preset(self):
-        return self._choose("Preset", self.presets)
+        listed = self.page.get_by_label("Preset", exact=True).locator("option").all_text_contents()
+        return self._choose("Preset", [name for name in self.presets if name in listed])
 
     def method(self):
         """Of those that apply: a click on another only brings a remark, which the address does not hold."""

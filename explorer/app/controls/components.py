@@ -10,6 +10,7 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
+from explorer.app.controls.page_wording import for_page
 from explorer.app.rendering.assets import asset
 
 # A link, so that the browser parses it once for all the components.
@@ -105,7 +106,9 @@ def link(address: str, label: str, look: str = "action") -> str:
     return f'<a class="{look}" href="{escape(address)}">{escape(label)}</a>'
 
 
-def message(text: str, look: str = "message") -> str:
+def message(text: str, look: str = "message", verbatim: bool = False) -> str:
+    """Return a paragraph. An error, which has the default look, is put in the page's terms unless it is `verbatim`."""
+    text = for_page(text) if look == "message" and not verbatim else text
     return f'<p class="{look}" role="status">{escape(text[:1].upper() + text[1:])}</p>' if text else ""
 
 

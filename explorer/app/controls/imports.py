@@ -60,12 +60,13 @@ class Imports:
         }
         self.view.show(rows | (unfolded if self._unfolded else {}) | {"said": said})
 
-    def _attempt(self, action: Callable[[], str], reveal: bool = True) -> None:
+    def _attempt(self, action: Callable[[], str], reveal: bool = True, of_file: bool = False) -> None:
+        """Run an action and show its outcome. The error of a scenario's file names the key to mend in that file."""
         with self._model.session.repaint():
             try:
                 self._show(message(action(), "note"))
             except ExplorerError as error:
-                self._show(message(str(error)))
+                self._show(message(str(error), verbatim=of_file))
             if reveal:
                 self.view.reveal("said")
 
@@ -104,7 +105,7 @@ class Imports:
 
         session = self._model.session
         if name == "scenario":
-            self._attempt(open_scenario)
+            self._attempt(open_scenario, of_file=True)
         else:
             session.submit(read_catalogue, partial(self._refuse, FAULT))
 

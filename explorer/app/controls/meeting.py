@@ -1,6 +1,7 @@
 """The rows of the sidebar that choose a planet, and a rendezvous."""
 
 from explorer.app.controls.components import message
+from explorer.app.controls.field_words import LABELS
 from explorer.app.controls.form import checkbox, menu, options
 from explorer.orbits.bodies import identify
 from explorer.orbits.planets import PLANETS
@@ -13,7 +14,6 @@ from explorer.problem.units import ASTRONOMICAL_UNIT
 PLANET_CHOICES = {"None: give the elements": ""} | {name.capitalize(): name for name in PLANETS}
 MOMENTS = {"At departure, and coasts on": DEPARTURE, "At arrival": ARRIVAL}
 
-_LABELS = {"initial": "Planet to leave", "target": "Planet to reach"}
 _PLACE_NOTE = "One true anomaly suits the transfer to the orbit. Move the target from there to see what timing costs."
 _RENDEZVOUS_HELP = "Arrive beside the target itself, at its speed, and not just anywhere on its orbit"
 
@@ -21,7 +21,9 @@ _RENDEZVOUS_HELP = "Arrive beside the target itself, at its speed, and not just 
 def planet_menu(scenario: Scenario, section: str) -> str:
     if identify(scenario.body.mu) != "sun":
         return ""
-    return menu(f"{section}-planet", _LABELS[section], options(PLANET_CHOICES, getattr(scenario, section).planet))
+    return menu(
+        f"{section}-planet", LABELS[f"{section}.planet"], options(PLANET_CHOICES, getattr(scenario, section).planet)
+    )
 
 
 def origin_note(orbit: Orbit) -> str:
@@ -37,7 +39,7 @@ def rescaling_note(scenario: Scenario) -> str:
 
 
 def rendezvous_switch(scenario: Scenario) -> str:
-    return checkbox("rendezvous", "Rendezvous: meet the target", scenario.rendezvous, _RENDEZVOUS_HELP)
+    return checkbox("rendezvous", LABELS["target.rendezvous"], scenario.rendezvous, _RENDEZVOUS_HELP)
 
 
 def place_note(target: Orbit) -> str:
@@ -47,4 +49,4 @@ def place_note(target: Orbit) -> str:
 def moment_menu(target: Orbit) -> str:
     """A planet is where the date puts it, so there is nothing to choose unless a file has done so."""
     wanted = target.rendezvous and not (target.planet and target.at == DEPARTURE)
-    return menu("target-at", "The target is at that true anomaly", options(MOMENTS, target.at)) * wanted
+    return menu("target-at", LABELS["target.at"], options(MOMENTS, target.at)) * wanted

@@ -4,8 +4,8 @@ from html import escape
 
 from explorer import methods
 from explorer.app.controls.components import message
-from explorer.app.controls.field_words import plainly
 from explorer.app.controls.form import Form, title_row
+from explorer.app.controls.page_wording import for_page
 from explorer.app.controls.presets import GROUPS
 from explorer.app.plots.palette import swatch
 from explorer.app.state.levels import LEVELS, served_by
@@ -57,7 +57,7 @@ class MethodChoice:
     def _theory(self, entry: methods.Method) -> str:
         model, name = self._model, entry.name
         reason = methods.why_not(model.scenario, name)
-        hint = f"Does not apply. {plainly(reason)}" if reason else f"The method {name}"
+        hint = f"Does not apply. {for_page(reason)}" if reason else f"The method {name}"
         choice = _choice(
             name, name in model.selected, name, entry.summary, "does not apply: <u>why?</u>" * bool(reason), hint
         )

@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, cast
 
 from explorer.app.controls.date_field import date_text, day_number, read_date, usual_dates
-from explorer.app.controls.field_words import field_name, plainly, words_for
+from explorer.app.controls.field_words import field_name, words_for
+from explorer.app.controls.page_wording import for_page
 from explorer.app.plots.display_units import Unit, time_unit, unit_of
 from explorer.app.rendering.messages import NumberSpec
 from explorer.app.state.edits import lower_periapsis_altitude, usual_a
@@ -126,7 +127,7 @@ def date_spec(model: Model, ends: tuple[str, str] | None = None) -> NumberSpec:
     epoch, complaint = model.scenario.epoch, model.complaints.get("epoch")
     first, last = ends or usual_dates(model.scenario)
     more = {"text": (complaint and complaint.text) or date_text(epoch), "name": "date of departure"}
-    more["message"] = plainly(complaint.reason) if complaint else ""
+    more["message"] = for_page(complaint.reason) if complaint else ""
     more["day_one"] = date_text(first[:10] + epoch[10:])
     return spec("epoch", *words_for("epoch"), day_number(epoch, first), 1, day_number(last, first), 1, **more)
 
@@ -135,7 +136,7 @@ def too_short(model: Model) -> str:
     """The least time, if the duration is under it. That is the most exact method's that says so."""
     errors = [each.error for each in model.solving.outcomes.values() if each.scenario == model.scenario]
     said = [error.partition(": ")[2] for error in errors if error.startswith("engine.duration: this engine needs")]
-    return plainly(said[-1]) if said and not model.transfers else ""
+    return for_page(said[-1]) if said and not model.transfers else ""
 
 
 def field_spec(model: Model, field: str, values: Mapping[str, Any], span: SliderRange | None = None) -> NumberSpec:
@@ -158,6 +159,6 @@ def field_spec(model: Model, field: str, values: Mapping[str, Any], span: Slider
     if field == "engine.duration":
         more["message"] = too_short(model)
     if complaint:
-        more["message"] = plainly(complaint.reason)
+        more["message"] = for_page(complaint.reason)
         more |= {"text": complaint.text} if complaint.text else {}
     return spec(field, label, tooltip, number, low / unit.size, high / unit.size, step and step / unit.size, **more)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from explorer import methods
 from explorer.app.controls.averaging_notes import arrival_note
 from explorer.app.controls.components import button
-from explorer.app.controls.field_words import plain_warning, plainly, words_for
+from explorer.app.controls.field_words import words_for
+from explorer.app.controls.page_wording import for_page
 from explorer.app.controls.pin_note import pin_note
 from explorer.app.controls.sentence import extra_cost, minimised, percent, rounded
 from explorer.app.plots.display_units import Unit, display_units
@@ -61,7 +62,7 @@ def _flown(name: str, outcome: Outcome, interactive: bool) -> str:
     if isinstance(outcome.propagated_miss, float):
         return _miss(outcome.propagated_miss)
     if outcome.propagated_miss:
-        return f'<span class="bad" title="{escape(outcome.propagated_miss)}">failed</span>'
+        return f'<span class="bad" title="{escape(for_page(outcome.propagated_miss))}">failed</span>'
     offer = button(f"fly:{name}", "propagate", title="Run the propagation check")
     return offer if interactive and not outcome.pending else "–"
 
@@ -170,8 +171,8 @@ def _unanswered(name: str, outcomes: Mapping[str, Outcome], fallbacks: Fallbacks
     scenario = outcomes[name].scenario
     stopping = name == "complete" and (scenario.coasts or scenario.shadow)
     if stopping or (scenario.rendezvous and name != "exact"):  # no fault, so not red
-        return f"Does not apply. {escape(plainly(outcomes[name].error))} {_way_out(name, outcomes, fallbacks)}"
-    return f'<span class="bad">{escape(plainly(outcomes[name].error))}</span> {_way_out(name, outcomes, fallbacks)}'
+        return f"Does not apply. {escape(for_page(outcomes[name].error))} {_way_out(name, outcomes, fallbacks)}"
+    return f'<span class="bad">{escape(for_page(outcomes[name].error))}</span> {_way_out(name, outcomes, fallbacks)}'
 
 
 def _working(name: str) -> str:
@@ -189,7 +190,8 @@ def _pinned_row(pinned: Outcome, numbers: list[_Column], reference: Transfer | N
         checks = cells("–", difference) + verdict_cell(transfer.result("verdict"))
         row = _numbers(numbers, transfer) + (checks if full else cells(difference))
     else:
-        text = "It is about another body, so it is not shown." if transfer and reference else escape(pinned.error)
+        text = "It is about another body, so it is not shown." if transfer and reference else ""
+        text = text or escape(for_page(pinned.error))
         waiting = '<progress aria-label="Solving"></progress>' * pinned.pending
         row = f'<td class="left" colspan="{width - 1}">{waiting}{text}</td>'
     return f'<tr class="pinned">{label}{row}</tr>'
@@ -278,7 +280,7 @@ def _remark(sentences: list[str], columns: int) -> str:
 
 
 def _warning(text: str) -> str:
-    return f'<span class="warn">⚠ {escape(plain_warning(text))}</span>'
+    return f'<span class="warn">⚠ {escape(for_page(text))}</span>'
 
 
 def _shared_warnings(transfers: Sequence[Transfer], rows: int) -> dict[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from explorer.app.controls.components import Markup, message
-from explorer.app.controls.field_words import engine_name
+from explorer.app.controls.field_words import LABELS, engine_name
 from explorer.app.controls.floor_note import floor_note
 from explorer.app.controls.form import Form, Rows, checkbox, menu, options, title_row
 from explorer.app.controls.free_elements import free_switches, freed_or_fixed
@@ -146,7 +146,7 @@ class Sidebar:
         scenario, orbit = self._model.scenario, self._model.scenario.initial
         free = checkbox("initial.anomaly:free", "Free departure", orbit.anomaly is None, _DEPARTURE_HELP)
         return {
-            "initial title": title_row("Initial orbit"),
+            "initial title": title_row(LABELS["initial"]),
             "initial planet": planet_menu(scenario, "initial") + self._said("initial-planet"),
             "initial elements": origin_note(orbit) * bool(orbit.planet),
             **self._orbit("initial", values, {"departure": free * (not scenario.rendezvous)}),
@@ -158,9 +158,9 @@ class Sidebar:
         scenario, orbit = self._model.scenario, self._model.scenario.target
         if orbit is None:
             costates = [f"costate.{key}" for key in COSTATE_KEYS[edits.family_of(scenario)]]
-            return {"target title": title_row("Costates at departure"), **self._numbers(costates, values)}
+            return {"target title": title_row(LABELS["costate"]), **self._numbers(costates, values)}
         return {
-            "target title": title_row("Target orbit"),
+            "target title": title_row(LABELS["target"]),
             "target planet": planet_menu(scenario, "target") + self._said("target-planet"),
             "target elements": origin_note(orbit) * bool(orbit.planet) + rescaling_note(scenario),
             **self._orbit("target", values, {}),
@@ -179,9 +179,9 @@ class Sidebar:
         guided = ["guidance.replan"] * ("feedback" in self._model.selected or bool(scenario.replan))
         mass = checkbox("engine.kind:mass", "Give power and mass", bool(engine.power))
         return {
-            "engine title": title_row("Engine"),
+            "engine title": title_row(LABELS["engine"]),
             **self._numbers(fields + guided, values),
-            "engine kind": menu("engine.kind", "Kind of engine", options(_ENGINES, engine.kind)),
+            "engine kind": menu("engine.kind", LABELS["engine.kind"], options(_ENGINES, engine.kind)),
             "mass": mass * (engine.kind == LIMITED_POWER),
             "engine note": self._said("engine.kind"),
         }
@@ -193,8 +193,8 @@ class Sidebar:
             return {}
         goal = menu("goal", "Goal", options(_GOALS, "propellant" if scenario.coasts or seeking else "time"))
         hindrance, floored = edits.why_no_shadow(scenario), scenario.least_altitude is not None
-        shadow = checkbox("shadow", "Engine off in eclipse", scenario.shadow, _SHADOW_HELP, bool(hindrance))
-        floor = checkbox("floor", "Constrain the periapsis altitude", floored, _FLOOR_HELP)
+        shadow = checkbox("shadow", LABELS["shadow"], scenario.shadow, _SHADOW_HELP, bool(hindrance))
+        floor = checkbox("floor", LABELS["constraint"], floored, _FLOOR_HELP)
         shown = self._model.transfers
         return {
             "goal": goal * (scenario.engine.kind != LIMITED_POWER),
@@ -211,7 +211,7 @@ class Sidebar:
         scenario = self._model.scenario
         orbits = {"initial": scenario.initial, "target": scenario.target}
         rows: Rows = {
-            f"{section} mean": checkbox(f"oblate:{section}", f"Mean {section} elements", orbit.mean)
+            f"{section} mean": checkbox(f"oblate:{section}", LABELS[f"{section}.mean"], orbit.mean)
             for section, orbit in orbits.items()
             if orbit
         }
@@ -222,10 +222,10 @@ class Sidebar:
         canonical = self._model.canonical or body.canonical
         return {
             "body title": title_row("Body and problem"),
-            "body": menu("body", "Central body", options(_bodies(scenario), body.name)),
+            "body": menu("body", LABELS["body"], options(_bodies(scenario), body.name)),
             "rescaling": message(_RESCALING, "note"),
             **self._numbers([key for key in values if key.startswith("body.")], values),
-            "oblate": checkbox("oblate", "J2: the body is oblate", scenario.oblate),
+            "oblate": checkbox("oblate", LABELS["oblate"], scenario.oblate),
             **(self._mean_elements() if scenario.oblate else {}),
             "units": checkbox("canonical", "Show canonical units", canonical, _UNITS_HELP, body.canonical),
             "body note": self._said("body", "oblate"),

@@ -9,6 +9,7 @@ from explorer import methods
 from explorer.app.controls.components import link, message
 from explorer.app.controls.form import Form, Rows
 from explorer.app.controls.number_fields import date_spec, edit_number, field_spec, field_unit, spec
+from explorer.app.controls.page_wording import for_page
 from explorer.app.controls.steps import STYLESHEETS
 from explorer.app.lessons.curves import style_among
 from explorer.app.lessons.demonstrations import KNOBS
@@ -38,7 +39,7 @@ class StepControls:
         model, knob = self._model, KNOBS[field]
         more: dict[str, Any] = {"unit": knob.unit.name}
         if complaint := model.complaints.get(field):
-            more |= {"message": complaint.reason[:1].upper() + complaint.reason[1:], "text": complaint.text}
+            more |= {"message": for_page(complaint.reason), "text": complaint.text}
         return spec(field, knob.label, knob.tooltip, model.knobs[field], *model.spans[field], knob.step, **more)
 
     def _of_scenario(self, field: str) -> NumberSpec:
@@ -61,7 +62,7 @@ class StepControls:
             swatch = sample_of(style_among(name, list(model.solving.outcomes)))
             named = name not in model.figure.methods or not model.step.title  # a step's own words are its key
             key += f'<span data-method="{name}" data-curve="{name}">{swatch}{escape(title)}</span>' * named
-            notes += message(outcome.error and f"{title}: {outcome.error}")
+            notes += message(outcome.error and f"{title}: {for_page(outcome.error)}")
         # No word of lesser progress, since a line that came and went would shake the plots under it.
         notes += message(methods.COMPILING, "note") * (methods.COMPILING in model.solving.progress.values())
         key += '<progress aria-label="Solving"></progress>' * (model.pending or studying)

@@ -10,6 +10,7 @@ from explorer.analysis.sweep import DATE, Grid
 from explorer.app.controls.components import Browser, Markup, button, column, heading, link, message
 from explorer.app.controls.field_words import field_name
 from explorer.app.controls.map_controls import MapControls
+from explorer.app.controls.page_wording import for_page
 from explorer.app.controls.sidebar import Sidebar
 from explorer.app.pages.frame import serve_page
 from explorer.app.plots import sweep_map
@@ -193,7 +194,9 @@ class Maps:
         look, prefix = ("warn", "Partial map: stopped at ") if stopped_early else ("", "")
         counted = f'<b class="{look}" role="status">{prefix}{len(rows)} of {total} cases</b>'
         controls = bar + counted + state + button("csv", "Save CSV")
-        self._status.change(html=f'<div class="row" style="gap: 10px">{controls}</div>{message(text, "note")}')
+        self._status.change(
+            html=f'<div class="row" style="gap: 10px">{controls}</div>{message(for_page(text), "note")}'
+        )
 
     def _axis(self, span: Span) -> sweep_map.Axis:
         scenario, places = self._model.scenario, np.array(span.places)
@@ -208,7 +211,7 @@ class Maps:
         values = np.full(len(self._grid or ()), np.nan)
         for case, row in rows.items():
             values[case] = np.nan if row.get(settings.result) is None else row[settings.result]
-        failures = {case: row["error"][:200] for case, row in rows.items() if row["error"]}
+        failures = {case: for_page(row["error"])[:200] for case, row in rows.items() if row["error"]}
         if len(rows) > len(failures) and np.isnan(values).all():
             notice = notice or _NO_RESULT
         title, dimension = settings.title, RESULTS[settings.result][1]

@@ -10,6 +10,7 @@ from explorer import methods
 from explorer.analysis.trades import METHOD, Trade
 from explorer.app.controls.components import Markup, button, message
 from explorer.app.controls.free_elements import freeing_hint
+from explorer.app.controls.page_wording import for_page
 from explorer.app.controls.results import results
 from explorer.app.controls.sentence import sentence
 from explorer.app.plots import landscape, target_handles, trade_curves
@@ -203,7 +204,7 @@ class Plots:
         busy = busy or any(study.busy for study in self._trades.values())
         text = " ".join(dict.fromkeys(filter(None, (text, *(study.status for study in self._trades.values())))))
         bar = '<progress aria-label="Working"></progress>' * busy
-        html = f'<div class="row">{bar}{message(text, "note")}</div>' * bool(text)
+        html = f'<div class="row">{bar}{message(for_page(text), "note")}</div>' * bool(text)
         self.status.change(html=html + '<div aria-busy="true"></div>' * self._loading)
 
     def _drawable(self) -> tuple[Chart, ...]:

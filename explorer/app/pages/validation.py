@@ -1,4 +1,4 @@
-"""Every published value, recomputed; the papers' errors; and their figures."""
+"""Every published value, recomputed; the papers' errors; and their figures and cases."""
 
 from functools import partial
 from html import escape
@@ -7,6 +7,7 @@ from typing import Any
 from explorer.analysis import validation
 from explorer.analysis.errata import ERRATA
 from explorer.app.controls.components import Browser, Markup, button, column, link, message
+from explorer.app.controls.presets import paper_cases
 from explorer.app.controls.published_words import quantity_name
 from explorer.app.controls.results import cells, table
 from explorer.app.pages.frame import serve_page
@@ -16,11 +17,17 @@ from explorer.app.tabs.session import FAULT, Session
 from explorer.methods import lookup
 from explorer.problem.errors import ExplorerError
 
-_VIEWS = {"values": "Published values", "errors": "Errors in the papers", "figures": "The papers' figures"}
+_VIEWS = {
+    "values": "Published values",
+    "errors": "Errors in the papers",
+    "figures": "The papers' figures",
+    "cases": "The papers' cases",
+}
 _ABOUT = {
     "values": "Tolerances are half a unit of the last printed digit, unless the source is known to be less accurate.",
     "errors": "Where a paper and this program differ, and why. The numbers in the evidence are computed here.",
     "figures": "Each figure that plots a transfer, with the view that shows it.",
+    "cases": "The papers' worked examples. Each opens in Explore.",
 }
 # The same for everyone, so a class shares one computation.
 _checks: dict[int, list[validation.Check]] = {}
@@ -98,7 +105,9 @@ class Validation:
             html=f'<div class="row" style="gap: 16px"><div class="tabs">{tabs}</div>{score}{tail}</div>{about}'
         )
         self._body.change(
-            html={"values": lambda: _values(checks), "errors": _errors, "figures": _figures}[self._view]()
+            html={"values": lambda: _values(checks), "errors": _errors, "figures": _figures, "cases": _cases}[
+                self._view
+            ]()
         )
         self._browser.change(address=[f"tab={self._view}", ""])
 
@@ -149,3 +158,14 @@ def _figures() -> str:
         for figure in validation.figures()
     ]
     return table(["Paper", "Figure", "Opens"], rows, "words", "The papers' figures")
+
+
+def _cases() -> str:
+    tables = ""
+    for paper, presets in paper_cases().items():
+        rows = [
+            f"<tr>{cells(_link(explore_link(None, preset=key), preset.name), escape(preset.description))}</tr>"
+            for key, preset in presets.items()
+        ]
+        tables += f'<h2 class="source">{escape(paper)}</h2>{table(["Case", "About"], rows, "words", paper)}'
+    return tables

@@ -132,12 +132,12 @@ class MapSettings:
 
     @property
     def title(self) -> str:
-        title = RESULTS[self.result][0]
+        title, method, against = RESULTS[self.result][0], methods.lookup(self.method), methods.lookup(self.against)
         if self.result == AVERAGING_ERROR:
             return f"{title} in cost, over every phase of arrival"
         if self.result == "cost_error":
-            return f"{title} of {self.method} against {self.against}"
-        return f"{title} by {self.method}"
+            return f"{title} of {method.title} against {against.title}"
+        return f"{title} by {method.title}"
 
     def keys(self) -> dict[str, str]:
         return {f"map.{key}": str(value or "none") for key, value in vars(self).items()}
