@@ -1,10 +1,12 @@
 """The preset menu is short, and every other preset opens from Validation or from a link."""
 
+import json
 import re
 
 import pytest
 
 from explorer import Scenario
+from explorer.app.controls.method_choice import MethodChoice
 from explorer.app.controls.presets import paper_cases, preset_menu
 from explorer.app.state.links import query_of
 from tests.app.test_going_back import page
@@ -18,6 +20,12 @@ def test_the_menu_holds_the_missions_and_one_example_from_each_paper():
     papers = paper_cases().values()
     assert [len(listed("") & cases.keys()) for cases in papers] == [1] * 5
     assert listed("").union(*papers) == set(Scenario.presets())
+
+
+def test_edelbaum_leads_the_theories_and_the_papers():
+    theories = dict(json.loads(MethodChoice(page()[0]).view.rows))["theories"]
+    assert re.search(r'data-action="([^"]+)"', theories)[1] == "edelbaum"
+    assert "edelbaum-leo-geo" in next(iter(paper_cases().values()))
 
 
 @pytest.mark.parametrize("key", ["coaxial-maneuver-8-t25", "edelbaum-polar"])

@@ -71,7 +71,7 @@ class MethodChoice:
                 paper = entry.source.removeprefix("after ")
                 papers[paper] = papers.get(paper, "") + self._theory(entry)
         listed = "".join(f"<h3>{_HEADINGS.get(paper, paper)}</h3>{theories}" for paper, theories in papers.items())
-        return f'<details class="fold"><summary>More theories</summary>{listed}</details>'
+        return f'<details class="fold"><summary>More theories: Edelbaum and others</summary>{listed}</details>'
 
     def _refresh(self) -> None:
         model, outcomes = self._model, self._model.solving.outcomes

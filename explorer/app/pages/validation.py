@@ -117,7 +117,7 @@ _link = partial(link, look="")
 
 def _values(checks: list[validation.Check]) -> str:
     tables = []
-    sources = sorted({check.case.source for check in checks}, key=lambda name: (name.startswith("Computed"), name))
+    sources = sorted(dict.fromkeys(check.case.source for check in checks), key=lambda name: name.startswith("Computed"))
     groups = {"values that differ": [check for check in checks if not check.agrees]}
     groups |= {source: [check for check in checks if check.case.source == source] for source in sources}
     for source, listed in groups.items():
