@@ -34,7 +34,7 @@ def integrated_consumption(transfer, points=20001):
     return simpson(np.sum(vectors(table, "thrust_r", "thrust_s", "thrust_w") ** 2, axis=0) / 2, x=table["t"])
 
 
-def as_direct(transfer):
+def as_initial_value_problem(transfer):
     summary = transfer.summary()
     costate = {key: value for key, value in summary["costate"].items() if key != "M"}
     return transfer.scenario.replace({"target": None, "costate": costate, "engine.duration": summary["duration"]})

@@ -1,4 +1,4 @@
-"""Seeded rendezvous that the engine can fly: between planets, to asteroids, and phasing about the Earth."""
+"""Seeded rendezvous that are feasible for the engine: between planets, to asteroids, and phasing about the Earth."""
 
 import math
 
@@ -9,7 +9,7 @@ from explorer.problem.units import DAY, STANDARD_GRAVITY
 
 FAMILIES = ("planets", "asteroids", "phasing")
 ENGINES = ("limited power", "least time", "least propellant")
-SLACK = (1.1, 1.25, 1.5, 2, 3)  # the duration of a least propellant, in least times
+SLACK = (1.1, 1.25, 1.5, 2, 3)  # the duration of a minimum-fuel problem, in minimum times
 MOST_REVOLUTIONS = 100
 # From, to, and the range of durations in days.
 _TRIPS = (
@@ -69,7 +69,7 @@ def _phasing(rng):
 
 
 def rendezvous_transfer(seed):
-    """A least propellant is given more than its least time. If that cannot be found, the least time is the problem."""
+    """Return a rendezvous. Minimum fuel gets more than the minimum time; if that is not found, it is the problem."""
     rng, family, engine = np.random.default_rng([16, seed]), FAMILIES[seed % 3], ENGINES[seed // 3 % 3]
     while True:
         document, duration, acceleration = {"planets": _planets, "asteroids": _asteroids, "phasing": _phasing}[family](

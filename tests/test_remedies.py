@@ -12,7 +12,7 @@ from explorer.app.controls.page_wording import for_page
 from explorer.app.state import edits
 
 FIRST, PAPER = Scenario.preset("mission-first"), Scenario.preset("coaxial-maneuver-3")
-DIRECT, MARS = Scenario.preset("coaxial-direct-1-t25"), Scenario.preset("mission-mars-rendezvous")
+COSTATE, MARS = Scenario.preset("coaxial-direct-1-t25"), Scenario.preset("mission-mars-rendezvous")
 THRUST = {"kind": "constant-thrust", "thrust": 4.0, "isp": 1500, "mass": 260}
 RAISE = Scenario.from_dict(
     {"initial": {"a": 7000, "i": 53}, "target": {"a": 7400, "i": 53, "raan": 0}, "engine": THRUST}
@@ -20,8 +20,8 @@ RAISE = Scenario.from_dict(
 MEET = RAISE.replace({"target.a": 7040, "target.rendezvous": True, "target.anomaly": 120})
 COAST = {"engine.duration": 2e4}
 SHADOW = {"shadow": True, "epoch": "2030-03-20"}
-# Both ends are clear of the Earth, and the cheapest turn of the plane is not.
-DIPPING = Scenario.from_dict(
+# Both ends are clear of the Earth, and the cheapest plane change is not.
+LOW_ON_THE_WAY = Scenario.from_dict(
     {
         "initial": {"a": 7000, "e": 0.02},
         "target": {"a": 7000, "e": 0.02, "i": 45, "raan": 0, "argp": 0},
@@ -51,10 +51,10 @@ def use(*names):
 
 # fmt: off
 QUICK = {
-    "a floor above the target": Case(
+    "a minimum altitude above the target": Case(
         FIRST, {"target.a": 7012.3456789, "least_altitude": 9000}, "coaxial-secular",
         r"target orbit's periapsis altitude, (\S+ km)\. Give at most that", [{"least_altitude": "{0}"}]),
-    "a floor with an end under the surface": Case(
+    "a minimum altitude with an end under the surface": Case(
         FIRST, {"initial.e": 0.8, "least_altitude": 300}, "coaxial-secular",
         r"initial orbit's periapsis .* Raise that periapsis above (\d+) km", [{"initial.e": 0.76}]),
     "an end under the surface": Case(
@@ -62,16 +62,16 @@ QUICK = {
     "an altitude for a": Case(
         RAISE, {"target.a": 900}, "edelbaum", r"write (\S+), or altitude = (\S+)\.",
         [{"target.a": "{0}"}, {"target.a": None, "target.altitude": "{1}"}]),
-    "a floor with no target": Case(
-        DIRECT, {"least_altitude": 0.1}, "coaxial-secular", "Give a target, or remove this key",
+    "a minimum altitude with no target": Case(
+        COSTATE, {"least_altitude": 0.1}, "coaxial-secular", "Give a target, or remove this key",
         [{"least_altitude": None}, {"costate": None, "target": {"a": 2}}]),
-    "a shadow with no date": Case(RAISE, {"shadow": True}, "averaged", 'such as "(.*)"', [{"epoch": "{0}"}]),
-    "a shadow too late": Case(
+    "eclipses with no date": Case(RAISE, {"shadow": True}, "averaged", 'such as "(.*)"', [{"epoch": "{0}"}]),
+    "eclipses too late": Case(
         RAISE, SHADOW | {"epoch": "9000-01-01"}, "averaged", r"year (\d+) to (\d+)\. Give such a date",
         [{"epoch": "{0}-01-01"}, {"epoch": "{1}-12-31"}]),
-    "a shadow in an unknown frame": Case(
+    "eclipses in an unknown frame": Case(
         RAISE, SHADOW | {"frame": "MINE"}, "averaged", 'Write "(.*)", or remove', [{"frame": "{0}"}, {"frame": None}]),
-    "a shadow with limited power": Case(
+    "eclipses with a power-limited engine": Case(
         RAISE, SHADOW | {"engine": {"kind": "limited-power", "duration": 1e5}}, "averaged", "Change engine.kind",
         [{"engine": THRUST}]),
     "a planet left freely": Case(
@@ -89,7 +89,7 @@ QUICK = {
     "not circles": Case(
         RAISE, {"target.e": 0.1}, "edelbaum", r"Set e to 0 \(at most (\S+)\), or use averaged",
         [{"target.e": 0}, {"target.e": "{0}"}, *use("averaged")]),
-    "not limited power": Case(
+    "not power-limited": Case(
         RAISE, {}, "coaxial-secular", "Choose that kind", [edits.with_engine(RAISE, "limited-power", None)]),
     "not a constant thrust": Case(
         RAISE, {"engine": {"kind": "limited-power", "duration": 1e5}}, "edelbaum", "Choose either kind",
@@ -109,24 +109,24 @@ QUICK = {
     "drifting apsides": Case(
         Scenario.preset("circular-apsidal-drift"), {}, "circular-secular", r"see (circular-\w+)", use("{0}")),
     "another theory's costates": Case(
-        DIRECT, {}, "coplanar-secular", "takes the costates a, e, argp, .* Give those, or a target",
-        [{"costate": {"a": 1e-3, "e": 0, "argp": 0}}, {"costate": None, "target": {"a": 2, "i": DIRECT.initial.i}}]),
+        COSTATE, {}, "coplanar-secular", "takes the costates a, e, argp, .* Give those, or a target",
+        [{"costate": {"a": 1e-3, "e": 0, "argp": 0}}, {"costate": None, "target": {"a": 2, "i": COSTATE.initial.i}}]),
     "an averaged escape": Case(
-        DIRECT, {"costate": {"a": 0.1}}, "averaged", "Shorten the duration, or use smaller costates",
+        COSTATE, {"costate": {"a": 0.1}}, "averaged", "Shorten the duration, or use smaller costates",
         [{"engine.duration": 2}, {"costate.a": 1e-3}]),
     "short-period terms as large as the orbit": Case(
-        DIRECT, {"costate": {"a": 0.1}}, "complete", r"Give smaller costates\.$", [{"costate.a": 1e-3}]),
+        COSTATE, {"costate": {"a": 0.1}}, "complete", r"Give smaller costates\.$", [{"costate.a": 1e-3}]),
     "nearly all burnt": Case(
         RAISE, {"engine.isp": 2, "target.a": 42164}, "averaged", "Give a higher specific impulse",
         [{"engine.isp": 1500}]),
     "an escape": Case(
-        DIRECT, {"costate": {"a": 0.01}, "engine.duration": 500}, "coaxial-secular",
+        COSTATE, {"costate": {"a": 0.01}, "engine.duration": 500}, "coaxial-secular",
         "Shorten the duration, or use smaller costates", [{"engine.duration": 20}, {"costate": {"a": 1e-4}}]),
     "no periapsis to turn": Case(
-        DIRECT, {"initial.e": 0, "costate": {"a": 1e-3, "argp": 1e-4}}, "coplanar-secular",
+        COSTATE, {"initial.e": 0, "costate": {"a": 1e-3, "argp": 1e-4}}, "coplanar-secular",
         "Set this to 0, or initial.e above 0", [{"costate.argp": 0}, {"initial.e": 0.1}]),
     "costates of 0": Case(RAISE, COSTATES | {"costate": {"a": 0}}, "exact", "Give one a value", [{"costate.a": 1}]),
-    "a direct flight that burns all": Case(
+    "an initial-value problem that uses the whole mass": Case(
         RAISE, COSTATES | {"engine.duration": 1e6}, "exact", r"by t = \S+ s\. Shorten the duration",
         [{"engine.duration": 1e4}]),
     "no J2 to ignore": Case(RAISE, {}, "exact-ignoring-j2", "Switch it on", [{"oblate": True, "target.raan": "free"}]),
@@ -135,11 +135,11 @@ QUICK = {
     "J2 about the wrong pole": Case(
         RAISE, {"body": "mars", "oblate": True, "frame": "EME2000", "target.raan": "free"}, "averaged",
         'in the frame "(.*)", or switch J2 off', [{"frame": "{0}"}, {"oblate": False}]),
-    "a node left out": Case(
+    "a RAAN left out": Case(
         RAISE, {"initial.raan": 30, "target.raan": None}, "edelbaum", 'set it to "(.*)"; otherwise give the value',
         [{"target.raan": "{0}"}, {"target.raan": 30}]),
     "nothing to plan for": Case(
-        DIRECT, {"costate": {"a": 1e-3}, "guidance.replan": 2}, "feedback", "Set this to 0", [{"guidance.replan": 0}]),
+        COSTATE, {"costate": {"a": 1e-3}, "guidance.replan": 2}, "feedback", "Set this to 0", [{"guidance.replan": 0}]),
     "too many revolutions": Case(RAISE, {"engine.thrust": 1e-4}, "exact", "Use averaged", use("averaged")),
     "a rendezvous by averaging": Case(
         MEET, {}, "averaged", "Use exact, or switch this off",
@@ -154,7 +154,7 @@ QUICK = {
     "too long a rendezvous by another theory": Case(
         MEET, {"engine.thrust": 1e-6}, "coaxial-secular", r"\. Switch this off .*, and use averaged",
         [{"target.rendezvous": None, "method": "averaged"}]),
-    "too long a rendezvous with limited power": Case(
+    "too long a power-limited rendezvous": Case(
         MEET, {"engine": {"kind": "limited-power", "duration": "900 d"}}, "exact",
         "Allow less time, or switch the rendezvous off and use averaged",
         [{"engine.duration": "2 d"}, {"target.rendezvous": None, "method": "averaged"}]),
@@ -170,26 +170,26 @@ SLOW = {
         PAPER, {"initial.e": 0}, "coaxial-numerical", "Keep e above .*, or use exact",
         [{"initial.e": 0.1}, *use("exact")]),
     "under the surface on the way": Case(
-        DIPPING, {}, "averaged", "Set least_altitude, which averaged and exact enforce",
-        [edits.with_minimum_altitude(DIPPING, True, {}) | each for each in use("averaged", "exact")]),
+        LOW_ON_THE_WAY, {}, "averaged", "Set least_altitude, which averaged and exact enforce",
+        [edits.with_minimum_altitude(LOW_ON_THE_WAY, True, {}) | each for each in use("averaged", "exact")]),
     "a reversed plane by averaging": Case(PAPER, FLIPPED, "averaged", "Reduce the plane change", [{"target.i": 90}]),
-    "less than the least time to meet": Case(
+    "less than the minimum time to meet": Case(
         MEET, {"engine.thrust": 0.2, "engine.duration": "0.5 d"}, "exact", r"such as (\S+ d), or remove",
         [{"engine.duration": "{0}"}, {"engine.duration": None}]),
-    "less than the least time to a planet's place at arrival": Case(
+    "less than the minimum time to a planet's place at arrival": Case(
         MARS, {"engine": THRUST | {"thrust": 0.13, "duration": "100 d"}, "target.at": "arrival"}, "exact",
         r"such as (\S+ d)\.$", [{"engine.duration": "{0}"}]),
     "coasting": Case(
         RAISE, COAST, "complete", "Use averaged or exact, or remove this for minimum time",
         [*use("averaged", "exact"), {"engine.duration": None, "engine.thrust": 0.4}]),
-    "too long a coasting flight": Case(
+    "too long a minimum-fuel transfer": Case(
         RAISE, {"engine.thrust": 5e-4, "engine.duration": "1500 d"}, "complete", r"coasts\. Use averaged, or remove",
         [*use("averaged"), {"engine.duration": None}]),
-    "the shadow": Case(
+    "eclipses": Case(
         RAISE, SHADOW, "edelbaum", "Use averaged or exact, or switch this off",
         [*use("averaged", "exact"), {"shadow": None}]),
     **{
-        f"less than the least time by {method}": Case(
+        f"less than the minimum time by {method}": Case(
             RAISE, {"engine.duration": 1e4}, method, r"needs at least .* such as (\S+ d), or remove",
             [{"engine.duration": "{0}"}, {"engine.duration": None}])
         for method in ("averaged", "exact")
@@ -252,7 +252,7 @@ def test_a_refusal_never_sends_the_user_to_a_method_that_refuses_too(scenario, c
 
 
 @given(st.floats(6400, 5e4), st.floats(6400, 5e4))
-def test_the_highest_floor_that_is_offered_is_accepted(first, second):
+def test_the_highest_minimum_altitude_that_is_offered_is_accepted(first, second):
     scenario = RAISE.replace({"initial.a": first, "target.a": second})
     with pytest.raises(ScenarioError, match="Give at most that") as refusal:
         scenario.replace({"least_altitude": 1e5})

@@ -159,11 +159,11 @@ def _in_range(scenario):
     problem = Problem.of(scenario.replace({"oblate": False}))
     revolutions = rough_revolutions(problem)
     gap = abs(problem.target.a - 1) * 2
-    # Limited power needs about this much to dash across the gap, or to spiral, in its time.
+    # A power-limited engine needs about this much to cross the gap radially, or to spiral, in its time.
     thrust = problem.acceleration or max(gap / problem.duration**2, math.sqrt(gap) / problem.duration)
     most = 30 if scenario.body.name == "sun" else MOST_REVOLUTIONS
     change = rough_delta_v(problem.initial, nearest(problem.target, problem.free, problem.initial))
-    # Leave a seventh of the spacecraft, whether it spirals or dashes.
+    # Leave a seventh of the spacecraft, whether it spirals or takes under a revolution.
     dash = 2 * math.sqrt(problem.acceleration * radial_gap(problem.initial, problem.target))
     return (
         change > 1e-9

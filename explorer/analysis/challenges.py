@@ -29,8 +29,8 @@ GOOD_WASTE = 0.3  # the most that earns two stars
 class Miss(NamedTuple):
     """The orbit reached, less the target. A complex part is a vector in the plane, with its real axis at L = 0."""
 
-    size: float  # Δa/a
-    shape: complex  # the eccentricity vector
+    a: float  # Δa/a
+    eccentricity: complex  # the eccentricity vector
     plane: complex  # the rotation from the target's plane, in degrees, along the line of nodes
 
     def shares(self) -> list[float]:
@@ -42,7 +42,7 @@ ALLOWED = Miss(0.03, 0.03, 1.0)  # a few pixels of a drag, each
 
 
 class Attempt(NamedTuple):
-    flight: SteeredTrajectory
+    trajectory: SteeredTrajectory
     miss: Miss
     waste: float | None  # once it arrives: its cost over the least for the orbit that it reached, less 1
     stars: int  # 1 for arriving, 2 for arriving with little waste, 3 for matching the optimum
@@ -87,9 +87,9 @@ class Challenge:
 
         @cache
         def cost_and_misses(*numbers: float) -> Array:
-            flight, (size, shape, plane), *_ = self.attempt(np.reshape(numbers, (3, 3)))
+            trajectory, (a, vector, plane), *_ = self.attempt(np.reshape(numbers, (3, 3)))
             turn = plane * math.pi / 180
-            return np.array([flight.cost / least, size, shape.real, shape.imag, turn.real, turn.imag])
+            return np.array([trajectory.cost / least, a, vector.real, vector.imag, turn.real, turn.imag])
 
         best = minimize(
             lambda numbers: cost_and_misses(*numbers)[0],
@@ -103,28 +103,28 @@ class Challenge:
     def attempt(self, locus: Array) -> Attempt:
         problem = self.optimum.problem
         target, scale = problem.require_target(), problem.scale
-        flight = propagate_locus(
+        trajectory = propagate_locus(
             locus * THRUST_UNIT / scale.acceleration,
             problem.initial,
             problem.duration,
             problem.radius,
             FARTHEST / scale.length,
         )
-        a, ex, ey, _, axes = (part[..., 0] for part in flight.at(np.array([flight.duration])))
+        a, ex, ey, _, axes = (part[..., 0] for part in trajectory.at(np.array([trajectory.duration])))
         x, y, _ = axes @ target.normal
         miss = Miss(
             float(a / target.a - 1),
             complex(ex, ey) - complex(*axes[:2] @ target.eccentricity_vector),
             cmath.rect(math.degrees(angle_between(axes[2], target.normal)), math.atan2(-x, y)),
         )
-        if flight.stopped or max(miss.shares()) > 1:
-            return Attempt(flight, miss, None, 0, locus)
+        if trajectory.stopped or max(miss.shares()) > 1:
+            return Attempt(trajectory, miss, None, 0, locus)
         # Against the optimum to the target itself, stopping just short would look better than the optimum.
         _, across, up = problem.initial.axes @ axes[2]
         arc = cheapest_arc(math.asin(problem.initial.e), math.asin(ex), math.atan2(-across, up))
         least = Line.reaching(float(a), arc.chi).rate ** 2 / (2 * problem.duration)
-        waste = flight.cost / least - 1
-        return Attempt(flight, miss, waste, 1 + (waste <= GOOD_WASTE) + (waste <= self.best_waste), locus)
+        waste = trajectory.cost / least - 1
+        return Attempt(trajectory, miss, waste, 1 + (waste <= GOOD_WASTE) + (waste <= self.best_waste), locus)
 
 
 CHALLENGES = {

@@ -29,8 +29,8 @@ def test_the_closed_form_and_jacobi_fields_agree(e, p_a, p_e, p_theta):
 
 
 @pytest.mark.parametrize("acceleration", [None, 5e-3])
-def test_an_exact_conjugate_time_is_where_neighbouring_flights_meet(acceleration):
-    """By finite differences of whole flights, which know nothing of the variational equations."""
+def test_an_exact_conjugate_time_is_where_neighbouring_extremals_meet(acceleration):
+    """By finite differences of whole trajectories, which know nothing of the variational equations."""
     size = 1 if acceleration else 1e-3
     costates = {"a": (0.2 if acceleration else 0.4) * size, "h": 0, "k": 0.05 * size, "p": 0, "q": size, "L": 0}
     duration = 240 if acceleration else 1000
@@ -66,7 +66,7 @@ def test_the_conjugate_arc_is_the_determinants_first_zero(e, heading):
 
 
 @pytest.mark.parametrize("method", ["coaxial-secular", "averaged"])
-def test_circles_fork_at_36_degrees(method):
+def test_circles_bifurcate_at_36_degrees(method):
     assert power_limited_bifurcation().threshold == pytest.approx(36)
     for turn in (35.9, 36.05, 37, 60):
         transfer = solve(canonical((1,), (1, 0, turn), 200), method)

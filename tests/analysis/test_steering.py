@@ -37,7 +37,7 @@ def by_newton(locus, initial, duration):
 
 
 @pytest.mark.parametrize("initial", [Elements(1.0, 0.0, 0.0, 0.0, 0.0), Elements(1.0, 0.6, 2.9, 0.4, 1.1)])
-def test_a_cartesian_flight_tends_to_the_averaged_one_as_the_revolutions_grow(initial):
+def test_a_cartesian_trajectory_tends_to_the_averaged_one_as_the_revolutions_grow(initial):
     for duration in (100.0, 800.0):
         flight = propagate_locus(EVERY_PART / duration, initial, duration, 0.01, 100.0)
         end = flight.at(np.array([duration]))
@@ -48,14 +48,14 @@ def test_a_cartesian_flight_tends_to_the_averaged_one_as_the_revolutions_grow(in
         assert end.longitude[0] == pytest.approx(swept, rel=10 / duration)
 
 
-def test_a_steady_push_along_a_circle_takes_its_size_off_the_speed():
+def test_a_steady_tangential_thrust_on_a_circle_takes_its_delta_v_off_the_speed():
     flight = propagate_locus(np.diag([0, 1e-3, 0])[:, [1, 0, 2]], Elements(1.0, 0.0, 0.0, 0.0, 0.0), 300.0, 0.1, 100.0)
     assert flight.at(np.array([300.0])).a[0] == pytest.approx(0.7**-2, rel=1e-6)
     assert flight.cost == pytest.approx(1e-6 * 300 / 2)
 
 
 @pytest.mark.parametrize(("push", "why", "speed"), [(-1e-3, "crashed", 2**0.5), (1e-3, "escaped", 0.5)])
-def test_a_flight_stops_at_its_bounds(push, why, speed):
+def test_a_propagation_stops_at_its_bounds(push, why, speed):
     flight = propagate_locus(
         np.array([[0, 0, 0], [push, 0, 0], [0, 0, 0]]), Elements(1.0, 0.0, 0.0, 0.0, 0.0), 2000.0, 0.5, 4
     )
@@ -63,17 +63,17 @@ def test_a_flight_stops_at_its_bounds(push, why, speed):
 
 
 @pytest.mark.parametrize("key", CHALLENGES)
-def test_each_challenge_can_be_won_and_the_win_holds_in_a_real_flight(key):
+def test_each_challenge_can_be_won_and_the_win_holds_without_averaging(key):
     challenge, locus = CHALLENGES[key], np.array(WINNING[key], dtype=float)
     attempt, problem = challenge.attempt(locus), challenge.optimum.problem
     assert attempt.stars == 3 and attempt.waste > -1e-6 and max(attempt.miss.shares()) < 0.4
     assert challenge.optimum.cost == pytest.approx(solve(challenge.scenario, "averaged").cost, rel=1e-6)
-    assert attempt.flight.cost * problem.scale.cost / challenge.optimum.cost - 1 == pytest.approx(
+    assert attempt.trajectory.cost * problem.scale.cost / challenge.optimum.cost - 1 == pytest.approx(
         attempt.waste, abs=0.02
     )
     orbit, cost, _ = by_newton(locus * THRUST_UNIT / problem.scale.acceleration, problem.initial, problem.duration)
     assert orbit == pytest.approx(vectors(problem.target.at(0.0)), rel=0.03, abs=0.03)
-    assert cost == pytest.approx(attempt.flight.cost, rel=0.02)
+    assert cost == pytest.approx(attempt.trajectory.cost, rel=0.02)
 
 
 def test_the_best_locus_for_circularising_is_the_primers_ellipse():
@@ -86,7 +86,7 @@ def test_the_best_locus_for_circularising_is_the_primers_ellipse():
         def attempt(x):
             return challenge.attempt(np.array([[0, 0, ratio * x[1]], [x[0], x[1], 0], [0, 0, 0]]))
 
-        return attempt(fsolve(lambda x: [(miss := attempt(x).miss).size, miss.shape.real], [-0.1, -1.2], xtol=1e-5))
+        return attempt(fsolve(lambda x: [(miss := attempt(x).miss).a, miss.eccentricity.real], [-0.1, -1.2], xtol=1e-5))
 
     attempts = {ratio: arriving(ratio) for ratio in (0, 0.4, 0.5, 0.6, 1, 1.5)}
     assert min(attempts, key=lambda ratio: attempts[ratio].waste) == 0.5

@@ -19,15 +19,15 @@ PART = st.sampled_from([-2.5, 0.0, 2.5]) | st.floats(-2.5, 2.5)
 def test_no_setting_ends_in_an_error_or_in_nan(key, numbers):
     game, challenge = Game({"challenge": key, key: ",".join(map(repr, numbers))}), CHALLENGES[key]
     attempt = game.attempt(key)
-    assert not game.complaint and attempt.flight.duration > 0
+    assert not game.complaint and attempt.trajectory.duration > 0
     assert "nan" not in score_card(attempt, challenge)
     drawings = [
         *(
             draw(game.locus, challenge)
             for draw in (steering.in_plane, steering.out_of_plane, steering.in_space, steering.arrows)
         ),
-        steered_flight.flight(attempt.flight, challenge),
-        *steered_flight.histories(attempt.flight, challenge, True).values(),
+        steered_flight.flight(attempt.trajectory, challenge),
+        *steered_flight.histories(attempt.trajectory, challenge, True).values(),
     ]
     for drawing in drawings:
         assert np.isfinite([*drawing.limits(0), *drawing.limits(1), drawing.extent]).all()
@@ -38,7 +38,7 @@ def test_no_setting_ends_in_an_error_or_in_nan(key, numbers):
 @pytest.mark.parametrize("key", CHALLENGES)
 def test_doing_as_the_advice_says_arrives(key, first):
     game = Game({"challenge": key} | ({key: first} if first else {}))
-    assert not game.attempt(key).stars and (first or not game.attempt(key).flight.stopped)
+    assert not game.attempt(key).stars and (first or not game.attempt(key).trajectory.stopped)
     for _ in range(300):
         if (attempt := game.attempt(key)).stars:
             return

@@ -6,7 +6,7 @@ from explorer import Scenario, solve
 from tests.benchmarks import unit
 from tests.benchmarks.shares import report_share
 from tests.benchmarks.timing import medians, report
-from tests.restricted_transfers import restricted_transfer
+from tests.constrained_transfers import constrained_transfer
 
 SEEDS = range(8000, 8200)  # the solver was tuned on seeds below 8000
 CASE_B = Scenario.from_dict(
@@ -63,4 +63,4 @@ def speed():
 
 def run():
     speed()
-    report_share(restricted_transfer, SEEDS, 0.95)
+    report_share(constrained_transfer, SEEDS, 0.95)

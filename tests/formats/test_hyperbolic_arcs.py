@@ -1,4 +1,4 @@
-"""Short transfers at high thrust, in tables, files, warnings and the flight check."""
+"""Short transfers at high thrust, in tables, files, warnings and the propagation check."""
 
 import json
 from datetime import datetime
@@ -19,8 +19,8 @@ PERIOD = 2 * np.pi * (START**3 / MU) ** 0.5
 
 
 @cache
-def flown(ratio, gravities=None, turns=None, i=0):
-    """Between circles, at a multiple of the initial gravity or with limited power in a share of a revolution."""
+def solved(ratio, gravities=None, turns=None, i=0):
+    """Solve between circles, at a multiple of the initial gravity or power-limited in a fraction of a revolution."""
     engine = {"kind": "limited-power", "duration": turns and turns * PERIOD}
     if gravities:
         engine = {"kind": "constant-acceleration", "acceleration": gravities * MU / START**2}
@@ -34,7 +34,7 @@ BRIEF = [{"ratio": 1.001, "gravities": 10}, {"ratio": 1.001, "turns": 0.005}]
 
 @pytest.mark.parametrize("case", HYPERBOLIC, ids=str)
 def test_the_csv_has_the_elements_of_its_own_states(case):
-    text = histories_csv(flown(**case), rows=8001, plain=True)  # enough for Simpson's rule where the thrust swings
+    text = histories_csv(solved(**case), rows=8001, plain=True)  # enough for Simpson's rule where the thrust swings
     table = np.genfromtxt(text.splitlines(), delimiter=",", names=True)
     assert all(np.isfinite(table[key]).all() for key in table.dtype.names)
     assert table["e"].max() > 1 and np.array_equal(table["a"] < 0, table["e"] > 1)
@@ -46,8 +46,8 @@ def test_the_csv_has_the_elements_of_its_own_states(case):
 
 
 @pytest.mark.parametrize("case", HYPERBOLIC + BRIEF, ids=str)
-def test_the_summary_is_that_of_a_cartesian_flight(case):
-    transfer = flown(**case)
+def test_the_summary_is_that_of_a_cartesian_propagation(case):
+    transfer = solved(**case)
     summary, check = json.loads(summary_json(transfer)), flight_check(transfer)
     assert max(summary["miss"], check["miss"]) < 1e-8 and check["legs"] == 1
     assert (summary["delta_v"], summary["consumption"]) == pytest.approx(
@@ -57,7 +57,7 @@ def test_the_summary_is_that_of_a_cartesian_flight(case):
 
 @pytest.mark.parametrize("case", HYPERBOLIC + BRIEF, ids=str)
 def test_the_ephemeris_interpolates_as_it_says(case):
-    transfer = flown(**case)
+    transfer = solved(**case)
     lines = ephemeris(transfer).splitlines()
     rows = [line.split() for line in lines[lines.index("META_STOP") + 2 :]]
     times = np.array([(datetime.fromisoformat(row[0]) - datetime(2030, 1, 1)).total_seconds() for row in rows])
@@ -70,15 +70,15 @@ def test_the_ephemeris_interpolates_as_it_says(case):
     assert np.abs(np.transpose(found) - vectors(transfer.table(between), "x", "y", "z")).max() < 1e-7 * START
 
 
-def test_an_osculating_periapsis_that_is_never_flown_through_is_no_fault():
-    transfer = flown(**HYPERBOLIC[0])
+def test_an_osculating_periapsis_that_is_never_passed_is_no_fault():
+    transfer = solved(**HYPERBOLIC[0])
     table = transfer.table()
     assert (table["a"] * (1 - table["e"])).min() < 6000
     assert transfer.summary()["warnings"] == []
 
 
 @pytest.mark.parametrize(("duration", "under"), [(3900, False), (6500, True), (26000, True), (400000, True)])
-def test_the_surface_warning_gives_the_least_radius_flown(duration, under):
+def test_the_surface_warning_gives_the_minimum_radius(duration, under):
     """The initial orbit's periapsis is at 0.941 body radii. The quickest transfer lifts it before getting there."""
     orbits = {"initial": {"a": 12000, "e": 0.5, "anomaly": -100}, "target": {"a": 13000, "e": 0.3}}
     transfer = solve(Scenario.from_dict(orbits | {"engine": {"kind": "limited-power", "duration": duration}}), "exact")
@@ -92,4 +92,4 @@ def test_the_surface_warning_gives_the_least_radius_flown(duration, under):
 
 @pytest.mark.parametrize(("case", "e"), [(HYPERBOLIC[0], 2.66), (HYPERBOLIC[1], 1.29)], ids=str)
 def test_the_quickest_way_passes_the_eccentricity_computed_independently(case, e):
-    assert flown(**case).table()["e"].max() > e - 0.005
+    assert solved(**case).table()["e"].max() > e - 0.005

@@ -63,7 +63,7 @@ def test_the_earth_to_mars_preset_leaves_in_the_earths_orbital_plane():
 @pytest.mark.parametrize(
     ("body", "planet", "obliquity"), [("venus", 2, 2.64), ("mars", 4, 25.19), ("jupiter", 5, 3.12)]
 )
-def test_an_equatorial_orbit_is_tilted_by_the_planets_obliquity(body, planet, obliquity):
+def test_an_equatorial_orbit_is_inclined_by_the_planets_obliquity(body, planet, obliquity):
     header, _, states, _ = exported(small_raise(body))
     assert (header["CENTER_NAME"], header["REF_FRAME"]) == (body.upper(), "ICRF")
     assert np.degrees(angle_between(normal(states[-1]), orbit_normal(planet))) == pytest.approx(obliquity, abs=0.01)
@@ -137,7 +137,7 @@ def test_dates_count_the_leap_second(epoch):
     np.testing.assert_allclose(states[:, :3], vectors(table, *"xyz").T, atol=1e-6)
 
 
-def test_a_flight_past_the_calendars_end_is_refused():
+def test_a_transfer_past_the_calendars_end_is_refused():
     with pytest.raises(ScenarioError, match="9999"):
         exported(small_raise(epoch="9999-12-31T23:00"))
 

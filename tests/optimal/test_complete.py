@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from explorer import NotConverged, Scenario, flight_check, solve
 from explorer.optimal.averaged.worst_case import averaging_error
 from explorer.orbits import oblateness
-from tests.helpers import OBLATE, as_direct, canonical, order, vectors
+from tests.helpers import OBLATE, as_initial_value_problem, canonical, order, vectors
 from tests.random_transfers import random_transfer
 
 START, END = (1, 0.5, 20, 30, 70, 100), (1.6, 0.2, 35, 60, 10)
@@ -96,7 +96,7 @@ def test_on_a_coast_its_ripples_are_the_classical_ones_of_j2(e, i, argp):
 def test_the_direct_problem_follows_the_exact_one():
     gaps = []
     for duration in (200, 800):
-        direct = as_direct(solve(canonical(START, END, duration), "exact"))
+        direct = as_initial_value_problem(solve(canonical(START, END, duration), "exact"))
         gaps.append(
             np.abs(
                 np.subtract(*(vectors(solve(direct, name).table(), *"ahkpq") for name in ("complete", "exact")))

@@ -8,7 +8,7 @@ import pytest
 
 from explorer import NotApplicable, NotConverged, Scenario, flight_check, methods, solve
 from explorer.problem.errors import Cancelled
-from tests.helpers import as_direct, canonical, order, vectors
+from tests.helpers import as_initial_value_problem, canonical, order, vectors
 from tests.random_transfers import random_transfer
 
 KNOWN = json.loads(Path(__file__).with_name("known_transfers.json").read_text())
@@ -52,7 +52,9 @@ def test_singular_orbits_fly_and_their_costates_reproduce_them(initial, target, 
     assert_flies(transfer)
     position = vectors(transfer.table([transfer.duration]), *"xyz")
     np.testing.assert_allclose(
-        vectors(solve(as_direct(transfer), "exact").table([transfer.duration]), *"xyz"), position, atol=1e-6
+        vectors(solve(as_initial_value_problem(transfer), "exact").table([transfer.duration]), *"xyz"),
+        position,
+        atol=1e-6,
     )
 
 

@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 
 from explorer import NotConverged, Scenario, ScenarioError, flight_check, methods, solve
 from explorer.orbits.sun import Sun
+from tests.constrained_transfers import constrained_transfer
 from tests.helpers import vectors
-from tests.restricted_transfers import restricted_transfer
 
 MU, RADIUS, DAY = 398600.4418, 6378.137, 86400.0
 ENGINE = {"kind": "constant-thrust", "thrust": 4, "mass": 1000, "isp": 2000}
@@ -259,5 +259,5 @@ sys.exit("explorer.optimal.propagation.constrained.kernels" in sys.modules)
     [0, 2, 13, 15, 41, 44, *(pytest.param(seed) for seed in (19, 39, 63, 7017, 7055, 7097))],
 )
 def test_seeded_problems_are_solved_and_fly(seed):
-    flown = flight_check(solve(restricted_transfer(seed), "exact"))
+    flown = flight_check(solve(constrained_transfer(seed), "exact"))
     assert flown["miss"] < 1e-6 and not flown.get("thrust_in_shadow")

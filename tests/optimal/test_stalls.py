@@ -11,7 +11,7 @@ from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget
 from explorer.optimal.search import constrained
 from explorer.problem.canonical import Problem
-from tests.restricted_transfers import restricted_transfer
+from tests.constrained_transfers import constrained_transfer
 
 RAISE = Scenario.from_dict(
     {
@@ -66,7 +66,7 @@ def test_the_next_route_is_tried_if_a_minimum_cannot_be_refined(monkeypatch):
     ],
 )
 def test_the_cheaper_branch_is_kept(seed, bound):
-    assert _propagated(restricted_transfer(seed)).delta_v < bound
+    assert _propagated(constrained_transfer(seed)).delta_v < bound
 
 
 @pytest.mark.slow
@@ -81,9 +81,9 @@ def test_the_cheaper_branch_is_kept(seed, bound):
     ],
 )
 def test_it_is_solved(seed):
-    _propagated(restricted_transfer(seed))
+    _propagated(constrained_transfer(seed))
 
 
 def test_an_extremal_that_never_rests_is_no_answer_to_least_propellant():
-    scenario = restricted_transfer(7408)
+    scenario = constrained_transfer(7408)
     assert _propagated(scenario).summary()["thrust_time"] < 0.95 * scenario.engine.duration

@@ -13,7 +13,7 @@ inclinations = st.sampled_from([0.0, np.pi / 2, np.pi]) | st.floats(0, np.pi)
 orbits = st.builds(Elements, st.floats(0.1, 10), eccentricities, inclinations, angles, angles)
 
 
-def test_keplers_equation_holds_for_either_sign_of_e_and_many_turns():
+def test_keplers_equation_holds_for_either_sign_of_e_and_many_revolutions():
     mean, e = np.meshgrid(np.linspace(-20, 20, 4001), np.linspace(-0.999, 0.999, 201))
     eccentric = eccentric_from_mean(mean, e)
     assert np.abs(eccentric - e * np.sin(eccentric) - mean).max() < 1e-13
@@ -40,7 +40,7 @@ def test_a_coast_follows_keplers_equation():
     np.testing.assert_allclose(arrival.position, orbit.at(true_from_mean(10.0, 0.6)).cartesian()[0], atol=1e-8)
 
 
-def test_j2_turns_the_node_at_the_textbook_rate():
+def test_j2_regresses_the_node_at_the_textbook_rate():
     orbit, oblateness, duration = Elements(1.0, 0.0, 0.9, 0.0, 0.0), 1e-4, 20 * np.pi
     arrival = propagate(*orbit.at(0.0).cartesian(), lambda t: (0, 0, 0), duration, oblateness)
     raan = State.from_cartesian(arrival.position, arrival.velocity).classical()[0].raan

@@ -35,7 +35,7 @@ def kozai(mean, f, j2):
 
 @pytest.mark.parametrize("i", INCLINATIONS)
 @pytest.mark.parametrize("e", [0, 0.01, 0.3, 0.7])
-def test_kozais_terms_in_a_i_and_the_node(e, i):
+def test_kozais_terms_in_a_i_and_the_raan(e, i):
     mean, j2 = orbit(e, i), 1e-7  # so small that the second order does not show
     for anomaly in (0.0, 1.0, 2.5, 4.0):
         found, _ = oblateness.osculating(mean, anomaly, j2)
@@ -45,7 +45,7 @@ def test_kozais_terms_in_a_i_and_the_node(e, i):
 
 @pytest.mark.parametrize("i", [0, 180])
 def test_a_mean_circle_in_the_equator_is_an_ellipse_that_is_always_at_periapsis(i):
-    """To keep its radius against the extra pull, it flies faster than a Keplerian circle by 3J₂R²/4."""
+    """To keep its radius against the extra pull, it moves faster than a Keplerian circle by 3J₂R²/4."""
     found, anomaly = oblateness.osculating(orbit(0, i), 1.0, J2)
     assert (found.e, wrap(anomaly)) == pytest.approx((1.5 * J2, 0), abs=1e-12)
 

@@ -57,7 +57,7 @@ def imported(scenario, section, source):
 @pytest.mark.parametrize("date", ["2030-01-01", "2030-02-02", "2030-06-15", "2030-12-31"])
 @pytest.mark.parametrize("inclination", [51.6, 98.65])
 @pytest.mark.parametrize("route", ["file", "edit", "shadow last", "ecliptic", "target"])
-def test_with_the_shadow_an_imported_plane_is_sgp4s_on_any_date(route, inclination, date):
+def test_with_eclipses_an_imported_plane_is_sgp4s_on_any_date(route, inclination, date):
     text = tle(inclination=inclination, drag=" 00000-0")
     source = {"tle": text}
     scenario = {
@@ -82,7 +82,7 @@ def test_with_the_shadow_an_imported_plane_is_sgp4s_on_any_date(route, inclinati
 def test_a_day_later_the_satellite_is_near_sgp4s_place():
     moved = scenario_of({"tle": SUN_SYNCHRONOUS}, shadow=True).replace({"epoch": "2030-02-02T12:00"})
     _, expected, _ = Satrec.twoline2rv(*SUN_SYNCHRONOUS.splitlines()[1:]).sgp4_tsince(1440)
-    assert math.dist(cartesian(moved.initial)[0], expected) < 40  # of the 640,000 km that it has flown
+    assert math.dist(cartesian(moved.initial)[0], expected) < 40  # of the 640,000 km that it has travelled
 
 
 @pytest.mark.parametrize("days", [30, 60, 200])
@@ -113,7 +113,7 @@ def test_a_free_departure_keeps_the_orbit_dated():
     assert moved.anomaly is None and moved.raan == pytest.approx(120 + 100 * 0.9856, abs=1.5)
 
 
-def test_the_shadow_starts_at_an_imported_targets_date_if_there_is_no_other():
+def test_eclipses_start_at_an_imported_targets_date_if_there_is_no_other():
     scenario = scenario_of({"a": 7000}, {"tle": tle(day="30032.1234567")})
     shadowed = scenario.replace(with_shadow(scenario, True))
     assert shadowed.epoch == "2030-02-01T02:57:46" and shadowed.target == scenario.target
@@ -122,7 +122,7 @@ def test_the_shadow_starts_at_an_imported_targets_date_if_there_is_no_other():
 def test_a_sun_synchronous_satellite_has_eclipses_on_every_date_of_the_trade():
     scenario = scenario_of({"tle": SUN_SYNCHRONOUS}, shadow=True)
     trade = Trade(scenario, DATE)
-    for _ in range(8):  # no shadow, and then every 56 days
+    for _ in range(8):  # no eclipses, and then every 56 days
         trade = trade.extended()
     excess = [costs.duration / trade.answers[SUNLIT].duration for costs in trade.points.values()]
     assert len(excess) == 7 and 1.4 < min(excess) < max(excess) < 1.6  # about a third of each revolution is dark
@@ -204,7 +204,7 @@ def test_beside_an_imported_orbit_a_state_vector_is_turned_into_its_frame():
     assert (as_target.i, as_target.raan) == (both.replace(changes).initial.i, both.replace(changes).initial.raan)
 
 
-def test_with_the_shadow_a_state_vector_keeps_the_date_but_not_the_frame():
+def test_with_eclipses_a_state_vector_keeps_the_date_but_not_the_frame():
     scenario = imported(scenario_of({"tle": tle()}, shadow=True), "initial", STATE)
     assert (scenario.epoch, scenario.frame, scenario.shadow) == ("2030-02-01T12:00:00", "", True)
 

@@ -40,7 +40,7 @@ def advice(scenario):
         ({"target": {"altitude": 270}}, ""),
         ({"oblate": True}, "raan"),
         ({"oblate": True} | POWER, "raan"),
-        ({"oblate": True, "initial.raan": 23}, ""),  # J2 brings the node to 0 by itself
+        ({"oblate": True, "initial.raan": 23}, ""),  # J2 brings the RAAN to 0 by itself
         ({"oblate": True, "initial.i": 90, "target.i": 90}, ""),
         (ELLIPSES, "argp"),
         (ELLIPSES | {"initial.raan": 40}, "raan argp"),

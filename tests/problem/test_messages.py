@@ -66,7 +66,7 @@ def test_a_message_that_would_be_misread_is_refused(text, words):
         imported(text)
 
 
-def test_a_message_is_flown_round_its_own_body():
+def test_a_message_is_read_about_its_own_body():
     mars = imported(kvn(**ABOUT_MARS), body="mars", target={"a": 20428, "i": 51.6, "raan": 120})
     speeds = (math.sqrt(42828.37 / a) for a in (9000, 20428))
     assert solve(mars.replace({"initial.e": 0}), "edelbaum").summary()["delta_v"] == pytest.approx(

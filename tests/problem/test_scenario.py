@@ -106,7 +106,7 @@ def test_the_angles_add_up_on_a_circular_equatorial_orbit():
 
 
 @pytest.mark.parametrize("times", [[-1], [1e99], [math.nan], [], [[1]], "soon"])
-def test_times_outside_the_flight_are_refused(times):
+def test_times_outside_the_transfer_are_refused(times):
     with pytest.raises(ScenarioError, match="times"):
         solve(CLEAN, "edelbaum").table(times)
 

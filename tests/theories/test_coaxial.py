@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from explorer import NotApplicable, NotConverged, Scenario, flight_check, methods, solve
-from tests.helpers import as_direct, canonical, integrated_consumption, order
+from tests.helpers import as_initial_value_problem, canonical, integrated_consumption, order
 
 CLOSED = ["coaxial-secular", "coaxial-complete", "coaxial-linear"]
 # One transfer, a: 1 → 1.2, e: 0.2 → 0.25, turned 4°, in many frames.
@@ -41,12 +41,12 @@ def test_the_cost_is_the_same_in_any_frame(method):
 
 
 @pytest.mark.parametrize("ends", (ORIENTATIONS | SINGULAR).values(), ids=(ORIENTATIONS | SINGULAR).keys())
-def test_the_complete_thrust_flies_to_the_target(ends):
+def test_the_complete_thrust_propagates_to_the_target(ends):
     transfer = solve(canonical(*ends, 150), "coaxial-complete")
-    flown = flight_check(transfer)
+    propagated = flight_check(transfer)
     assert transfer.summary()["miss"] < 1e-9
-    assert flown["miss"] < 0.012
-    assert abs(flown["cost_error"]) < 2e-3
+    assert propagated["miss"] < 0.012
+    assert abs(propagated["cost_error"]) < 2e-3
 
 
 @pytest.mark.parametrize("method", [*CLOSED, "coaxial-numerical"])
@@ -65,11 +65,11 @@ def test_no_change_costs_nothing(method):
     turn=st.floats(0, 25),
     duration=st.floats(60, 3000),
 )
-def test_the_costates_of_the_boundary_problem_fly_back_to_its_target(method, a, first, last, turn, duration):
+def test_the_costates_of_the_boundary_value_problem_lead_back_to_its_target(method, a, first, last, turn, duration):
     if method == "coaxial-linear":  # far apart, two reference orbits give the same costates
         a, last = min(a, 1.3), min(last, first + 0.2)
     transfer = solve(canonical((1, first, 10), (a, last, 10 + turn), duration), method)
-    again = solve(as_direct(transfer), method).summary()
+    again = solve(as_initial_value_problem(transfer), method).summary()
     assert transfer.summary()["miss"] < 1e-8
     assert [again["achieved"][key] for key in "aei"] == pytest.approx([a, last, 10 + turn], abs=1e-6)
 
@@ -165,7 +165,7 @@ def test_warnings(changes, words):
         ((1, 0.2, 10), (1, 0.2, 10)),
     ],
 )
-def test_the_secular_delta_v_is_the_mean_thrust_that_is_flown(initial, target):
+def test_the_secular_delta_v_is_the_integral_of_the_mean_thrust(initial, target):
     transfer = solve(canonical(initial, target, 4000), "coaxial-secular")  # so long that its last part-turn is slight
-    flown = transfer.table((np.arange(100_003) + 0.5) * 4000 / 100_003)["thrust"].mean() * 4000
-    assert transfer.delta_v == pytest.approx(flown, rel=5e-4, abs=1e-12)
+    propagated = transfer.table((np.arange(100_003) + 0.5) * 4000 / 100_003)["thrust"].mean() * 4000
+    assert transfer.delta_v == pytest.approx(propagated, rel=5e-4, abs=1e-12)

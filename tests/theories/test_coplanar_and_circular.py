@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from explorer import ExplorerError, Scenario, flight_check, solve
-from tests.helpers import as_direct, canonical, integrated_consumption, order, vectors
+from tests.helpers import as_initial_value_problem, canonical, integrated_consumption, order, vectors
 
 GENERAL = Scenario.preset("circular-general")
 eccentricities = st.sampled_from([0.0]) | st.floats(0.01, 0.8)
@@ -23,9 +23,9 @@ def test_coplanar_equals_the_averaged_equations_integrated(a, first, last, turn,
     np.testing.assert_allclose(vectors(closed.table(times), *keys), vectors(numerical.table(times), *keys), atol=2e-5)
 
 
-def test_the_coplanar_direct_problem_returns_to_the_target():
+def test_the_coplanar_initial_value_problem_returns_to_the_target():
     transfer = solve(canonical((1, 0.5, 20, 30, 10), (1.4, 0.3, 20, 30, 270), 200), "coplanar-secular")
-    assert solve(as_direct(transfer), "coplanar-secular").summary()["achieved"] == pytest.approx(
+    assert solve(as_initial_value_problem(transfer), "coplanar-secular").summary()["achieved"] == pytest.approx(
         transfer.summary()["achieved"]
     )
 
@@ -73,25 +73,25 @@ def test_circular_complete_against_its_linear_equations_integrated():
         ]
     )
     longitudes = math.radians(30) + table["t"] * radius**-1.5
-    flown = solve_ivp(
+    propagated = solve_ivp(
         rates, longitudes[[0, -1]], [*ours[:, 0], *plane, 0], "DOP853", longitudes, rtol=1e-12, atol=1e-16
     ).y
-    np.testing.assert_allclose(ours[:3], flown[:3], atol=1e-11)
-    np.testing.assert_allclose(ours[3:], flown[3:5], atol=drift * 0.01)  # first order in δ, of a change of 0.01
-    assert transfer.cost == pytest.approx(flown[7, -1] * radius**-2.5, rel=3e-6)
+    np.testing.assert_allclose(ours[:3], propagated[:3], atol=1e-11)
+    np.testing.assert_allclose(ours[3:], propagated[3:5], atol=drift * 0.01)  # first order in δ, of a change of 0.01
+    assert transfer.cost == pytest.approx(propagated[7, -1] * radius**-2.5, rel=3e-6)
     assert transfer.cost == pytest.approx(integrated_consumption(transfer), rel=1e-8)
 
 
 @pytest.mark.parametrize("method", ["circular-complete", "circular-secular", "circular-precessing"])
 @pytest.mark.parametrize("retrograde", [False, True])
-def test_circular_flies_splits_its_cost_and_has_a_direct_problem(method, retrograde):
+def test_circular_propagates_splits_its_cost_and_has_a_initial_value_problem(method, retrograde):
     scenario = GENERAL.replace({"initial.i": 178, "target.i": 177} if retrograde else {})
     transfer = solve(scenario, method)
     summary = transfer.summary()
     assert summary["miss"] < 1e-12 and flight_check(transfer)["miss"] < 4e-3
     assert summary["consumption_central"] == pytest.approx(solve(scenario.replace({"oblate": False}), method).cost)
     assert summary["consumption_central"] + summary["consumption_j2"] == pytest.approx(summary["consumption"])
-    assert solve(as_direct(transfer), method).summary()["achieved"] == pytest.approx(summary["achieved"])
+    assert solve(as_initial_value_problem(transfer), method).summary()["achieved"] == pytest.approx(summary["achieved"])
 
 
 def test_the_circular_error_against_exact_is_first_order_in_the_transfers_size():

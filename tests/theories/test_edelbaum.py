@@ -35,10 +35,10 @@ def test_the_yaw_form_equals_edelbaums_two_branches():
         ((1.5, 0, 10), (1, 0, 10)),
     ],
 )
-def test_the_thrust_flies_to_the_target(initial, target):
+def test_the_thrust_propagates_to_the_target(initial, target):
     transfer = solve(canonical(initial, target, acceleration=1.5e-3), "edelbaum")
     assert transfer.summary()["miss"] < 1e-12
-    assert flight_check(transfer)["miss"] < 0.03  # averaging leaves a ripple of about 4fa²
+    assert flight_check(transfer)["miss"] < 0.03  # averaging leaves short-period terms of about 4fa²
 
 
 @given(st.floats(0.2, 8), st.floats(0, 180), st.floats(0, 180), st.floats(0, 360))

@@ -119,7 +119,7 @@ def test_a_raise_that_need_not_end_on_a_circle_saves_its_short_period_terms(meth
 
 
 @pytest.mark.parametrize(("turn", "circular"), [(17.9, True), (18.1, False)])
-def test_from_a_circle_a_free_e_forks_at_half_the_angle_of_a_fixed_one(turn, circular):
+def test_from_a_circle_a_free_e_bifurcates_at_half_the_angle_of_a_fixed_one(turn, circular):
     achieved = assert_cheapest(canonical((1,), (1.5, FREE, turn), 400), "coaxial-secular")
     assert (achieved["e"] < 1e-12) == circular
 
@@ -154,7 +154,7 @@ def test_a_choice_with_no_meaning_in_a_theory_is_refused(initial, target, method
     ("initial", "target"),
     [
         ((1, 0.01, 2, 30, 40), (1.01, 0.005, 3, FREE, FREE)),
-        ((1, 0.02, 1, 30, 40), (1.01, 0.02, 1, FREE, 150)),  # one angle serves the node and the periapsis
+        ((1, 0.02, 1, 30, 40), (1.01, 0.02, 1, FREE, 150)),  # one angle serves the RAAN and the periapsis
         ((1, 0.01, 2, 30, 40), (1.01, FREE, FREE, 0, 30)),
         ((1, 0.01, 2, 30, 40), (1.01, FREE, FREE, 200, 30)),  # both are held at 0
         ((1, 0.01, 178, 30, 40), (1.01, FREE, 177, FREE, 10)),
@@ -165,7 +165,7 @@ def test_near_circular_orbits_with_j2(initial, target, method):
     assert_cheapest(canonical(initial, target, 200, oblate=True), method, NEAR_CIRCLES)
 
 
-def test_a_free_node_goes_where_j2_takes_it_and_the_raise_costs_as_without_j2():
+def test_a_free_raan_goes_where_j2_takes_it_and_the_raise_costs_as_without_j2():
     scenario = canonical((1, 0, 2, 30), (1.02, 0, 2, FREE), 200, oblate=True)
     summary, body = solve(scenario, "circular-secular").summary(), scenario.body
     drift = -1.5 * body.j2 * body.radius**2 * 1.01**-3.5 * 200

@@ -1,4 +1,4 @@
-"""`mean = true`, in the closed forms, the summary and the flight check."""
+"""`mean = true`, in the closed forms, the summary and the propagation check."""
 
 import numpy as np
 import pytest
@@ -29,7 +29,7 @@ def test_the_periodic_form_joins_mean_circles_at_the_secular_cost(i):
 
 
 @pytest.mark.parametrize("method", ["circular-secular", "coaxial-complete"])
-def test_a_method_that_does_not_convert_is_flown_between_the_real_orbits(method):
+def test_a_method_that_does_not_convert_is_propagated_between_the_real_orbits(method):
     scenario = raising().replace(MEAN | {"engine.duration": 16 * np.pi})
     transfer = solve(scenario, method)
     assert transfer.cost == solve(scenario.replace(dict.fromkeys(MEAN)), method).cost

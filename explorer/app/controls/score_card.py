@@ -60,7 +60,7 @@ def _move(number: str, sign: int) -> str:
 
 def _to_arrive(attempt: Attempt, challenge: Challenge) -> Advice:
     """For one that has not arrived: how to mend its largest miss, by Gauss's equations."""
-    flight, (size, shape, plane) = attempt.flight, attempt.miss
+    flight, (size, shape, plane) = attempt.trajectory, attempt.miss
     shares = attempt.miss.shares()
     worst = shares.index(max(shares))
     if flight.stopped:
@@ -108,13 +108,13 @@ def _tile(name: str, value: str, goal: str, met: bool) -> str:
 def score_card(attempt: Attempt, challenge: Challenge, remark: str = "") -> str:
     """`remark` is for an attempt that has matched the optimum."""
     (size, shape, plane), optimum = attempt.miss, challenge.optimum
-    met = [share <= 1 and not attempt.flight.stopped for share in attempt.miss.shares()]
-    cost = attempt.flight.cost * optimum.problem.scale.cost * _J_UNIT
+    met = [share <= 1 and not attempt.trajectory.stopped for share in attempt.miss.shares()]
+    cost = attempt.trajectory.cost * optimum.problem.scale.cost * _J_UNIT
     # Once it has arrived, the rival flies to the very same orbit, or stopping short would seem to beat it.
     least = optimum.cost * _J_UNIT if attempt.waste is None else cost / (1 + attempt.waste)
     tiles = (
-        _tile("Miss in a", f"{size:+z.1%}".replace("-", "−"), f"allowed {ALLOWED.size:.0%}", met[0]),
-        _tile("Miss in e", f"{abs(shape):.3f}", f"allowed {ALLOWED.shape:g}", met[1]),
+        _tile("Miss in a", f"{size:+z.1%}".replace("-", "−"), f"allowed {ALLOWED.a:.0%}", met[0]),
+        _tile("Miss in e", f"{abs(shape):.3f}", f"allowed {ALLOWED.eccentricity:g}", met[1]),
         _tile("Miss in plane", f"{abs(plane):.1f}°", f"allowed {ALLOWED.plane:g}°", met[2]),
         _tile("Cost J, m²/s³", f"{cost:.3f}", f"optimum {least:.3f}", attempt.stars == MOST_STARS),
     )

@@ -202,7 +202,7 @@ class Sidebar:
             **self._numbers(["engine.duration"] * scenario.coasts, values),
             "floor": floor * bool(scenario.body.radius or floored) + self._said("floor"),
             **self._numbers(["least_altitude"] * floored, values),
-            "floor note": message(floor_note(shown[-1]), "note") if floored and shown else "",
+            "constraint note": message(floor_note(shown[-1]), "note") if floored and shown else "",
             "shadow": shadow + message(hindrance and f"{hindrance}.", "note") + self._said("shadow"),
             **self._numbers(["epoch"] * scenario.shadow, values),
         }

@@ -114,11 +114,11 @@ class Steer:
         optimum = challenge if game.shows_optimum else None
         drawings = {
             steering.IN_PLANE: steering.in_plane(locus, optimum),
-            steered_flight.FLIGHT: steered_flight.flight(attempt.flight, challenge),
+            steered_flight.FLIGHT: steered_flight.flight(attempt.trajectory, challenge),
             steering.OUT_OF_PLANE: steering.out_of_plane(locus, optimum),
             steering.ARROWS: steering.arrows(locus, challenge),
             steering.IN_SPACE: steering.in_space(locus, optimum),
-            **steered_flight.histories(attempt.flight, challenge, game.shows_optimum),
+            **steered_flight.histories(attempt.trajectory, challenge, game.shows_optimum),
         }
         by_name = {chart.name: drawing for chart, drawing in drawings.items()}
         self._plots.show(list(drawings), by_name, provenance(challenge.scenario, "steered by hand"))

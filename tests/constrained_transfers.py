@@ -1,4 +1,4 @@
-"""Seeded transfers with coasting, the shadow, a floor, or several: of the kinds that people type, and generic ones."""
+"""Seeded transfers with coasts, eclipses or a minimum periapsis altitude, both typical and generic."""
 
 import numpy as np
 
@@ -9,19 +9,19 @@ from tests.random_transfers import random_transfer
 from tests.typed_transfers import FAMILIES, typed_transfer
 
 KINDS = ("coasting", "shadow", "coasting", "both")
-REVOLUTIONS = (0.5, 100)  # in the least time
-SLACK = (1.05, 1.2, 1.5, 2, 3)  # the duration, in least times
+REVOLUTIONS = (0.5, 100)  # in the minimum time
+SLACK = (1.05, 1.2, 1.5, 2, 3)  # the duration, in minimum times
 _DRAWN_FROM = (*FAMILIES, "generic", "generic", "generic")
 
 
-def _least_time(scenario):
-    """Enough for the shadow too, which is taken to stop the engine for at most 45% of the time."""
+def _minimum_time(scenario):
+    """Estimate a minimum time that allows for eclipses, taken to stop the engine for at most 45% of the time."""
     return solve(scenario.replace({"shadow": None, "least_altitude": None}), "exact").duration / (
         0.55 if scenario.shadow else 1
     )
 
 
-def restricted_transfer(seed):
+def constrained_transfer(seed):
     rng, kind = np.random.default_rng([99, seed]), KINDS[seed % len(KINDS)]
     while True:
         family, draw = _DRAWN_FROM[rng.integers(len(_DRAWN_FROM))], int(rng.integers(10**6))
@@ -43,6 +43,6 @@ def restricted_transfer(seed):
                 continue
             if kind == "shadow":
                 return scenario
-            return scenario.replace({"engine.duration": float(f"{rng.choice(SLACK) * _least_time(scenario):.3g}")})
-        except ExplorerError:  # there is no least time to start from
+            return scenario.replace({"engine.duration": float(f"{rng.choice(SLACK) * _minimum_time(scenario):.3g}")})
+        except ExplorerError:  # there is no minimum time to start from
             continue
