@@ -3,6 +3,8 @@
 import {flushAddress, recall, remember} from "./address.js"
 
 const PHONE = matchMedia("(max-width: 700px)") // as in page.css
+const SIDEWAYS = matchMedia("(orientation: landscape) and (max-height: 500px)") // a phone on its side, as in page.css
+const isPhone = () => PHONE.matches || SIDEWAYS.matches
 const SAYING = 1600 // ms
 
 const isPresenting = () => document.documentElement.hasAttribute("data-presenting")
@@ -13,17 +15,17 @@ function showSidebar(open) {
 }
 
 // A phone and a projector need their width for the plots.
-const resetSidebar = () => showSidebar(!PHONE.matches && !isPresenting())
+const resetSidebar = () => showSidebar(!isPhone() && !isPresenting())
 
 export function startMenu(button) {
   button.onclick = () => {
     const opening = document.body.classList.contains("closed")
     showSidebar(opening)
     // The sheet leaves room for one plot, which should not be the room of the table above it.
-    if (opening && PHONE.matches && !document.querySelector("main").scrollTop)
+    if (opening && isPhone() && !document.querySelector("main").scrollTop)
       document.querySelector("#results ~ .plot-grid")?.scrollIntoView()
   }
-  PHONE.onchange = resetSidebar
+  PHONE.onchange = SIDEWAYS.onchange = resetSidebar
   resetSidebar()
 }
 

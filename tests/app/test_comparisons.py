@@ -24,7 +24,7 @@ def outcomes(scenario, *names):
 
 def last_cells(html):
     """By each row's label."""
-    rows = re.findall(r'<th scope="row">(?:<svg.*?</svg>)?(.*?)</th>.*?<td>([^<]*)</td></tr>', html)
+    rows = re.findall(r'<th scope="row">(?:<svg.*?</svg>)?(.*?)</th>.*?<td[^>]*>([^<]*)</td></tr>', html)
     return dict(rows)
 
 

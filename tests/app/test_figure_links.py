@@ -48,7 +48,8 @@ def drawn_in_explore(query, names, words):
     for pattern, value in NUMBERS.items():
         assert all(float(stated) == value(scenario) for stated in re.findall(pattern, words))
     showing = Showing.of([solve(scenario, method) for method in methods.shown_first(scenario)])
-    assert set(names) <= {chart.name for chart in catalogue.worth_showing(catalogue.tab_charts(query["tab"]), showing)}
+    charts = catalogue.worth_showing(catalogue.tab_charts(query["tab"], names), showing)
+    assert set(names) <= {chart.name for chart in charts}
     return catalogue.drawings(names, showing).values()
 
 

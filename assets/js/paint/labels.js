@@ -9,6 +9,8 @@ const CELL = 4 // pixels
 const SIDES = [1, 3, 7, 5, 0, 4, 2, 6].map((eighth) => [Math.cos, Math.sin].map((f) => f((-eighth * Math.PI) / 4)))
 const ON_THE_POINT = -1 // as a side
 const GAPS = [5, 14, 28, 48, 72] // pixels from the point; the farther ones get a leader
+const ON_BODY = 60 // the cost of a label that touches the body, in cells of ink
+const NO_BODY = {x: 0, y: 0, radius: 0}
 const LONGEST_WITH_LEADER = 24 // letters; a longer text is a caption, about no one point
 
 // Which cells of a box have ink in them, with running totals so that any rectangle is counted at once.
@@ -73,19 +75,32 @@ function choiceOnCurve(label, box, ink, taken) {
   return choices.sort((one, other) => one.cost - other.cost)[0] ?? null
 }
 
-function bestChoice(label, box, ink, taken) {
+// How far a box reaches into a disc, in pixels.
+function depthIn({x, y, radius}, {left, top, width, height}) {
+  return Math.max(radius - Math.hypot(clamp(x, left, left + width) - x, clamp(y, top, top + height) - y), 0)
+}
+
+// A point over the body also gets gaps that reach past its rim.
+function gapsFrom(point, body) {
+  const depth = depthIn(body, square(...point, 0))
+  return depth ? [...GAPS, ...[1, 1.15, 1.4].map((factor) => factor * depth + 8)] : GAPS
+}
+
+function bestChoice(label, box, ink, taken, body) {
   if (label.onCurve) return choiceOnCurve(label, box, ink, taken)
   let best = null
   for (const [anchor, point] of label.anchors.entries()) {
     if (!inside(point, box)) continue
     // Where curves crowd, a label could be taken for any of them.
     const crowding = label.anchors.length > 4 ? 0.8 * ink.under(square(...point, 10)) : 0
-    for (const gap of label.optional ? GAPS.slice(0, 1) : GAPS)
+    for (const gap of label.optional ? GAPS.slice(0, 1) : gapsFrom(point, body))
       for (const side of SIDES.keys()) {
         const least = 0.14 * gap + 0.12 * side + 0.02 * anchor + crowding
         if (best && least >= best.cost) break
         const place = spot(label, {anchor, side, gap}, box)
-        const covered = ink.under(place) + taken.reduce((sum, other) => sum + overlap(place, other), 0) / 3
+        const depth = depthIn(body, place)
+        const hidden = taken.reduce((sum, other) => sum + overlap(place, other), 0) / 3 + (depth && ON_BODY + depth)
+        const covered = ink.under(place) + hidden
         if (!best || least + 1.5 * covered < best.cost) best = {anchor, side, gap, covered, cost: least + 1.5 * covered}
       }
   }
@@ -93,9 +108,10 @@ function bestChoice(label, box, ink, taken) {
 }
 
 // A label is {text, anchors, clearance, color, size, bold, optional}: it stands by any one of its anchors, which
-// are in pixels, and is left out if it is optional and has no clear place. `taken` are boxes to keep off.
+// are in pixels, and is left out if it is optional and has no clear place. `taken` are boxes to keep off,
+// and `body` is a disc to keep off.
 // Returns the shapes, and the choices made. Given those again it makes no new ones, so that nothing jumps.
-export function placeLabels(labels, {box, paths, taken}, seen, earlier = null) {
+export function placeLabels(labels, {box, paths, taken, body = NO_BODY}, seen, earlier = null) {
   const ink = labels.length && !earlier ? new Occupancy(box, paths) : null
   const [shapes, choices, boxes] = [[], [], [...taken]]
   for (const [index, given] of labels.entries()) {
@@ -104,7 +120,7 @@ export function placeLabels(labels, {box, paths, taken}, seen, earlier = null) {
     const rows = wrapped(text.trim(), box.width - 8, size, bold)
     const width = Math.max(...rows.map((row) => textWidth(row, size, bold)))
     const label = {...given, width, height: ROW * size * rows.length}
-    const choice = earlier ? earlier[index] : bestChoice(label, box, ink, boxes)
+    const choice = earlier ? earlier[index] : bestChoice(label, box, ink, boxes, body)
     choices.push(choice)
     const point = choice && label.anchors[choice.anchor]
     if (!point || !inside(point, box)) continue

@@ -4,7 +4,7 @@ import {clock, onClock, setFlight} from "../clock.js"
 import {onLook} from "../paint/look.js"
 import {drag, onDragState} from "./before.js"
 import {FlatPlot} from "./flat_plot.js"
-import {showLinkedPlots} from "./linked_plots.js"
+import {linkedNames, showLinkedPlots} from "./linked_plots.js"
 import {unpacked} from "./packing.js"
 import {Reports} from "./reports.js"
 import {ScenePlot} from "./scene_plot.js"
@@ -34,6 +34,7 @@ export class PlotGrid {
       this.#reportZoom()
     })
     this.#update()
+    feed.linked = linkedNames // the server does not see a link's fragment, and may have left those plots out
     // The user may have zoomed while the page was loading.
     if (String(this.#picture?.flight?.window ?? clock.window) !== String(clock.window)) this.#reportZoom()
   }

@@ -1,6 +1,7 @@
 // A link that ends in #NAME,NAME outlines those plots and keeps them in view, until the user does something.
 
-let names = location.hash.slice(1).split(",").filter(Boolean)
+export const linkedNames = location.hash.slice(1)
+let names = linkedNames.split(",").filter(Boolean)
 
 const linkedCards = () =>
   names.flatMap((name) => [...document.querySelectorAll(`.plot[data-plot="${CSS.escape(name)}"]:not([hidden])`)])

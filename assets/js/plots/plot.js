@@ -133,8 +133,8 @@ export class Plot {
     return [x[0] + ((across - left) / width) * (x[1] - x[0]), y[1] - ((down - top) / height) * (y[1] - y[0])]
   }
 
-  // The drawing's notes and tags, and any `more`, clear of `paths`, the handles, the dots and the boxes in `taken`.
-  label(paths, {more = [], taken = [], earlier = null}) {
+  // The drawing's notes and tags, and any `more`, clear of `paths`, the handles, the dots, `taken` and `body`.
+  label(paths, {more = [], taken = [], body, earlier = null}) {
     const {message, seen} = this
     const notes = message.notes.map(([text, ...point]) => ({text, anchors: [this.locate(point)]}))
     const points = [
@@ -149,7 +149,7 @@ export class Plot {
       size: 10,
       clearance: given.size / 2,
     }))
-    const obstacles = {box: this.box, paths, taken: [...taken, ...points]}
+    const obstacles = {box: this.box, paths, taken: [...taken, ...points], body}
     return placeLabels([...notes, ...tagsOf(paths, seen), ...names, ...more], obstacles, seen, earlier)
   }
 

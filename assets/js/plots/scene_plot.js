@@ -19,6 +19,7 @@ const MARGIN = 1.09 // of the extent
 const MOST_OUTGROWN = 1.7 // a held scale gives way to a drawing that is this much larger
 const BUTTONS = {width: 74, height: 152} // pixels at the top right
 const SUN_LABEL = [20, 8] // pixels, across and up, by which the word beyond the Sun's arrow may exceed the margin
+const PLANET_NAME = 25 // pixels from a planet's centre to the far edge of its name
 const NARROW = 480 // pixels; in a narrower card, a column of three buttons would cover part of the scene
 const BUTTON_ROW = 66 // pixels from the card's top to below its buttons, when they stand in a row; see plots.css
 
@@ -250,9 +251,12 @@ export class ScenePlot extends Plot {
   #labels(paths, more) {
     const {pixels, size, message} = this
     const taken = this.#buttonsInRow ? [] : [{left: size.width - BUTTONS.width, top: 0, ...BUTTONS}]
-    if (message.scene.body_name)
-      taken.push(square(pixels.x(0), pixels.y(0), Math.max(0.85 * (pixels.x(message.scene.body) - pixels.x(0)), 8)))
-    const {shapes, choices} = this.label(paths, {more, taken, earlier: this.turning ? this.#labelChoices : null})
+    const radius = Math.max(pixels.x(message.scene.body) - pixels.x(0), 9)
+    const body = message.scene.body_name ? {x: pixels.x(0), y: pixels.y(0), radius} : undefined
+    // With the cursor at the start, the planet that is left has its name above or below the point of departure.
+    const start = clock.flight?.companions?.length > 1 && message.dots.find(({label}) => label === "departure")
+    if (start) taken.push(square(...this.locate([start.x, start.y, start.z]), PLANET_NAME * this.seen.type))
+    const {shapes, choices} = this.label(paths, {more, taken, body, earlier: this.turning ? this.#labelChoices : null})
     this.#labelChoices = choices
     return shapes
   }

@@ -14,7 +14,7 @@ from explorer.problem.units import ASTRONOMICAL_UNIT
 PLANET_CHOICES = {"None: give the elements": ""} | {name.capitalize(): name for name in PLANETS}
 MOMENTS = {"At departure, and coasts on": DEPARTURE, "At arrival": ARRIVAL}
 
-_PLACE_NOTE = "One true anomaly suits the transfer to the orbit. Move the target from there to see what timing costs."
+_PLACE_NOTE = "Move the target to see what timing costs."
 _RENDEZVOUS_HELP = "Arrive beside the target itself, at its speed, and not just anywhere on its orbit"
 
 

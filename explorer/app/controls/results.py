@@ -31,6 +31,7 @@ _WIDE_MISS = 1e-4
 _SPARE = ' class="spare"'
 _J = "Half the integral of the squared thrust acceleration. For a power-limited engine, minimum J is minimum fuel."
 _MISS = "The largest of Δa/a, the error in the eccentricity vector, and the planes' angle in radians"
+_PROPAGATED_HEAD = "Propagated miss"
 _FLOWN = "The miss when the reported thrust is propagated in Cartesian coordinates"
 
 
@@ -47,7 +48,7 @@ def cells(*values: str) -> str:
 
 
 def verdict_cell(verdict: str) -> str:
-    return f'<td class="{_VERDICTS.get(verdict, "bad")}">{verdict}</td>'
+    return _named("Verdict", verdict, f' class="{_VERDICTS.get(verdict, "bad")}"')
 
 
 def _hinted(label: str, hint: str, spare: bool = False) -> str:
@@ -74,8 +75,13 @@ class _Column(NamedTuple):
     spare: bool = False  # the sentence has it too, so a phone's short table does without
 
 
+def _named(head: str, value: str, attributes: str = "") -> str:
+    """Return a cell that carries its column's heading, which a narrow screen shows above the value."""
+    return f'<td data-head="{escape(head)}"{attributes}>{value}</td>'
+
+
 def _numbers(columns: Sequence[_Column], transfer: Transfer) -> str:
-    return "".join(f"<td{_SPARE * column.spare}>{column.cell(transfer)}</td>" for column in columns)
+    return "".join(_named(column.head, column.cell(transfer), _SPARE * column.spare) for column in columns)
 
 
 def _precise(value: float, digits: int) -> str:
@@ -180,15 +186,19 @@ def _working(name: str) -> str:
     return f'{bar}<span data-value="{name}"></span> {button("cancel", "Cancel")}'
 
 
+def _difference_head(reference: Transfer | None, full: bool) -> str:
+    return "Cost difference" if full or not reference else f"Extra {minimised(reference)}"
+
+
 def _pinned_row(pinned: Outcome, numbers: list[_Column], reference: Transfer | None, width: int, full: bool) -> str:
     """`reference` is the one that the other rows are compared with."""
     transfer = pinned.transfer
     label = '<th scope="row">Pinned</th>'
     if transfer and reference and transfer.scenario.body.mu == reference.scenario.body.mu:
         label = row_label(transfer.method, pinned.rank, full, "Pinned: ")
-        difference = _difference(transfer, reference, full)
-        checks = cells("–", difference) + verdict_cell(transfer.result("verdict"))
-        row = _numbers(numbers, transfer) + (checks if full else cells(difference))
+        difference = _named(_difference_head(reference, full), _difference(transfer, reference, full))
+        checks = _named(_PROPAGATED_HEAD, "–") + difference + verdict_cell(transfer.result("verdict"))
+        row = _numbers(numbers, transfer) + (checks if full else difference)
     else:
         text = "It is about another body, so it is not shown." if transfer and reference else ""
         text = text or escape(for_page(pinned.error))
@@ -220,9 +230,9 @@ def results(
     head = [
         "Method" if full else "Solution",
         *(_hinted(column.head, column.hint, column.spare) for column in numbers),
-        *[_hinted("Propagated miss", _FLOWN)] * full,
+        *[_hinted(_PROPAGATED_HEAD, _FLOWN)] * full,
         _hinted(
-            "Cost difference" if full or not reference else f"Extra {minimised(reference)}",
+            _difference_head(reference, full),
             "What the transfer minimises (J, the propellant or the time), against the most exact solution",
         ),
         *[_hinted("Verdict", "From the Jacobi test for conjugate points")] * full,
@@ -243,10 +253,10 @@ def results(
                 )
             continue
         summary, shown = transfer.summary(), _numbers(numbers, transfer)
-        shown += cells(_flown(name, outcome, interactive)) if full else ""
+        shown += _named(_PROPAGATED_HEAD, _flown(name, outcome, interactive)) if full else ""
         difference = "reference" if transfer is cheapest else _difference(transfer, cheapest or transfer, full)
         difference = "–" if provisional else difference
-        last = cells(difference) + verdict_cell(summary["verdict"]) * full
+        last = _named(_difference_head(reference, full), difference) + verdict_cell(summary["verdict"]) * full
         remarks = [_warning(text) for text in summary["warnings"] if text not in shared]
         if outcome.best and outcome.best is not transfer and not outcome.pending:
             remarks.append(
@@ -272,7 +282,7 @@ def results(
         rows.append(_remark([escape(pin_note(pinned, compared, canonical, interactive))], len(head)))
     if full and interactive:
         rows.append(_remark([f'<span class="key">{_KEY}</span>'], len(head)))
-    return table(head, rows, "results" if full else "results short", "Results")
+    return table(head, rows, "results full" if full else "results short", "Results")
 
 
 def _remark(sentences: list[str], columns: int) -> str:

@@ -70,7 +70,9 @@ class Explore:
         self._browser = Browser(on_restore=self._restore)
         self._tabs, self._extremals = Markup(on_action=self._act, sizing_mode=None), Markup(on_action=self._act)
         self._options = Form(self._act)
-        self.plots = Plots(model, lambda: tab_charts(model.tab), handles=True)
+        self._linked: list[str] = []  # the plots that the link's fragment names
+        self.plots = Plots(model, lambda: tab_charts(model.tab, self._linked), handles=True)
+        self.plots.grid.feed.on_change("linked", self._show_linked)
         sidebar, table = Sidebar(model, self._browser.unzoom), Results(model)
         model.param.watch(
             lambda *_: self._refresh(),
@@ -95,6 +97,11 @@ class Explore:
     def _restore(self, query: dict[str, str]) -> None:
         with self.model.session.repaint():
             self.model.restore(_opening(query))
+
+    def _show_linked(self, _attribute: str, _old: str, names: str) -> None:
+        self._linked = names.split(",")
+        with self.model.session.repaint():
+            self.plots.refresh()
 
     def _report(self, *view: Any) -> str:
         model, plots = self.model, self.plots
@@ -121,21 +128,22 @@ class Explore:
             button(f"element:{key}", HISTORIES[key].symbol, "chip wide", key == model.element, HISTORIES[key].title)
             for key in ELEMENTS
         )
-        chips += f'<span class="note">{_SYMBOLS}</span>'
+        chips, offer = chips + f'<span class="note">{_SYMBOLS}</span>', ""
         if missing := [methods.lookup(name).title for name in model.comparable if name not in model.selected]:
             few = "complete" not in model.selected and any(
                 each.revolutions < FEW_REVOLUTIONS for each in model.transfers[-1:]
             )
             if few:  # Complete is likely to refuse, so the remedy comes first
-                chips += message(_TOO_FEW, "note")
+                offer = message(_TOO_FEW, "note")
             else:
-                chips += button("compare", f"Add {', '.join(missing)} to compare", "action main")
+                offer = button("compare", f"Add {', '.join(missing)} to compare", "action main")
         row = f'<div class="row" role="group" aria-label="Element"><span class="note">Decompose:</span>{chips}</div>'
         outcomes = model.solving.outcomes
         studied = model.scenario.target and not (model.scenario.coasts or model.scenario.shadow)
         unticked = averaging_notes.GENERAL_METHODS * bool(missing and studied)
         notes = (averaging_notes.missing_parts(outcomes), averaging_notes.arrival_caution(outcomes), unticked)
-        return row + "".join(message(note, "note") for note in notes)
+        below = offer + "".join(message(note, "note") for note in notes)
+        return row + f'<div class="row offer">{below}</div>' * bool(below)
 
     def _example(self) -> str:
         offer = button("example", "Open an example: all-electric to GEO", "action main")

@@ -32,7 +32,7 @@ def template() -> jinja2.Template:
 
 def variables(here: str, names: list[str], clock: bool) -> dict[str, Any]:
     styles = {
-        "page_css": asset("page.css") + asset("plots.css") + asset("lessons.css") + asset("story.css"),
+        "page_css": "".join(asset(f"{name}.css") for name in ("page", "plots", "lessons", "story", "sideways")),
         "import_map": import_map(),
         "logo": LOGO,
     }

@@ -29,6 +29,18 @@ def _mean_flight(showing: Showing) -> Transfer | None:
     return complete.sibling(replace(complete.solution, sample=complete.solution.mean_path, secular=True))
 
 
+def parts(showing: Showing) -> list[str]:
+    """Name the plots of the decomposition that the methods shown are enough for."""
+    shown = {each.method: each.solution for each in showing.transfers}
+    has_mean = "complete" in shown and shown["complete"].mean_path is not None
+    possible = {
+        "drift": has_mean or any(solution.secular for solution in shown.values()),
+        "ripple": has_mean,
+        "remainder": "exact" in shown and not shown.keys().isdisjoint(("complete", "averaged")),
+    }
+    return [name for name, drawn in possible.items() if drawn]
+
+
 def _title(showing: Showing, part: str) -> str:
     return f"{part} {HISTORIES[showing.element].symbol}"
 

@@ -1,6 +1,6 @@
 """Every plot of transfers by name, and the tabs that they are arranged in."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -21,7 +21,9 @@ from explorer.app.plots import (
     trajectory,
     turns,
 )
+from explorer.app.plots.apsides import apsides
 from explorer.app.plots.changing import changing_elements
+from explorer.app.plots.degenerate import is_planar, locus_is_point
 from explorer.app.plots.drawing import Chart, Drawing
 from explorer.app.plots.engine_states import can_stop
 from explorer.app.plots.shown_transfers import Reference, Showing
@@ -48,6 +50,7 @@ for _name in ("a", "e", "i", "consumption"):
 for _axes in ("SR", "SW", "RW"):
     _add(partial(primer.projection, _axes), Chart(f"locus-{_axes.lower()}", height=280, equal=True, cursor=_axes))
 _add(thrust_profile, Chart("thrust-profile", "time", 220, ("areas", "lines")))
+_add(apsides, Chart("apsides", "time", 220, ("areas", "lines")))
 _add(burns.switching, Chart("switching", "time", 270, ("areas", "lines"), columns=3))
 _add(burns.burns, Chart("burns", height=270, layers=("areas", "lines"), ghost=False, columns=3))
 _add(trajectory.trajectory, Chart("trajectory", "scene", 380, ("areas", "lines"), cursor="orbit"))
@@ -136,15 +139,62 @@ def _on_overview(chart: Chart) -> Chart:
     return replace(chart, height=152, optional=True)
 
 
-def tab_charts(tab: str) -> list[Chart]:
-    charts = [PLOTS[name][0] for name in TAB_PLOTS[tab]]
+# By tab: the charts that have nothing to show of such a transfer, each with its replacement or None.
+_IF_PLANAR: dict[str, dict[str, str | None]] = {
+    "thrust": {"thrust-w": "apsides", "yaw": "thrust-round", "beta": None},
+    "primer": {"locus-sw": "thrust-round", "locus-rw": "apsides"},
+}
+_IF_PLANE_IS_FIXED: dict[str, dict[str, str | None]] = {
+    "elements": {"i": "apsides", "raan": None, "difference-i": None},
+    "planes": {"plane-vector": None},
+}
+_IF_LOCUS_IS_POINT: dict[str, dict[str, str | None]] = {
+    "overview": {"locus": "apsides"},
+    "primer": {"locus-sr": "thrust-profile", "locus-sw": "pitch", "locus-rw": "apsides"},
+}
+
+
+def tab_charts(tab: str, linked: Collection[str] = ()) -> list[Chart]:
+    """Return a tab's charts. Those named in `linked` are never replaced for having nothing to show."""
+    charts = [replace(PLOTS[name][0], tab="" if name in linked else tab) for name in TAB_PLOTS[tab]]
     return list(map(_on_overview, charts)) if tab == "overview" else charts
 
 
+def _replacements(tab: str, showing: Showing) -> dict[str, str | None]:
+    found: dict[str, str | None] = {}
+    if (tab in _IF_PLANAR or tab in _IF_PLANE_IS_FIXED) and is_planar(showing):
+        drifts = any(each.showing.scenario.oblate for each in showing.comparable) or showing.scenario.oblate
+        found |= _IF_PLANAR.get(tab, {}) | ({} if drifts else _IF_PLANE_IS_FIXED.get(tab, {}))
+    if tab in _IF_LOCUS_IS_POINT and locus_is_point(showing):
+        found |= _IF_LOCUS_IS_POINT[tab]
+    return found
+
+
+def _without_empty(charts: Sequence[Chart], showing: Showing) -> list[Chart]:
+    """Replace each chart of a tab that has nothing to show. The replacement takes its size."""
+    tab = next((chart.tab for chart in charts if chart.tab), "")
+    replacements, kept = _replacements(tab, showing), []
+    for chart in charts:
+        if not chart.tab or chart.name not in replacements:
+            kept.append(chart)
+        elif name := replacements[chart.name]:
+            columns = chart.columns or (3 if chart.kind == "scene" else 2)
+            kept.append(replace(PLOTS[name][0], height=chart.height, columns=columns))
+    return kept
+
+
 def worth_showing(charts: Sequence[Chart], showing: Showing) -> list[Chart]:
-    """Of the optional charts: a, the elements that change, and J if there is room. They share their rows evenly."""
-    if not any(chart.optional for chart in charts):
-        return list(charts)
+    """Choose and size a tab's charts for these transfers. Charts that are of no tab, as in a lesson, are all kept."""
+    if any(chart.optional for chart in charts):
+        charts = _overview(charts, showing)
+    if any(chart.tab == "averaging" for chart in charts):  # the parts that can be drawn fill their row
+        width = 6 // max(len(parts := averaging.parts(showing)), 1)
+        charts = [replace(chart, columns=width) if chart.name in parts else chart for chart in charts]
+    return _without_empty(charts, showing)
+
+
+def _overview(charts: Sequence[Chart], showing: Showing) -> list[Chart]:
+    """Keep a, the elements that change, and J if there is room. These optional charts share their rows evenly."""
     if can_stop(showing.focus):  # the burns take the place of the thrust profile
         heights = {"locus": 300, "trajectory": 548}
         charts = [replace(each, height=heights.get(each.name, each.height)) for each in charts]

@@ -222,6 +222,7 @@ class Chart:
     optional: bool = False  # an element's history, left out if that element does not change
     columns: int = 0  # how many of a wide grid's six it takes; 0 for three if it is a scene, and otherwise two
     rows: int = 1
+    tab: str = ""  # the tab that may replace it when it has nothing to show
 
 
 def extremes(arrays: Iterable[Array]) -> tuple[float, float]:

@@ -12,6 +12,7 @@ BLUE, ORANGE, GREEN, VERMILION, PINK, SKY = "#1f7fc4", "#e69f00", "#009e73", "#d
 TARGET = "#4a7be8"  # the target orbit and its handles
 # The thrust's three directions. No method has these hues, and each is lettered wherever it is drawn.
 THRUST_COLOURS = {"R": "#d6478f", "S": "#7b68ee", "W": "#b8930a"}
+APSIS_COLOURS = {"apoapsis": "#2a9db0", "periapsis": "#c2783c"}
 BURN, COAST, SHADOW, SUN = "#f0642d", "#7f93a8", "#6a55d8", "#d9a400"  # for an engine that can stop
 
 _BODY_COLOURS = {

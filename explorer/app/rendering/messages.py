@@ -189,4 +189,5 @@ class PlotFeed(DataModel):
         help="{count, plot} with {x, y, first} for a press (first) or a move, {hover} for the point under the pointer "
         "or null, or the rest of a `Drag`"
     )
+    linked = String(help="The plots that the link's fragment names, with commas between them")
     zoom = Anything(help="[start, end], as shares of the flight")
