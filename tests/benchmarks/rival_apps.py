@@ -40,7 +40,8 @@ def patch():
     from bokeh.plotting import figure
 
     from explorer.app.plots.drawing import DASHES
-    from explorer.app.rendering.holoviews_elements import colour_on_white, projected
+    from explorer.app.rendering.holoviews_elements import colour_on_white
+    from explorer.app.rendering.projection import projected
 
     def columns(lines, drawing):
         points = [projected(line.points, drawing.angles) for line in lines]

@@ -52,12 +52,10 @@ class Server:
 
 
 @contextmanager
-def serving(*arguments, command=LOWTHRUST, port=("--port", "0"), **options):
+def serving(*arguments, command=LOWTHRUST, port=("--port", "0"), quiet=("--no-browser",), **options):
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as output:
         options = {"cwd": ROOT, "env": os.environ} | options
-        process = subprocess.Popen(
-            [*command, "--no-browser", *port, *arguments], stdout=output, stderr=output, **options
-        )
+        process = subprocess.Popen([*command, *quiet, *port, *arguments], stdout=output, stderr=output, **options)
         try:
             yield Server(process, log)
         finally:
@@ -96,14 +94,14 @@ _COLUMNS = """(() => {
 
 
 class Tab:
-    """One browser tab. It keeps every script error and every request to another host."""
+    """One browser tab. It keeps every script error and every request to another host, except to `routed` addresses."""
 
-    def __init__(self, context, base):
+    def __init__(self, context, base, *routed):
         self.page, self.base, self.faults, self.sent = context.new_page(), base, [], []
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.faults.append(f"{error.message}\n{error.stack}"))
         self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
-        own = (base, "data:", "blob:", "file:")
+        own = (base, *routed, "data:", "blob:", "file:")
         self.page.on("request", lambda request: request.url.startswith(own) or self.faults.append(request.url))
         self.page.on("websocket", lambda socket: "/pulse/" in socket.url or socket.on("framesent", self.sent.append))
 

@@ -8,20 +8,12 @@ import numpy as np
 from bokeh.models import HoverTool
 
 from explorer.app.plots.drawing import INK, MUTED, Chart, Dot, Drawing, Line, Style
-from explorer.orbits.kepler import Array
+from explorer.app.rendering.projection import projected
 
 hv.Store.set_current_backend("bokeh")
 RENDERER = hv.renderer("bokeh")
 RENDERER.webgl = False  # WebGL repaints these plots several times slower
 _ON_WHITE = {INK: "#1c2533", MUTED: "#556173"}
-
-
-def projected(points: Array, angles: tuple[float, float]) -> Array:
-    """A scene's points from an azimuth and an elevation."""
-    if len(points) == 2:
-        return points
-    (cos, up), (sin, near) = np.cos(angles), np.sin(angles)
-    return np.array([[-sin, cos, 0], [-near * cos, -near * sin, up]]) @ points
 
 
 def colour_on_white(color: str) -> str:

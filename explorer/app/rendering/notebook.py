@@ -3,32 +3,36 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import holoviews as hv
 import numpy as np
+import panel as pn
 
 from explorer.app.plots.catalogue import PLOTS, TAB_PLOTS, tab_charts, worth_showing
-from explorer.app.plots.drawing import Chart, Dot, Drawing, Key, Line, Style, circle
+from explorer.app.plots.drawing import Chart, Drawing, Key
 from explorer.app.plots.palette import style_of
 from explorer.app.plots.primer import add_loci
 from explorer.app.plots.shown_transfers import Showing
 from explorer.app.plots.trajectory import add_sun
-from explorer.app.rendering.holoviews_elements import colour_on_white, declare, projected
+from explorer.app.rendering.holoviews_elements import colour_on_white, declare
+from explorer.app.rendering.projection import axes_options, flattened, label_places, with_arrows_as_lines
 from explorer.problem.errors import ScenarioError, shown, suggestion
 from explorer.problem.transfer import Transfer
 
 # The app draws the primer locus at its cursor. A notebook has none, and gets it at three times, on these axes.
 _LOCUS_AXES = {"locus": "RSW", "cylinder": "RSW", "SR": "SR", "SW": "SW", "RW": "RW"}
+_extension_loaded = False
 
 
-@cache
-def _load_in_notebook() -> None:
+def load_extension() -> None:
+    """In Jupyter, put the scripts of Bokeh, HoloViews and Panel in the present cell's output."""
+    global _extension_loaded
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if shell is not None and hasattr(shell, "kernel"):
-        hv.extension("bokeh", logo=False)
+        hv.extension("bokeh", logo=False, inline=pn.config.inline)
         hv.renderer("bokeh").webgl = False
+        _extension_loaded = True
 
 
 def _charts(view: str, showing: Showing) -> list[Chart]:
@@ -42,7 +46,8 @@ def layout(transfers: Sequence[Transfer], view: str) -> hv.Layout:
         raise ScenarioError("expected one or more results of solve, as in plot(first, second).", "transfers")
     if view not in (known := [*TAB_PLOTS, *PLOTS]):
         raise ScenarioError(f"there is no view {shown(view)}. {suggestion(str(view), dict.fromkeys(known))}", "view")
-    _load_in_notebook()
+    if not _extension_loaded:
+        load_extension()
     showing, plots = replace(Showing.of(transfers), dates=False), list[hv.Element]()
     for chart in _charts(view, showing):
         if drawing := PLOTS[chart.name][1](showing):
@@ -60,34 +65,17 @@ def layout(transfers: Sequence[Transfer], view: str) -> hv.Layout:
 
 
 def _labels(drawing: Drawing) -> list[hv.Labels]:
-    notes = [*drawing.notes, *((arrow.tag, *arrow.end) for arrow in drawing.arrows if arrow.tag)]
-    notes += [(line.tag, *line.points[:, line.points.shape[1] // 3]) for line in drawing.lines if line.tag]
-    rows = [(*projected(np.array(point), drawing.angles), text) for text, *point in notes]
     style = {"text_font_size": "8pt", "text_align": "left", "text_baseline": "bottom", "text_color": "black"}
-    return [hv.Labels(rows, vdims="text").opts(**style)] if rows else []
+    return [hv.Labels(rows, vdims="text").opts(**style)] if (rows := label_places(drawing)) else []
 
 
 def _element(chart: Chart, drawing: Drawing, key: list[Key]) -> Any:
-    options: dict[str, Any] = {
-        "frame_width": 330,
-        "frame_height": 220,
-        "title": drawing.title,
-    }
+    options: dict[str, Any] = {"frame_width": 330, "frame_height": 220} | axes_options(chart, drawing)
+    drawing = flattened(drawing) if chart.kind == "scene" else with_arrows_as_lines(drawing)
     if chart.kind == "scene":
-        drawing.dots = [
-            Dot.at(projected(np.array([dot.x, dot.y, dot.z]), drawing.angles), *dot[2:5]) for dot in drawing.dots
-        ]
         chart = replace(chart, layers=(*chart.layers, *["dots"] * bool(drawing.dots)))
-    options |= {"xlabel": drawing.x_label, "ylabel": drawing.y_label, "show_grid": True}
-    drawing.lines += [arrow.line._replace(tag="") for arrow in drawing.arrows]
-    if chart.kind == "scene":  # with no x or y in space, the ticks give only the scale
-        (x, y), reach = projected(np.array(drawing.centre), drawing.angles), 1.1 * drawing.extent
-        options |= {"xlim": (x - 1.5 * reach, x + 1.5 * reach), "ylim": (y - reach, y + reach), "data_aspect": 1}
-        options |= {"xaxis": "bottom", "xticks": 4, "xlabel": drawing.unit_name, "yaxis": None, "show_grid": False}
-        if drawing.body_name:
-            drawing.areas.append(Line(circle(max(drawing.body, 0.02 * reach)), Style(drawing.body_color, alpha=0.8)))
-    else:
-        options |= {"xlim": drawing.limits(0), "ylim": drawing.limits(1)} | ({"data_aspect": 1} if chart.equal else {})
+    if chart.kind == "scene" or chart.equal:
+        options["data_aspect"] = 1
     plot = declare(chart, drawing)
     legend = [
         hv.Curve([(np.nan, np.nan)], "x", "y", label=text).opts(

@@ -10,7 +10,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 
 from explorer.optimal import compiling
@@ -22,6 +22,8 @@ _SLICE = 0.1  # seconds; finer shares would only make jobs trade places
 
 
 class Job:
+    future: Future[None]  # done when the job has ended, in whatever way
+
     def __init__(self, pool: "Pool") -> None:
         self._pool, self._stop = pool, threading.Event()
         self.served, self._resumed, self._deadline = 0.0, time.monotonic(), float("inf")
@@ -110,7 +112,7 @@ class Pool:
             finally:
                 self.running.discard(job)
 
-        self._threads.submit(run)
+        job.future = self._threads.submit(run)
         return job
 
 

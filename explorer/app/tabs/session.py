@@ -21,9 +21,13 @@ _FIRST_DRAWING = 0.5  # seconds from a page's readiness
 
 class Session:
     def __init__(self) -> None:
-        self._document: Any = pn.state.curdoc
         self._posted: deque[tuple[Callable[[], None], Job | None]] = deque()
         self._jobs: WeakSet[Job] = WeakSet()
+        self._attach()
+
+    def _attach(self) -> None:
+        """Bind the session to the document that is being built."""
+        self._document: Any = pn.state.curdoc
         self.query = {
             key: values[-1].decode("utf-8", "replace") for key, values in pn.state.session_args.items() if values
         }

@@ -1,0 +1,1 @@
+"""`explore()`: the explorer as stock Panel widgets and HoloViews plots, for notebooks and users' own Panel apps."""
