@@ -2,7 +2,7 @@
 
 from html import escape
 
-from explorer.app.controls.field_words import plainly
+from explorer.app.controls.page_wording import for_page
 from explorer.app.controls.sentence import sentence
 from explorer.app.embedded.widgets import alert
 from explorer.app.plots.drawing import Style
@@ -18,7 +18,7 @@ def summary(model: Model) -> str:
         return alert("No method is chosen. Choose one under Methods.")
     for name, outcome in outcomes.items():
         if outcome.error:
-            errors.append(alert(f"{title_of(name)} has no solution. {plainly(outcome.error)}"))
+            errors.append(alert(f"{title_of(name)} has no solution. {for_page(outcome.error)}"))
             continue
         state = "fallback" * (name not in model.selected)
         state = model.solving.progress.get(name, "Solving") + "…" if outcome.pending else state

@@ -10,6 +10,7 @@ import panel as pn
 
 from explorer import methods
 from explorer.app.controls.components import Bound
+from explorer.app.controls.field_words import engine_name
 from explorer.app.controls.number_fields import edit_number, field_spec
 from explorer.app.embedded.session import EmbeddedSession
 from explorer.app.rendering.messages import NumberSpec
@@ -23,9 +24,7 @@ from explorer.problem.scenario import Scenario
 
 _WIDTH, _BOX_WIDTH = 300, 90  # pixels
 _LOG_STEP = 0.002  # decades
-_ENGINES = {
-    "Power-limited" if kind == "limited-power" else kind.replace("-", " ").capitalize(): kind for kind in ENGINE_KEYS
-}
+_ENGINES = {engine_name(kind): kind for kind in ENGINE_KEYS}
 
 
 def alert(text: str) -> str:
