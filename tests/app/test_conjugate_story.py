@@ -74,7 +74,7 @@ def test_the_second_sign_change_is_marked_and_explained_and_adds_a_bend_that_sav
 def test_the_whole_field_marks_every_sign_change_of_a_determinant():
     best = solve(canonical((1, 0), (1, 0, 80), 200), "coaxial-secular")
     counts = []
-    for route in field.routes([each.solution.detail for each in (best, *best.alternatives)], 200):
+    for route in field.candidates([each.solution.detail for each in (best, *best.alternatives)], 200):
         drawing = field.determinant(route)
         times, values = curve(drawing, "determinant").points[:, 1:]
         changes = times[np.flatnonzero(np.diff(values > 0))]
@@ -118,8 +118,8 @@ def test_every_coloured_word_names_a_curve_of_its_step():
 
 def test_the_cheapest_extremal_is_the_boldest_and_a_late_conjugate_point_says_so():
     best = solve(canonical((1, 0.1), (1, 0.1, 60), 200), "coaxial-secular")
-    routes = field.routes([each.solution.detail for each in (best, *best.alternatives)], 200)
-    assert [route.style for route in routes] == [field.ROUTES[name] for name in ("cheapest", "local", "beyond")]
+    routes = field.candidates([each.solution.detail for each in (best, *best.alternatives)], 200)
+    assert [route.style for route in routes] == [field.VERDICT_STYLES[name] for name in ("cheapest", "local", "beyond")]
     assert routes[0].style.width > max(
         style.width for style in (*field.STYLES.values(), routes[1].style, routes[2].style)
     )

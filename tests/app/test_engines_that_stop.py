@@ -8,8 +8,8 @@ import pytest
 
 from explorer import Scenario, ScenarioError, solve
 from explorer.app.controls.date_field import read_date
-from explorer.app.controls.floor_note import floor_note
 from explorer.app.controls.number_fields import field_unit
+from explorer.app.controls.periapsis_note import periapsis_note
 from explorer.app.controls.results import results
 from explorer.app.controls.sentence import sentence
 from explorer.app.plots import catalogue
@@ -118,12 +118,12 @@ def test_a_typed_number_never_changes_its_fields_unit():
 
 @pytest.mark.slow
 def test_the_floor_says_whether_it_acts():
-    clear = floor_note(solved(PLAIN.replace({"least_altitude": 300}), "averaged"))
+    clear = periapsis_note(solved(PLAIN.replace({"least_altitude": 300}), "averaged"))
     assert f"{24500 * 0.28 - RADIUS:.0f} km, at departure, so the constraint is inactive" in clear
     turn = PLAIN.replace({"target": {"a": 24500, "e": 0.72, "i": 60}})
     floored = turn.replace({"least_altitude": 450})
-    assert "the constraint is active" in floor_note(solved(floored, "averaged"))
-    assert "violates the constraint" in floor_note(solved(floored, "complete"))
+    assert "the constraint is active" in periapsis_note(solved(floored, "averaged"))
+    assert "violates the constraint" in periapsis_note(solved(floored, "complete"))
 
 
 def test_the_path_is_violet_only_behind_the_earth():

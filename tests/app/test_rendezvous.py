@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from explorer import Scenario, solve
-from explorer.app.controls.extremals import counts_of_turns
+from explorer.app.controls.extremals import extremals_by_revolutions
 from explorer.app.controls.results import results
 from explorer.app.controls.sentence import sentence
 from explorer.app.plots import catalogue
@@ -109,7 +109,7 @@ def test_the_counts_of_turns_are_drawn_and_listed_with_their_propellant():
     dots = catalogue.drawing_of("minima", Showing.of([best])).dots[:-1]
     assert [int(dot.x) for dot in dots] == [3, 4, 2, 5]
     assert [1500 - dot.y for dot in dots] == pytest.approx([1290.58, 1259.70, 1036.33, 1006.56], rel=1e-3)
-    listed = counts_of_turns((best, *best.alternatives), 1, False)
+    listed = extremals_by_revolutions((best, *best.alternatives), 1, False)
     assert listed.count(">Show<") == 3 and "+14.7" in listed.partition('class="chosen"')[2].partition("</tr>")[0]
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from explorer.analysis.challenges import CHALLENGES
 from explorer.app.controls.score_card import advice, score_card
-from explorer.app.plots import steered_flight, steering
+from explorer.app.plots import steered_trajectory, steering
 from explorer.app.plots.drawing import Drag
 from explorer.app.state.steering import Game
 
@@ -26,8 +26,8 @@ def test_no_setting_ends_in_an_error_or_in_nan(key, numbers):
             draw(game.locus, challenge)
             for draw in (steering.in_plane, steering.out_of_plane, steering.in_space, steering.arrows)
         ),
-        steered_flight.flight(attempt.trajectory, challenge),
-        *steered_flight.histories(attempt.trajectory, challenge, True).values(),
+        steered_trajectory.trajectory(attempt.trajectory, challenge),
+        *steered_trajectory.histories(attempt.trajectory, challenge, True).values(),
     ]
     for drawing in drawings:
         assert np.isfinite([*drawing.limits(0), *drawing.limits(1), drawing.extent]).all()

@@ -29,7 +29,7 @@ def arrival_note(outcomes: Mapping[str, Outcome]) -> str:
 
 
 def arrival_caution(outcomes: Mapping[str, Outcome]) -> str:
-    """Say the same of the paper's complete theory while there is no optimum to compare it with."""
+    """Warn that the paper's complete theory may be the less accurate, while no optimum is shown."""
     found = answers(outcomes)
     if _COMPLETE not in found or not found[_COMPLETE].problem.target or found.keys() & {"complete", "exact"}:
         return ""
@@ -37,7 +37,7 @@ def arrival_caution(outcomes: Mapping[str, Outcome]) -> str:
 
 
 def missing_parts(outcomes: Mapping[str, Outcome]) -> str:
-    """Why the Averaging tab lacks a plot, where the method that it needs has refused."""
+    """Say why the Averaging tab lacks a plot, when the method that the plot needs has no answer."""
     needs = {"complete": "Plot 2, the short-period terms,", "exact": "Plot 3, the remainder,"}
     return " ".join(
         f"{part} is missing: it needs {methods.lookup(name).title}, which has no answer here. The table says why."

@@ -12,12 +12,15 @@ from explorer.app.tabs.session import Session
 
 class BoundedFields:
     def __init__(self, session: Session, names: Iterable[str], on_change: Callable[[], None]) -> None:
-        """A change goes to the numbers that were last shown, and `on_change` should show them again."""
+        """Make a field for each name.
+
+        An edit changes the numbers last shown, and `on_change` should show them again.
+        """
         self._session, self._on_change = session, on_change
         self.widgets = {name: NumberField(partial(self._typed, name), spec={}) for name in names}
 
     def panel(self, above: Markup, label_width: str) -> Any:
-        """A card that holds them all."""
+        """Return a card that holds `above` and then every field."""
         look = {"css_classes": ["panel"], "stylesheets": STYLE["stylesheets"], "styles": {"--label": label_width}}
         return column(above, *self.widgets.values(), **look)
 

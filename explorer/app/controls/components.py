@@ -19,7 +19,7 @@ _IMPORT = re.compile(r'^import .* from "(.+)"$', re.MULTILINE)
 
 
 def script(name: str) -> str:
-    """Panel loads a component's script alone, so the files that it imports are written into it."""
+    """Return a component's script with its imports written into it, since Panel loads that script alone."""
     return _IMPORT.sub(lambda line: script(line[1]), asset(f"components/{name}"))
 
 
@@ -29,7 +29,7 @@ class Component(JSComponent):
         self._on_message = on_message
 
     def _get_properties(self, doc: Any) -> dict[str, Any]:
-        """As a bundle, its plain JavaScript is spared Panel's compiler, which would run again for each instance."""
+        """Mark the script as a bundle, so that Panel's compiler does not run on it for each instance."""
         return super()._get_properties(doc) | {"bundle": type(self).__name__}
 
     def _handle_msg(self, data: Any) -> None:
@@ -42,7 +42,10 @@ class Component(JSComponent):
 
 
 class NumberField(Component):
-    """Sends {text, unit, final}, and sends no more until `acknowledge`, so that a fast drag never queues up."""
+    """A slider with a typed box.
+
+    It sends {text, unit, final}, and then nothing until `acknowledge` is called, so that a fast drag never queues up.
+    """
 
     spec = param.Dict(doc="A `NumberSpec`")
     _esm = script("number_field.js")
@@ -52,7 +55,10 @@ class NumberField(Component):
 
 
 class Markup(Component):
-    """A click on an element with `data-action` calls back; one with `data-value` shows that entry of `values`."""
+    """A block of HTML.
+
+    A click on an element with `data-action` calls back, and an element with `data-value` shows that entry of `values`.
+    """
 
     html = param.String()
     values = param.Dict({})
@@ -63,7 +69,10 @@ class Markup(Component):
 
 
 class Browser(Component):
-    """Each change of `address` is a step for Back and Forward. With no `on_restore`, they reload the page."""
+    """The server's access to the address bar and to downloads.
+
+    Each change of `address` is a step for Back and Forward, which reload the page if there is no `on_restore`.
+    """
 
     address = param.List([], doc="The page's query, and the one that Explore and Maps should carry on with")
     restored = param.Integer(-1, doc="The count of the last restoration answered; -1 if the page takes none")

@@ -9,13 +9,16 @@ from explorer.problem.scenario import Scenario
 
 
 def usual_dates(scenario: Scenario) -> tuple[str, str]:
-    """The slider's ends: the year for the shadow, and a year more to each side for a planet's launch windows."""
+    """Return the date slider's ends.
+
+    They span the epoch's year, and with a planet one more year on each side, for its launch windows.
+    """
     year, more = int(scenario.epoch[:4]), int(has_planet(scenario))
     return f"{max(year - more, YEARS[0])}-01-01", f"{min(year + more, YEARS[-1])}-12-31"
 
 
 def day_number(epoch: str, first: str) -> int:
-    """1 on the first date."""
+    """Return the number of the epoch's day, counting the date `first` as day 1."""
     return (date.fromisoformat(epoch[:10]) - date.fromisoformat(first[:10])).days + 1
 
 
@@ -28,7 +31,7 @@ def date_text(epoch: str) -> str:
 
 
 def read_date(text: str, epoch: str) -> str:
-    """A day's number moves `epoch` within its year. Anything else is left for the scenario to read."""
+    """Convert a day's number to that date in the year of `epoch`. Return any other text unchanged."""
     if epoch and text.isdecimal() and 1 <= int(text) <= days_in_year(epoch):
         return (date(int(epoch[:4]), 1, 1) + timedelta(int(text) - 1)).isoformat() + epoch[10:]
     return text

@@ -28,7 +28,7 @@ _OEM_VERSIONS = {"oem": "2.0", "oem-1": "1.0"}
 
 
 def _date_is_fixed(scenario: Scenario) -> bool:
-    """Whether the states are true only on the scenario's own date, or need none."""
+    """Return whether the states hold only on the scenario's own date, or need no date."""
     orbits = (scenario.initial, scenario.target if scenario.rendezvous else None)
     imported = implied_epoch(scenario) and any(orbit and is_dated(orbit) for orbit in orbits)
     return bool(scenario.body.canonical or date_matters(scenario) or imported)
@@ -48,7 +48,7 @@ class Exports:
         return self._model.scenario.epoch, _date_is_fixed(self._model.scenario)
 
     def _follow_scenario(self) -> None:
-        """A date that was typed for one scenario must not replace another's own."""
+        """Forget a typed date when the scenario's own date changes, so that it cannot replace the new one."""
         if self._own_date != self._date_of_scenario():
             self._own_date, self._epoch, self._dated_kind = self._date_of_scenario(), "", ""
             self._show()

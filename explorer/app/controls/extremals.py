@@ -6,13 +6,13 @@ from explorer import methods
 from explorer.app.controls.components import button, message
 from explorer.app.controls.results import cells, row_label, table
 from explorer.app.plots.display_units import display_units
-from explorer.app.plots.turns import spent
+from explorer.app.plots.revolution_counts import spent
 from explorer.app.state.solving import Outcome
 from explorer.problem.transfer import Transfer
 
 
-def counts_of_turns(found: tuple[Transfer, ...], rank: int, canonical: bool) -> str:
-    """The flights of one rendezvous, with a button to show each."""
+def extremals_by_revolutions(found: tuple[Transfer, ...], rank: int, canonical: bool) -> str:
+    """Tabulate a rendezvous's extremals, one for each number of revolutions, with a button to show each."""
     if not found:
         return ""
     name, unit, amounts = spent(found, canonical)
@@ -28,7 +28,7 @@ def counts_of_turns(found: tuple[Transfer, ...], rank: int, canonical: bool) -> 
 
 
 def extremals(outcomes: Mapping[str, Outcome], canonical: bool) -> str:
-    """Every extremal that the shown methods found, with a button to show each."""
+    """Tabulate every extremal that the shown methods found, with a button to show each."""
     rows = []
     for name, outcome in outcomes.items():
         best: Transfer | None = outcome.best

@@ -48,7 +48,7 @@ LABELS = {
 
 
 def words_for(field: str) -> tuple[str, str]:
-    """A numeric field's label, and its explanation."""
+    """Return a numeric field's label and its tooltip."""
     section, _, key = field.rpartition(".")
     if field == "target.anomaly":
         return "true anomaly f", "The target's angle from periapsis"

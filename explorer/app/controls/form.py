@@ -18,7 +18,7 @@ Rows = dict[str, str | NumberSpec]  # by key: HTML, or a number with its slider
 
 
 class Form(Component):
-    """The browser redraws only the rows that change, so the others keep their focus, their text and a drag.
+    """Rows of controls, of which the browser redraws only those that change. The others keep their focus and text.
 
     `on_action(name, value)` hears of buttons and checkboxes (with no value), lists and text boxes.
     `on_number(change, done)` gets a number's {field, text, unit, final}, and its next change waits for `done`.
@@ -51,7 +51,7 @@ class Form(Component):
         self._shown: Rows = {}
 
     def show(self, rows: Rows) -> None:
-        """An empty row is left out."""
+        """Show these rows in order, leaving out the empty ones."""
         self._shown = {key: row for key, row in rows.items() if row}
         self.change(rows=json.dumps(list(self._shown.items())))
 
@@ -83,7 +83,7 @@ def checkbox(action: str, label: str, checked: bool, hint: str = "", disabled: b
 
 
 def options(choices: Mapping[str, str], chosen: str) -> str:
-    """From labels to values."""
+    """Return a menu's HTML options. `choices` maps labels to values."""
     return "".join(
         f'<option value="{escape(value)}"{" selected" * (value == chosen)}>{escape(label)}</option>'
         for label, value in choices.items()
@@ -96,7 +96,7 @@ def _labelled(name: str, label: str, tag: str, attributes: str, content: str = "
 
 
 def menu(name: str, label: str, listed: str, draft: bool = False) -> str:
-    """`listed` is from `options`. A draft is kept by the browser through a reload, since no address holds it."""
+    """Return a labelled menu of `options`. The browser keeps a draft through a reload, since no address holds it."""
     return _labelled(name, label, "select", "data-draft" * draft, listed, "beside")
 
 

@@ -13,7 +13,11 @@ _NAMES = {"raan": "RAAN", "argp": "argument of periapsis"}
 
 
 def freeing_hint(scenario: Scenario, preset: str) -> str:
-    """A slider always states its angle, whether or not the user cares for it. A preset means its angles."""
+    """Suggest freeing a target angle that dominates the cost.
+
+    A slider always states its angle, whether or not the user cares about it. A preset's angles are intended, so it gets
+    no hint.
+    """
     if preset or scenario.target is None:
         return ""
     problem = Problem.of(scenario)
@@ -29,7 +33,7 @@ def freeing_hint(scenario: Scenario, preset: str) -> str:
 
 
 def freed_or_fixed(model: Model, key: str) -> dict[str, Any]:
-    """The change that a checkbox asks for.
+    """Return the change to the scenario that frees a fixed element, or fixes a free one.
 
     An element that is fixed again gets its old value back or, if it came free, the one that the solver chose.
     """
@@ -43,7 +47,7 @@ def freed_or_fixed(model: Model, key: str) -> dict[str, Any]:
 
 
 def free_switches(scenario: Scenario) -> str:
-    """One line of checkboxes, whose actions are "free:e" and so on."""
+    """Return one line of checkboxes, whose actions are "free:e" and so on."""
     if scenario.target is None:
         return ""
     boxes = "".join(

@@ -41,7 +41,7 @@ class Imports:
         self._show()
 
     def _show(self, said: str = "") -> None:
-        """The box for text is on the page even while it is hidden, so that a draft in it can unfold the form."""
+        """Draw the form. Its text box is on the page even while hidden, so that a draft in it can unfold the form."""
         form, listed = self._inputs["form"], self._listed()
         opener = button("orbit", "Import an orbit…", pressed=self._unfolded)
         uses = button("initial", "Use as initial orbit") + button("target", "Use as target")
@@ -120,7 +120,7 @@ class Imports:
         return f"Read {len(entries)} element set{'s' * (len(entries) > 1)}{of}."
 
     def _listed(self) -> dict[str, str]:
-        """From labels to places in the catalogue, of the objects that fit the search."""
+        """Map the label of each object that fits the search to its index in the catalogue."""
         wanted = self._inputs["search"] if len(self._objects) > 10 else ""
         fitting = (
             (f"{index + 1}. {sets[-1].label}", str(index))

@@ -27,7 +27,7 @@ def planet_menu(scenario: Scenario, section: str) -> str:
 
 
 def origin_note(orbit: Orbit) -> str:
-    """A planet has no sliders, so this gives its elements."""
+    """Describe where an orbit came from. For a planet, which has no sliders, give its elements."""
     if orbit.planet:
         return f'<p class="note">a = {orbit.a / ASTRONOMICAL_UNIT:.3f} au, e = {orbit.e:.3f}, i = {orbit.i:.2f}°</p>'
     return message(origins.description(orbit.origin), "note")
@@ -47,6 +47,9 @@ def place_note(target: Orbit) -> str:
 
 
 def moment_menu(target: Orbit) -> str:
-    """A planet is where the date puts it, so there is nothing to choose unless a file has done so."""
+    """Return the menu for when the target has its true anomaly.
+
+    A planet has one only if a file has chosen arrival, since the date places it.
+    """
     wanted = target.rendezvous and not (target.planet and target.at == DEPARTURE)
     return menu("target-at", LABELS["target.at"], options(MOMENTS, target.at)) * wanted

@@ -19,7 +19,7 @@ _UNSTOPPED = "Its short-period terms are derived for an engine that never stops"
 
 
 def _unfit(scenario: Scenario, level: str) -> tuple[str, str] | None:
-    """A line and its reason, if the level has no meaning for this kind of scenario."""
+    """Return a short remark and its reason if the level does not apply to this kind of scenario."""
     if scenario.rendezvous and level != "exact":
         return "Does not apply to a rendezvous", _UNTIMED
     if level == "complete" and (scenario.coasts or scenario.shadow):
@@ -88,8 +88,8 @@ class MethodChoice:
                 levels += f'<div class="unfit">{_choice(name, chosen, name, unfit[0], hint=unfit[1])}</div>'
                 continue
             aside = "a formula for now" if name in awaited and server not in LEVELS else f"method <code>{server}</code>"
-            dearer = model.pick[0] == server and model.pick[1]
-            meaning = "Now a costlier extremal, which you picked" if dearer else LEVELS[name].meaning
+            costlier = model.pick[0] == server and model.pick[1]
+            meaning = "Now a costlier extremal, which you picked" if costlier else LEVELS[name].meaning
             if server != name and name not in awaited:
                 meaning = f"No answer here, so {entry.title} is the fallback"
             levels += _choice(name, chosen, server, meaning, aside, entry.summary)

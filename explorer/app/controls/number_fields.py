@@ -69,7 +69,10 @@ def slider_range(field: str, scenario: Scenario) -> SliderRange:
 
 
 def field_unit(field: str, scenario: Scenario, canonical: bool, span: SliderRange | None = None) -> Unit:
-    """It never depends on the field's own value, or a number typed there would change the meaning of the next."""
+    """Return the unit in which a field is shown and typed.
+
+    It never depends on the field's own value, or one typed number would change the meaning of the next.
+    """
     unit = unit_of(field, scenario, canonical)
     if field == "engine.duration" and unit.name != "TU":
         return time_unit((span or slider_range(field, scenario))[1])
@@ -83,7 +86,7 @@ def field_unit(field: str, scenario: Scenario, canonical: bool, span: SliderRang
 def spec(
     field: str, label: str, tooltip: str, value: float, low: float, high: float, step: float | None, **more: Any
 ) -> NumberSpec:
-    """A `NumberField`'s description. The range grows to hold the value."""
+    """Describe a `NumberField`. The slider's range is widened to hold the value."""
     described = NumberSpec(
         field=field,
         name=label,
@@ -103,7 +106,7 @@ def spec(
 
 
 def read_typed(text: str, field: str, unit: Unit, shown_unit: object = None) -> float | str:
-    """A bare number is in the unit that was shown beside it; anything else is left for the scenario to read."""
+    """Convert a bare number from the unit shown beside it. Return any other text for the scenario to read."""
     try:
         number = quantity(text, "number", field)
     except ScenarioError:
@@ -112,7 +115,7 @@ def read_typed(text: str, field: str, unit: Unit, shown_unit: object = None) -> 
 
 
 def edit_number(model: Model, field: str, change: dict[str, Any], done: Callable[[], None]) -> None:
-    """`change` is what a number's row has sent."""
+    """Apply to the model the `change` that a number's row has sent."""
     text = str(change.get("text"))[:300]
     if field == "epoch":
         value: float | str = read_date(text.strip(), model.scenario.epoch)
@@ -123,7 +126,7 @@ def edit_number(model: Model, field: str, change: dict[str, Any], done: Callable
 
 
 def date_spec(model: Model, ends: tuple[str, str] | None = None) -> NumberSpec:
-    """`ends` replace the slider's usual ones."""
+    """Describe the row of the date of departure. `ends` replace the slider's usual ones."""
     epoch, complaint = model.scenario.epoch, model.complaints.get("epoch")
     first, last = ends or usual_dates(model.scenario)
     more = {"text": (complaint and complaint.text) or date_text(epoch), "name": "date of departure"}
@@ -133,14 +136,14 @@ def date_spec(model: Model, ends: tuple[str, str] | None = None) -> NumberSpec:
 
 
 def too_short(model: Model) -> str:
-    """The least time, if the duration is under it. That is the most exact method's that says so."""
+    """State the minimum time if the duration is under it, by the most exact method that reports it."""
     errors = [each.error for each in model.solving.outcomes.values() if each.scenario == model.scenario]
     said = [error.partition(": ")[2] for error in errors if error.startswith("engine.duration: this engine needs")]
     return for_page(said[-1]) if said and not model.transfers else ""
 
 
 def field_spec(model: Model, field: str, values: Mapping[str, Any], span: SliderRange | None = None) -> NumberSpec:
-    """One numeric field of the model's scenario. `values` is that scenario, flat; `span` replaces the usual range."""
+    """Describe the row of a numeric field. `values` is the flattened scenario; `span` replaces the usual range."""
     if field == "epoch":
         return date_spec(model)
     scenario, complaint = model.scenario, model.complaints.get(field)

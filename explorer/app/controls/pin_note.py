@@ -25,7 +25,7 @@ def _form(scenario: Scenario) -> dict[str, str]:
         "engine": f"a {engine_name(engine.kind).lower()} engine",
         "J2": "J2" if scenario.oblate else "no J2",
         "shadow": "eclipses" if scenario.shadow else "no eclipses",
-        "floor": "no minimum periapsis altitude" if scenario.least_altitude is None else "",
+        "constraint": "no minimum periapsis altitude" if scenario.least_altitude is None else "",
         "mass": "" if engine.mass else "no mass",
         "replanning": "" if scenario.replan else "no replanning",
         "start": f"a start at {initial.planet.capitalize()}" if initial.planet else "no planet to leave",

@@ -13,8 +13,8 @@ from explorer.app.controls.pin_note import pin_note
 from explorer.app.controls.sentence import extra_cost, minimised, percent, rounded
 from explorer.app.plots.display_units import Unit, display_units
 from explorer.app.plots.palette import swatch
+from explorer.app.plots.revolution_counts import spent
 from explorer.app.plots.shown_transfers import chosen_target, chosen_values
-from explorer.app.plots.turns import spent
 from explorer.app.state.levels import LEVELS, Fallbacks, served_by
 from explorer.app.state.solving import Outcome, answers
 from explorer.problem.left_out import defined_angles
@@ -32,11 +32,11 @@ _SPARE = ' class="spare"'
 _J = "Half the integral of the squared thrust acceleration. For a power-limited engine, minimum J is minimum fuel."
 _MISS = "The largest of Δa/a, the error in the eccentricity vector, and the planes' angle in radians"
 _PROPAGATED_HEAD = "Propagated miss"
-_FLOWN = "The miss when the reported thrust is propagated in Cartesian coordinates"
+_PROPAGATED = "The miss when the reported thrust is propagated in Cartesian coordinates"
 
 
 def table(head: Sequence[str], rows: Sequence[str], look: str = "", label: str = "") -> str:
-    """`head` and `rows` are HTML."""
+    """Return a table in a card. The items of `head` and `rows` are HTML."""
     heads = (cell if cell.startswith("<th") else f'<th scope="col">{cell}</th>' if cell else cells("") for cell in head)
     body = f"<thead><tr>{''.join(heads)}</tr></thead><tbody>{''.join(rows)}</tbody>"
     # A narrow screen scrolls the card sideways, so the keyboard must be able to reach it.
@@ -59,7 +59,7 @@ def _miss(value: float | None) -> str:
     return "–" if value is None else "0" if value < 1e-14 else f"{value:.1e}"
 
 
-def _flown(name: str, outcome: Outcome, interactive: bool) -> str:
+def _propagated(name: str, outcome: Outcome, interactive: bool) -> str:
     if isinstance(outcome.propagated_miss, float):
         return _miss(outcome.propagated_miss)
     if outcome.propagated_miss:
@@ -89,7 +89,7 @@ def _precise(value: float, digits: int) -> str:
 
 
 def _number_columns(scenario: Scenario, units: Mapping[str, Unit], full: bool, missing: bool) -> list[_Column]:
-    """`missing`: some method ends well off the target, which even the short table must show."""
+    """List the numeric columns. `missing` says that a method misses the target, so the short table shows Miss."""
 
     def measured(label: str, hint: str, key: str, dimension: str, digits: int) -> _Column:
         def cell(transfer: Transfer) -> str:
@@ -147,13 +147,13 @@ def _difference(transfer: Transfer, reference: Transfer, full: bool) -> str:
     return ("" if abs(excess) < 1e-5 else "+" if excess > 0 else "−") + percent(excess)
 
 
-def _dearer(best: Transfer, canonical: bool) -> str:
+def _not_cheapest(best: Transfer, canonical: bool) -> str:
     name, unit, (amount,) = spent((best,), canonical)
     return _warning(f"This is not the cheapest extremal, whose {name} is {rounded(amount, 4)} {unit.name}.") + " "
 
 
-def _way_out(name: str, outcomes: Mapping[str, Outcome], fallbacks: Fallbacks) -> str:
-    """What to do about a method with no answer."""
+def _remedy(name: str, outcomes: Mapping[str, Outcome], fallbacks: Fallbacks) -> str:
+    """Return a remark or a button that says what to do about a method with no answer."""
     outcome, general = outcomes[name], methods.lookup(methods.lookup(name).general)
     if outcome.cancelled:
         return button("again", "Solve")
@@ -165,8 +165,8 @@ def _way_out(name: str, outcomes: Mapping[str, Outcome], fallbacks: Fallbacks) -
     return button(f"generalise:{name}", f"Use {general.title} instead", "action main", title=general.summary)
 
 
-def _tried_in_vain(name: str, outcome: Outcome, fallbacks: Fallbacks) -> bool:
-    """A level that the user did not choose, and that had no answer in another's place either."""
+def _failed_as_fallback(name: str, outcome: Outcome, fallbacks: Fallbacks) -> bool:
+    """Return whether this is a level that the user did not choose, and that failed as another's fallback."""
     tried = any(name in each for each in fallbacks.values())
     return bool(tried and name in LEVELS and name not in fallbacks and outcome.error and not outcome.cancelled)
 
@@ -177,8 +177,8 @@ def _unanswered(name: str, outcomes: Mapping[str, Outcome], fallbacks: Fallbacks
     scenario = outcomes[name].scenario
     stopping = name == "complete" and (scenario.coasts or scenario.shadow)
     if stopping or (scenario.rendezvous and name != "exact"):  # no fault, so not red
-        return f"Does not apply. {escape(for_page(outcomes[name].error))} {_way_out(name, outcomes, fallbacks)}"
-    return f'<span class="bad">{escape(for_page(outcomes[name].error))}</span> {_way_out(name, outcomes, fallbacks)}'
+        return f"Does not apply. {escape(for_page(outcomes[name].error))} {_remedy(name, outcomes, fallbacks)}"
+    return f'<span class="bad">{escape(for_page(outcomes[name].error))}</span> {_remedy(name, outcomes, fallbacks)}'
 
 
 def _working(name: str) -> str:
@@ -191,7 +191,7 @@ def _difference_head(reference: Transfer | None, full: bool) -> str:
 
 
 def _pinned_row(pinned: Outcome, numbers: list[_Column], reference: Transfer | None, width: int, full: bool) -> str:
-    """`reference` is the one that the other rows are compared with."""
+    """Return the pinned result's row. `reference` is the transfer that all rows are compared with."""
     transfer = pinned.transfer
     label = '<th scope="row">Pinned</th>'
     if transfer and reference and transfer.scenario.body.mu == reference.scenario.body.mu:
@@ -216,7 +216,7 @@ def results(
     pinned: Outcome | None = None,
     advice: str = "",
 ) -> str:
-    """The short table has the columns that matter most, to four digits."""
+    """Return the results table as HTML. Unless it is `full`, it has only the main columns, to four digits."""
     if not outcomes:
         return '<div class="card"><p>Tick Secular, Complete or Exact among the controls to see a transfer.</p></div>'
     fallbacks = fallbacks or {}
@@ -230,7 +230,7 @@ def results(
     head = [
         "Method" if full else "Solution",
         *(_hinted(column.head, column.hint, column.spare) for column in numbers),
-        *[_hinted(_PROPAGATED_HEAD, _FLOWN)] * full,
+        *[_hinted(_PROPAGATED_HEAD, _PROPAGATED)] * full,
         _hinted(
             _difference_head(reference, full),
             "What the transfer minimises (J, the propellant or the time), against the most exact solution",
@@ -246,21 +246,21 @@ def results(
         transfer, label = outcome.transfer, row_label(name, outcome.rank, full)
         if transfer is None or outcome.stale:
             loading = name in fallbacks and name in waiting[:-1]  # while the solver loads, one row says so
-            if not (loading or _tried_in_vain(name, outcome, fallbacks)):
+            if not (loading or _failed_as_fallback(name, outcome, fallbacks)):
                 text = _unanswered(name, outcomes, fallbacks)
                 rows.append(
                     f'<tr data-method="{name}">{label}<td class="left" colspan="{len(head) - 1}">{text}</td></tr>'
                 )
             continue
         summary, shown = transfer.summary(), _numbers(numbers, transfer)
-        shown += _named(_PROPAGATED_HEAD, _flown(name, outcome, interactive)) if full else ""
+        shown += _named(_PROPAGATED_HEAD, _propagated(name, outcome, interactive)) if full else ""
         difference = "reference" if transfer is cheapest else _difference(transfer, cheapest or transfer, full)
         difference = "–" if provisional else difference
         last = _named(_difference_head(reference, full), difference) + verdict_cell(summary["verdict"]) * full
         remarks = [_warning(text) for text in summary["warnings"] if text not in shared]
         if outcome.best and outcome.best is not transfer and not outcome.pending:
             remarks.append(
-                _dearer(outcome.best, canonical) + button(f"cheapest:{name}", "Show the cheapest") * interactive
+                _not_cheapest(outcome.best, canonical) + button(f"cheapest:{name}", "Show the cheapest") * interactive
             )
         if full:
             remarks += map(escape, _further(summary, units))
@@ -294,7 +294,7 @@ def _warning(text: str) -> str:
 
 
 def _shared_warnings(transfers: Sequence[Transfer], rows: int) -> dict[str, str]:
-    """Each that several methods give, as it is said once: with their names, unless it is about all the rows."""
+    """Map each warning that several methods give to one text, which names them unless it is about every row."""
     givers: dict[str, list[str]] = {}
     for transfer in transfers:
         for text in transfer.summary()["warnings"]:
@@ -325,7 +325,7 @@ def _kinds_of_elements(transfers: Sequence[Transfer]) -> list[str]:
 
 
 def _chosen(transfer: Transfer) -> list[str]:
-    """What became of the free elements, but for an angle that the final orbit does not have."""
+    """State the final values of the free elements, except for angles that the final orbit leaves undefined."""
     values, target = chosen_values(transfer), chosen_target(transfer)
     shown = ["e", "i", *defined_angles(target)] if target else []
     said = [
@@ -337,7 +337,7 @@ def _chosen(transfer: Transfer) -> list[str]:
 
 
 def _further(summary: Mapping, units: Mapping[str, Unit]) -> list[str]:
-    """What only some methods report."""
+    """State the results that only some methods report."""
     cost, time, notes = units["consumption"], units["time"], []
     if summary.get("consumption_j2"):
         central, oblate = (summary[key] / cost.size for key in ("consumption_central", "consumption_j2"))

@@ -12,7 +12,7 @@ _MEAN_SQUARES = np.array([1.0, 0.5, 0.5])  # of 1, cos L and sin L round a circl
 
 
 class Advice(NamedTuple):
-    """A part of the locus that should change, and which way."""
+    """The part of the locus that should change, and in which direction."""
 
     number: str
     sign: int
@@ -25,7 +25,7 @@ def stars(count: int) -> str:
 
 
 def advice(attempt: Attempt, challenge: Challenge) -> Advice:
-    """What to change next: the cause of the largest miss or, after arrival, of the most wasted thrust."""
+    """Name the next change: the cause of the largest miss or, after arrival, of the most wasted thrust."""
     return _to_arrive(attempt, challenge) if attempt.waste is None else _to_save(attempt, challenge)
 
 
@@ -59,13 +59,13 @@ def _move(number: str, sign: int) -> str:
 
 
 def _to_arrive(attempt: Attempt, challenge: Challenge) -> Advice:
-    """For one that has not arrived: how to mend its largest miss, by Gauss's equations."""
-    flight, (size, shape, plane) = attempt.trajectory, attempt.miss
+    """Say how to reduce the largest miss of an attempt that has not arrived, by Gauss's equations."""
+    trajectory, (size, shape, plane) = attempt.trajectory, attempt.miss
     shares = attempt.miss.shares()
     worst = shares.index(max(shares))
-    if flight.stopped:
-        day = challenge.days * flight.duration / challenge.optimum.problem.duration
-        if flight.stopped == "crashed":
+    if trajectory.stopped:
+        day = challenge.days * trajectory.duration / challenge.optimum.problem.duration
+        if trajectory.stopped == "crashed":
             words = f"On day {day:.1f} the periapsis sinks into the Earth."
             return Advice("S.mean", 1, f"{words} Push forward more: drag the grey disc to the right.")
         words = f"On day {day:.1f} the apoapsis passes {FARTHEST:,.0f} km, and the propagation stops."
@@ -106,11 +106,11 @@ def _tile(name: str, value: str, goal: str, met: bool) -> str:
 
 
 def score_card(attempt: Attempt, challenge: Challenge, remark: str = "") -> str:
-    """`remark` is for an attempt that has matched the optimum."""
+    """Return an attempt's misses, cost and verdict as HTML. `remark` is added if it has matched the optimum."""
     (size, shape, plane), optimum = attempt.miss, challenge.optimum
     met = [share <= 1 and not attempt.trajectory.stopped for share in attempt.miss.shares()]
     cost = attempt.trajectory.cost * optimum.problem.scale.cost * _J_UNIT
-    # Once it has arrived, the rival flies to the very same orbit, or stopping short would seem to beat it.
+    # Once it has arrived, the optimum goes to the very same orbit, or stopping short would seem to beat it.
     least = optimum.cost * _J_UNIT if attempt.waste is None else cost / (1 + attempt.waste)
     tiles = (
         _tile("Miss in a", f"{size:+z.1%}".replace("-", "−"), f"allowed {ALLOWED.a:.0%}", met[0]),

@@ -14,7 +14,10 @@ _NOTICEABLE = 0.1  # of an error
 
 
 def rounded(value: float, digits: int = 3) -> str:
-    """To so many significant digits, with every digit before the point, and an exponent only if it is tiny."""
+    """Format a value to significant digits.
+
+    Every digit before the point is kept, and only a tiny value has an exponent.
+    """
     if 0 < abs(value) < 1e-3:
         return f"{value:.{digits - 1}e}"
     text = f"{value:.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:#.{digits}g}"
@@ -22,7 +25,7 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def percent(share: float) -> str:
-    """Its size alone, to two digits."""
+    """Format a ratio's magnitude as a percentage, to two digits."""
     return "under 0.001%" if abs(share) < 1e-5 else f"{rounded(abs(100 * share), 2)}%"
 
 
@@ -34,7 +37,7 @@ def _amount(value: float, unit: Unit) -> str:
 
 
 def minimised(transfer: Transfer) -> str:
-    """What the transfer makes least, in the plainest terms that its engine allows."""
+    """Name what the transfer minimises, in the plainest terms that its engine allows."""
     if transfer.problem.coasts:
         return "propellant" if transfer.scenario.engine.mass else "ΔV"
     if not transfer.problem.limited_power:
@@ -43,7 +46,7 @@ def minimised(transfer: Transfer) -> str:
 
 
 def extra_cost(transfer: Transfer, reference: Transfer) -> float:
-    """The relative difference in what is `minimised`, which must be the same for both."""
+    """Return the relative difference in what is `minimised`, which must be the same for both transfers."""
     if minimised(reference) == "propellant" and reference.result("propellant") > 1e-12:
         return transfer.result("propellant") / reference.result("propellant") - 1
     return transfer.excess_over(reference)
@@ -60,20 +63,20 @@ def _short_period_share(transfer: Transfer) -> float:
 
 
 def _averaging(outcomes: Mapping[str, Outcome]) -> str:
-    """The averaged optimum against the true one, which the papers' own complete theories are not."""
+    """Compare the averaged optimum with the numerical one. The papers' complete theories are not used for either."""
     best = {name: outcomes[name].best or transfer for name, transfer in answers(outcomes).items()}
     secular = [each for name, each in best.items() if methods.lookup(name).general == "averaged"]
-    truth = best.get("exact") or best.get("complete")
-    if secular and truth:
-        measure, error = minimised(truth), extra_cost(secular[-1], truth)
+    optimum = best.get("exact") or best.get("complete")
+    if secular and optimum:
+        measure, error = minimised(optimum), extra_cost(secular[-1], optimum)
         subject, size = f"averaging ({methods.lookup(secular[-1].method).title})", f"<b>{percent(error)}</b>"
         if abs(error) < 1e-5:
             return f"; {subject} is off by {size}"
         side = ("too short", "too long") if measure == "time" else ("too low", "too high")
-        unlike = secular[-1].summary()["elements"] != truth.summary()["elements"]
-        unlike = unlike and _short_period_share(truth) > _NOTICEABLE * abs(error)
+        unlike = secular[-1].summary()["elements"] != optimum.summary()["elements"]
+        unlike = unlike and _short_period_share(optimum) > _NOTICEABLE * abs(error)
         return f"; {subject} puts the {measure} {size} {side[error > 0]}{_UNLIKE * unlike}"
-    lacking = [name for name, found in (("averaged", secular), ("exact", truth)) if not found]
+    lacking = [name for name, found in (("averaged", secular), ("exact", optimum)) if not found]
     if missing := [methods.lookup(name).title for name in lacking if name not in outcomes]:
         return f"; tick {' and '.join(missing)} to see how far off averaging is"
     return "; the error of averaging is being worked out" * any(each.pending for each in outcomes.values())
@@ -106,7 +109,7 @@ def _dates(transfer: Transfer) -> str:
 
 
 def sentence(outcomes: Mapping[str, Outcome], canonical: bool) -> str:
-    """Of the most exact method that has an answer, as HTML."""
+    """Summarise, as HTML, the transfer of the most exact method that has an answer."""
     current = list(answers(outcomes).values())
     if not current:
         return "Working out the transfer…" if any(each.pending for each in outcomes.values()) else ""
@@ -114,16 +117,14 @@ def sentence(outcomes: Mapping[str, Outcome], canonical: bool) -> str:
     if transfer.problem.target and transfer.delta_v <= 1e-12 * transfer.problem.scale.speed:
         return "The spacecraft reaches the target with no thrust at all."
     units = display_units(transfer.scenario, canonical, max(each.duration for each in current))
-    laps = f"<b>{rounded(transfer.revolutions)} revolutions</b>"
     time, costs = _amount(transfer.duration, units["time"]), _costs(transfer, units)
+    totals = f"<b>{rounded(transfer.revolutions)} revolutions</b>, {time} and {costs}"
     if transfer.scenario.rendezvous:
-        return f"The rendezvous takes {laps}, {time} and {costs}.{_dates(transfer)}{_running(transfer, units['time'])}"
+        return f"The rendezvous takes {totals}.{_dates(transfer)}{_running(transfer, units['time'])}"
     if (exact := outcomes.get("exact")) and exact.error and not (exact.pending or exact.cancelled):
-        return (
-            f"Exact has no answer here. {methods.lookup(transfer.method).title} estimates {laps}, {time} and {costs}."
-        )
+        return f"Exact has no answer here. {methods.lookup(transfer.method).title} estimates {totals}."
     leaving = (
         f"Leaving on <b>{in_words(seconds_of(transfer.scenario.epoch))}</b>, the" if transfer.scenario.shadow else ""
     )
-    said = f"{leaving or 'The'} transfer takes {laps}, {time} and {costs}{_averaging(outcomes)}"
+    said = f"{leaving or 'The'} transfer takes {totals}{_averaging(outcomes)}"
     return f"{said}.{_running(transfer, units['time'])}"

@@ -5,7 +5,6 @@ from typing import Any
 
 from explorer.app.controls.components import Markup, message
 from explorer.app.controls.field_words import LABELS, engine_name
-from explorer.app.controls.floor_note import floor_note
 from explorer.app.controls.form import Form, Rows, checkbox, menu, options, title_row
 from explorer.app.controls.free_elements import free_switches, freed_or_fixed
 from explorer.app.controls.imports import Imports
@@ -22,6 +21,7 @@ from explorer.app.controls.meeting import (
 from explorer.app.controls.method_choice import MethodChoice
 from explorer.app.controls.number_fields import edit_number, field_spec
 from explorer.app.controls.orbit_rows import orbit_fields, orbit_rows
+from explorer.app.controls.periapsis_note import periapsis_note
 from explorer.app.controls.presets import preset_menu
 from explorer.app.plots.dates import has_planet
 from explorer.app.state import edits, rendezvous_edits
@@ -49,20 +49,23 @@ _MEAN_HELP = (
 )
 _RESCALING = "A new body rescales the orbits, duration and thrust."
 _DEPARTURE_HELP = "The solver chooses where on the initial orbit to leave"
-_SHADOW_HELP = "A solar-powered engine has no thrust in the body's shadow"
-_FLOOR_HELP = "Keep the periapsis above a given altitude all the way"
+_ECLIPSE_HELP = "A solar-powered engine has no thrust in the body's shadow"
+_CONSTRAINT_HELP = "Keep the periapsis above a given altitude all the way"
 _UNITS_HELP = "The initial a is the unit of length (DU), and the unit of time (TU) makes its period 2π"
 
 
 def _bodies(scenario: Scenario) -> dict[str, str]:
-    """A real body that is given in a paper's own digits keeps its name."""
+    """Return the menu of bodies. A real body that is given with a paper's own constants keeps its name."""
     known = scenario.body.name not in BODIES and identify(scenario.body.mu)
     custom = f"{known.capitalize()}, with custom constants" if known else "Custom"
     return {custom if name == "custom" else label: name for label, name in _BODIES.items()}
 
 
 class Sidebar:
-    """`parts` go in the sidebar. `notices`, about the link that opened the page, go where the eye starts."""
+    """The controls of a scenario.
+
+    `parts` go in the sidebar, and `notices`, about the link that opened the page, go above the results.
+    """
 
     def __init__(self, model: Model, on_open: Callable[[], None], with_methods: bool = True) -> None:
         self._model, self._on_open, self._with_methods = model, on_open, with_methods
@@ -76,7 +79,7 @@ class Sidebar:
         model.solving.param.watch(lambda *_: self._show_chosen(), "outcomes")
 
     def _show_chosen(self) -> None:
-        """The answers tell the free elements' values, whether a duration is too short, and whether the floor acts."""
+        """Redraw the rows that depend on the results: free elements, a duration, and the periapsis constraint."""
         scenario = self._model.scenario
         if scenario.target and (scenario.target.free or scenario.coasts or scenario.least_altitude is not None):
             self._refresh()
@@ -186,24 +189,24 @@ class Sidebar:
             "engine note": self._said("engine.kind"),
         }
 
-    def _restrictions(self, values: dict[str, Any]) -> Rows:
-        """Coasting, the shadow and the floor."""
+    def _constraints(self, values: dict[str, Any]) -> Rows:
+        """Return the rows for the objective, the minimum periapsis altitude and eclipses."""
         scenario, seeking = self._model.scenario, self._goal.seeking
         if scenario.target is None:
             return {}
         goal = menu("goal", "Goal", options(_GOALS, "propellant" if scenario.coasts or seeking else "time"))
-        hindrance, floored = edits.why_no_shadow(scenario), scenario.least_altitude is not None
-        shadow = checkbox("shadow", LABELS["shadow"], scenario.shadow, _SHADOW_HELP, bool(hindrance))
-        floor = checkbox("floor", LABELS["constraint"], floored, _FLOOR_HELP)
+        hindrance, constrained = edits.why_no_shadow(scenario), scenario.least_altitude is not None
+        eclipse = checkbox("shadow", LABELS["shadow"], scenario.shadow, _ECLIPSE_HELP, bool(hindrance))
+        constraint = checkbox("floor", LABELS["constraint"], constrained, _CONSTRAINT_HELP)
         shown = self._model.transfers
         return {
             "goal": goal * (scenario.engine.kind != LIMITED_POWER),
             "goal note": message("Finding the minimum time first…" * seeking, "note") + self._said("goal"),
             **self._numbers(["engine.duration"] * scenario.coasts, values),
-            "floor": floor * bool(scenario.body.radius or floored) + self._said("floor"),
-            **self._numbers(["least_altitude"] * floored, values),
-            "constraint note": message(floor_note(shown[-1]), "note") if floored and shown else "",
-            "shadow": shadow + message(hindrance and f"{hindrance}.", "note") + self._said("shadow"),
+            "floor": constraint * bool(scenario.body.radius or constrained) + self._said("floor"),
+            **self._numbers(["least_altitude"] * constrained, values),
+            "constraint note": message(periapsis_note(shown[-1]), "note") if constrained and shown else "",
+            "shadow": eclipse + message(hindrance and f"{hindrance}.", "note") + self._said("shadow"),
             **self._numbers(["epoch"] * scenario.shadow, values),
         }
 
@@ -235,7 +238,7 @@ class Sidebar:
 
     def _refresh(self) -> None:
         model, scenario, values = self._model, self._model.scenario, flat(self._model.scenario)
-        engine = self._engine(values) | self._restrictions(values)
+        engine = self._engine(values) | self._constraints(values)
         self._form.show(self._initial(values) | self._target(values) | engine | self._setting(values))
         about = scenario.description if model.preset else ". ".join(filter(None, [scenario.name, scenario.description]))
         notes = message(about or _OWN, "note about") + message(_CANONICAL, "note") * scenario.body.canonical

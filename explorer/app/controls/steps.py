@@ -16,7 +16,7 @@ class Prose(Markup):
 
 
 def stepper(titles: Sequence[str], index: int) -> str:
-    """A numbered button for each step, and the heading of the present one. A button's action is "step:NUMBER"."""
+    """Return a button for each step, with the action "step:NUMBER", and the heading of the present step."""
     buttons = "".join(
         f'<button data-action="step:{number}" title="{escape(title)}" aria-label="Step {number}: {escape(title)}"'
         f"{' aria-current=step' * (number == index + 1)}>{number}</button>"
@@ -27,7 +27,7 @@ def stepper(titles: Sequence[str], index: int) -> str:
 
 
 def back_and_next(titles: Sequence[str], index: int, at_end: str = "") -> str:
-    """`at_end` is HTML, which takes the place of Next on the last step."""
+    """Return the Back and Next buttons. `at_end` is HTML that replaces Next on the last step."""
     back = f'<button class="action" data-action="step:{index}">Back</button>' * (index > 0)
     onward = "".join(
         f'<button class="action main" data-action="step:{index + 2}">Next: {escape(title)}</button>'
@@ -37,12 +37,12 @@ def back_and_next(titles: Sequence[str], index: int, at_end: str = "") -> str:
 
 
 def step_index(number: str, count: int) -> int | None:
-    """From a step's number in an action or a link; None if there is no such step."""
+    """Convert a step's number in an action or a link to its index, or to None if there is no such step."""
     return int(number) - 1 if number in map(str, range(1, count + 1)) else None
 
 
 def curve_tag(label: str, colour: str) -> str:
-    """The opening tag of a span that has a curve's colour, and lights that curve up when pointed at or focused."""
+    """Return the opening tag of a span that has a curve's colour, and highlights it on hover or focus."""
     return f'<span class="curve" tabindex="0" data-curve="{escape(label)}" style="--curve: {escape(colour)}">'
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from explorer import methods
 from explorer.app.lessons.lesson import Figure
 from explorer.app.plots import (
+    bifurcation,
     engine_states,
-    fork,
     globe,
     neighbours,
     one_push,
@@ -26,7 +26,7 @@ _INK = "var(--ink)"
 _ENDS = {"initial": "var(--muted)", "target": TARGET}
 _ELEMENTS = {**orbit_elements.COLOURS, "orbit": _INK}
 _PUSH = {**THRUST_COLOURS, "before": one_push.BEFORE.color, "after": one_push.AFTER.color, "push": _INK}
-_FORK = {label: style.color for label, style in fork.STYLES.items()}
+_BRANCHES = {label: style.color for label, style in bifurcation.STYLES.items()}
 # Besides those of the methods, which every plot of a transfer has.
 _BY_PLOT = {
     "trajectory": _ENDS,
@@ -37,16 +37,16 @@ _BY_PLOT = {
     "hohmann": {"Hohmann": GREY},
     "plane-vector": {"free drift": GREY},
     "eccentricity-vector": {"free drift": GREY},
-    "eccentricity-circle": {"same shape": teaching_maps.SAME_SHAPE.color},
+    "eccentricity-circle": {"same shape": teaching_maps.CONSTANT_E.color},
     "thrust-profile": THRUST_COLOURS,
     "thrust-round": THRUST_COLOURS,
-    "cost-a": {"price": teaching.PRICE.color},
+    "cost-a": {"price": teaching.TANGENT.color},
     "trade-duration": {"least time": trade_curves.STYLES["least time"].color},
     "trade-date": {"no shadow": trade_curves.STYLES["no shadow"].color},
     "burns": engine_states.COLOURS,
     "switching": {"threshold": "var(--muted)"},
-    "fork": _FORK,
-    "fork-e": _FORK,
+    "fork": _BRANCHES,
+    "fork-e": _BRANCHES,
     "ellipse": {**_ELEMENTS, "velocity": GREEN},
     "elements": {**_ELEMENTS, "nodes": GREY},
     "push": _PUSH,

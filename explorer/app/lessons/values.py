@@ -11,9 +11,9 @@ from explorer.analysis import hohmann
 from explorer.app.lessons.demonstrations import KNOBS, QUANTITIES
 from explorer.app.lessons.lesson import Case
 from explorer.app.plots import teaching
+from explorer.app.plots.bifurcation import power_bifurcation
 from explorer.app.plots.dates import in_words, seconds_of
 from explorer.app.plots.display_units import DEGREES, Unit, display_units, unit_of
-from explorer.app.plots.fork import power_fork
 from explorer.app.plots.traces import columns_at
 from explorer.app.state.links import altitude_of, flat
 from explorer.orbits.frames import angle_between
@@ -147,7 +147,7 @@ def value_text(text: str, case: Case, transfers: Mapping[str, Transfer]) -> str:
     if name in QUANTITIES:
         return _written(QUANTITIES[name].measure(case.knobs), QUANTITIES[name].unit, style)
     if source == "fork":
-        return _written(power_fork(1.0).threshold, DEGREES, style)
+        return _written(power_bifurcation(1.0).threshold, DEGREES, style)
     if scenario and source == "scenario":
         if (given := field_value(scenario, quantity)) is None:
             return "not set"

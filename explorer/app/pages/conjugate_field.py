@@ -12,9 +12,9 @@ from explorer.app.controls.results import cells, table, verdict_cell
 from explorer.app.controls.steps import step_index, stepper
 from explorer.app.controls.story_text import story_text
 from explorer.app.pages.frame import serve_page
-from explorer.app.plots import field, fork
+from explorer.app.plots import bifurcation, field
 from explorer.app.plots.drawing import Chart, Drag, Drawing
-from explorer.app.plots.field import Route
+from explorer.app.plots.field import Candidate
 from explorer.app.plots.neighbours import in_words
 from explorer.app.plots.palette import sample_of
 from explorer.app.rendering.plot_grid import PlotGrid
@@ -38,14 +38,14 @@ _CHARTS = (
     Chart("determinant", height=220, layers=_WITH_DOTS, ghost=False),
     Chart("refocusing", height=220, layers=_WITH_DOTS, ghost=False),
 )
-_FORKS = tuple(
+_BIFURCATION_CHARTS = tuple(
     Chart(name, height=240, layers=_WITH_DOTS, ghost=False)
     for name in ("power-cost", "time-cost", "power-e", "time-e", "coplanar")
 )
 _KEY = (
-    (field.ROUTES["cheapest"], "An extremal, while it is the cheapest way to where it is"),
-    (field.ROUTES["local"], "Past its cut point: only a local minimum"),
-    (field.ROUTES["beyond"], "Past its conjugate point: no minimum at all"),
+    (field.VERDICT_STYLES["cheapest"], "An extremal, while it is the cheapest way to where it is"),
+    (field.VERDICT_STYLES["local"], "Past its cut point: only a local minimum"),
+    (field.VERDICT_STYLES["beyond"], "Past its conjugate point: no minimum at all"),
     (field.STYLES["cut_locus"]._replace(color="currentColor"), "Cut locus: two extremals tie in cost"),
     (field.STYLES["conjugate_locus"], "Conjugate locus: all their conjugate points"),
     (field.STYLES["equal_cost"], "Curves of equal cost"),
@@ -66,20 +66,20 @@ meet it again. From there on some path right beside it is cheaper, so it is no m
 comes later.</p><p>Try setting both eccentricities to 0 and raising θ: the two points fall together at the
 bifurcation.</p>"""
 
-_time_fork: list[Bifurcation] = []  # the same for everyone, so it is worked out once
+_time_bifurcation: list[Bifurcation] = []  # the same for everyone, so it is worked out once
 
 
 class WholeField:
     def __init__(self, session: Session) -> None:
         self._session, self._step = session, len(TITLES) - 1
         self._fields = BoundedFields(session, FIELD_NUMBERS, self._refresh)
-        self._browser, self._fork_note, self._bend_note = Browser(on_restore=self._restore), Markup(), Markup()
+        self._browser, self._bifurcation_note, self._bend_note = Browser(on_restore=self._restore), Markup(), Markup()
         self._plots = PlotGrid("pairs", {"field": self._clicked}, on_drag=self._dragged)
-        self._forks, self._table = PlotGrid("pairs"), Markup(on_action=self._pick)
+        self._bifurcations, self._table = PlotGrid("pairs"), Markup(on_action=self._pick)
         self._open(session.query)
-        self._show_forks()
-        if not _time_fork:
-            session.submit(self._solve_time_fork, lambda: self._fork_note.change(html=message(FAULT)))
+        self._show_bifurcations()
+        if not _time_bifurcation:
+            session.submit(self._solve_time_bifurcation, lambda: self._bifurcation_note.change(html=message(FAULT)))
         key = Markup("".join(f'<p class="note">{sample_of(style)}{text}</p>' for style, text in _KEY))
         about = Markup(
             '<p class="note">From a = 1 in 200 time units (TU), averaged and power-limited. '
@@ -93,8 +93,8 @@ class WholeField:
             plots=self._plots.feed,
             sidebar=column(*controls, heading("Key"), key, heading("Cut and conjugate"), Markup(_WORDS)),
             results=column(story_text(f'<div class="last-step">{top}</div>', self._go), self._table),
-            after=column(heading("The bifurcation: turning a circular orbit"), self._fork_note),
-            more_plots=self._forks.feed,
+            after=column(heading("The bifurcation: turning a circular orbit"), self._bifurcation_note),
+            more_plots=self._bifurcations.feed,
             browser=self._browser,
         )
 
@@ -144,52 +144,54 @@ class WholeField:
             transfers, failure = [best, *best.alternatives], ""
         except ExplorerError as error:
             transfers, failure = [], message(str(error))
-        routes = field.routes([transfer.solution.detail for transfer in transfers], _DURATION)
-        picked = routes[min(self._picked, len(routes) - 1)] if routes else None
+        candidates = field.candidates([transfer.solution.detail for transfer in transfers], _DURATION)
+        picked = candidates[min(self._picked, len(candidates) - 1)] if candidates else None
         fan, (bent, verdict) = coaxial_field(values["e0"], count=32), _bend(picked, values["bend"], values["a"])
         drawings: dict[str, Drawing | None] = {
-            "field": field.plane(fan, routes, picked, values["e0"], (values["theta"], values["e"]), bent),
-            "sphere": field.sphere(fan, routes, picked),
+            "field": field.plane(fan, candidates, picked, values["e0"], (values["theta"], values["e"]), bent),
+            "sphere": field.sphere(fan, candidates, picked),
         }
         if picked:
             drawings |= {"determinant": field.determinant(picked), "refocusing": field.refocusing(picked)}
         self._plots.show(_CHARTS, drawings, provenance(scenario, "coaxial-secular"))
-        self._table.change(html=_ranking(transfers, routes, picked) + failure)
+        self._table.change(html=_ranking(transfers, candidates, picked) + failure)
         self._bend_note.change(html=message(verdict, "note"))
         keys = values | {"bend": values["bend"] or None, "pick": picked.number if picked else 0}
         self._browser.change(address=[query_of(None, step=self._step + 1, **keys), ""])
         self._fields.show(self._numbers)
 
-    def _solve_time_fork(self, job: Job) -> None:
+    def _solve_time_bifurcation(self, job: Job) -> None:
         progress = self._session.progress(
-            job, lambda text: self._fork_note.change(html=message(text, "note")), compiled=True
+            job, lambda text: self._bifurcation_note.change(html=message(text, "note")), compiled=True
         )
         try:
-            _time_fork[:] = [minimum_time_bifurcation(progress)]
+            _time_bifurcation[:] = [minimum_time_bifurcation(progress)]
         except ExplorerError as error:
             reason = str(error)
-            self._session.post(lambda: self._fork_note.change(html=message(reason)))
+            self._session.post(lambda: self._bifurcation_note.change(html=message(reason)))
         else:
-            self._session.post(self._show_forks)
+            self._session.post(self._show_bifurcations)
 
-    def _show_forks(self) -> None:
-        power = fork.power_fork(1.0)
+    def _show_bifurcations(self) -> None:
+        power = bifurcation.power_bifurcation(1.0)
         drawings = {
-            "power-cost": fork.branches(power, "Power-limited, equal circles: the cost 2TJ"),
-            "power-e": fork.branches(power, "Power-limited: the greatest eccentricity", eccentricity=True),
+            "power-cost": bifurcation.branches(power, "Power-limited, equal circles: the cost 2TJ"),
+            "power-e": bifurcation.branches(power, "Power-limited: the greatest eccentricity", eccentricity=True),
             "coplanar": field.coplanar(0.5),
         }
-        for timed in _time_fork:
-            drawings["time-cost"] = fork.branches(timed, "Minimum time, LEO to GEO: ΔV (km/s)")
-            drawings["time-e"] = fork.branches(timed, "Minimum time: the greatest eccentricity", eccentricity=True)
-        self._forks.show(_FORKS, drawings, {"version": __version__})
+        for timed in _time_bifurcation:
+            drawings["time-cost"] = bifurcation.branches(timed, "Minimum time, LEO to GEO: ΔV (km/s)")
+            drawings["time-e"] = bifurcation.branches(
+                timed, "Minimum time: the greatest eccentricity", eccentricity=True
+            )
+        self._bifurcations.show(_BIFURCATION_CHARTS, drawings, {"version": __version__})
         text = "Beyond the bifurcation, the circular extremal is past a conjugate point, "
         text += "and a transfer through ellipses is cheaper."
-        self._fork_note.change(html=message(text, "note"))
+        self._bifurcation_note.change(html=message(text, "note"))
 
 
-def _bend(picked: Route | None, bend: float, a: float) -> tuple[Track | None, str]:
-    """The bent path, if there is one, and what to say of it."""
+def _bend(picked: Candidate | None, bend: float, a: float) -> tuple[Track | None, str]:
+    """Return the bent path, or None if there is none, and a sentence about it."""
     if not (picked and bend):
         return None, "Bend the picked extremal, to see whether a path beside it is cheaper."
     if picked.arc.chi < 1e-6:
@@ -201,29 +203,30 @@ def _bend(picked: Route | None, bend: float, a: float) -> tuple[Track | None, st
     ), f"The bent path is {in_words(bending.extra_cost(bend, a))} than extremal {picked.number}."
 
 
-def _conjugate_time(route: Route) -> str:
-    if math.isinf(time := route.conjugate_time):
+def _conjugate_time(candidate: Candidate) -> str:
+    if math.isinf(time := candidate.conjugate_time):
         return "none"
-    return f"{time:.2f}{', after arrival' * bool(time > route.duration * (1 + 1e-9))}"
+    return f"{time:.2f}{', after arrival' * bool(time > candidate.duration * (1 + 1e-9))}"
 
 
-def _ranking(transfers: list[Transfer], routes: list[Route], picked: Route | None) -> str:
+def _ranking(transfers: list[Transfer], candidates: list[Candidate], picked: Candidate | None) -> str:
     rows = []
-    for rank, (transfer, route) in enumerate(zip(transfers, routes, strict=True)):
+    for rank, (transfer, candidate) in enumerate(zip(transfers, candidates, strict=True)):
         excess = transfer.excess_over(transfers[0])
         address = explore_link(
             transfer.scenario, methods="coaxial-secular", pick=f"coaxial-secular:{rank}" if rank else ""
         )
-        numbers = _VERDICTS[route.standing] + cells(
+        numbers = _VERDICTS[candidate.standing] + cells(
             "cheapest" if excess < 1e-9 else f"{excess:+.1%}",
-            _conjugate_time(route),
+            _conjugate_time(candidate),
             f"{2 * _DURATION * transfer.cost:.7f}",
             f"{transfer.outline.state.e.max():.3f}",
             link(address, "Open in Explore"),
         )
-        pick = cells(button(str(rank), "Pick", pressed=route is picked))
-        name = f'<th scope="row" data-curve="extremal {route.number}">{sample_of(route.style)}{route.number}</th>'
-        chosen = ' class="chosen"' * (route is picked)
+        pick = cells(button(str(rank), "Pick", pressed=candidate is picked))
+        number = candidate.number
+        name = f'<th scope="row" data-curve="extremal {number}">{sample_of(candidate.style)}{number}</th>'
+        chosen = ' class="chosen"' * (candidate is picked)
         rows.append(f"<tr{chosen}>{name}{pick}{numbers}</tr>")
     cost = '<th scope="col" title="The cost J, times twice the duration T">Cost 2TJ</th>'
     head = ["Extremal", "Details", "Verdict", "Against the cheapest", "Conjugate time", cost, "Greatest e", "More"]

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.analysis.bending import Bending, cost_of
 from explorer.analysis.bifurcations import circular_arc
 from explorer.app.controls.steps import curve_word
-from explorer.app.plots import field, fork, globe, neighbours, orbit_plane
+from explorer.app.plots import bifurcation, field, globe, neighbours, orbit_plane
 from explorer.app.plots.drawing import Chart, Drawing
 from explorer.app.plots.palette import BLUE, GREEN, ORANGE, PINK, SKY, VERMILION
 from explorer.app.state.bounded import Numbers
@@ -18,7 +18,9 @@ from explorer.theories.sphere import cheapest_arc, every_arc
 
 Point = tuple[float, float]
 _MEETING, _SECOND_MEETING = neighbours.MEETINGS
-_FORKS = tuple(Chart(name, height=240, layers=("lines", "dots"), ghost=False) for name in ("power-cost", "power-e"))
+_BIFURCATION_CHARTS = tuple(
+    Chart(name, height=240, layers=("lines", "dots"), ghost=False) for name in ("power-cost", "power-e")
+)
 
 
 class Shown(NamedTuple):
@@ -117,14 +119,16 @@ def _cut(numbers: Numbers, _pointed: Point | None) -> Shown:
         reading += f"{curve_word('its rival', 'rival', GREEN)} cost exactly the same."
     else:
         extra = cost_of(rivals[0].chi, 1.0) / cost_of(best.chi, 1.0) - 1
-        rival = curve_word("Its rival", "rival", field.ROUTES[standing].color)
+        rival = curve_word("Its rival", "rival", field.VERDICT_STYLES[standing].color)
         reading = f"{cheapest} goes {'above' if e > 0 else 'below'} the axis. {rival} has crossed the cut locus, "
         reading += f"and is <b>{neighbours.in_words(extra)}</b>."
-    power = fork.power_fork(1.0)
+    power = bifurcation.power_bifurcation(1.0)
     drawings = {
         orbit_plane.CUT: orbit_plane.cut_locus([best, *rivals], target),
-        _FORKS[0]: replace(fork.branches(power, "Circle to circle"), y_label="cost"),
-        _FORKS[1]: replace(fork.branches(power, "On the way", eccentricity=True), y_label="greatest e"),
+        _BIFURCATION_CHARTS[0]: replace(bifurcation.branches(power, "Circle to circle"), y_label="cost"),
+        _BIFURCATION_CHARTS[1]: replace(
+            bifurcation.branches(power, "On the way", eccentricity=True), y_label="greatest e"
+        ),
     }
     return Shown(drawings, reading)
 

@@ -9,7 +9,7 @@ from explorer.analysis import trades
 from explorer.app.controls import averaging_notes
 from explorer.app.controls.components import Browser, Markup, button, column, link, message
 from explorer.app.controls.exports import Exports
-from explorer.app.controls.extremals import counts_of_turns, extremals
+from explorer.app.controls.extremals import extremals, extremals_by_revolutions
 from explorer.app.controls.form import Form, menu, options
 from explorer.app.controls.sidebar import Sidebar
 from explorer.app.pages.frame import serve_page
@@ -109,13 +109,13 @@ class Explore:
             report_html,
             errors=plots.convergence.errors,
             trades=plots.trades,
-            turns=plots.turns.of(model.best_rendezvous) or None,
+            by_revolutions=plots.by_revolutions.of(model.best_rendezvous) or None,
             solved=model.solving.outcomes,
             pinned=model.pin.outcome,
         )(*view)
 
     def _instead(self) -> str:
-        """The way on from a tab that has little to show of a rendezvous."""
+        """Offer an alternative on a tab that has little to show of a rendezvous."""
         if self.model.tab == "averaging":
             offer = button("orbit-only", "Reach the orbit instead, and compare", "action main")
         else:
@@ -181,7 +181,9 @@ class Explore:
     def _list_extremals(self) -> None:
         model, below = self.model, ""
         if model.tab == "optimum" and model.scenario.rendezvous:
-            below = counts_of_turns(self.plots.turns.of(model.best_rendezvous), model.pick[1], model.canonical)
+            below = extremals_by_revolutions(
+                self.plots.by_revolutions.of(model.best_rendezvous), model.pick[1], model.canonical
+            )
         elif model.tab == "optimum":
             below = extremals(model.solving.outcomes, model.canonical)
         self._extremals.change(html=f'<div style="height: 8px"></div>{below}' if below else "")

@@ -40,7 +40,7 @@ def variables(here: str, names: list[str], clock: bool) -> dict[str, Any]:
 
 
 def serve_page(here: str, clock: bool = False, **parts: Any) -> None:
-    """Each part is a root of its own, so that a change in one lays out no other."""
+    """Put a page's parts in the document. Each is a root of its own, so that a change in one lays out no other."""
     document = pn.state.curdoc
     document.title = f"{PAGES[here]} · Low-Thrust Explorer"
     document.template = template()

@@ -16,7 +16,7 @@ _TALLEST, _LOWEST = 520, 230
 
 
 def _sized(charts: list[Chart]) -> list[Chart]:
-    """For the layout of lessons.css, which has two rows unless there is one plot or there are more than four."""
+    """Set the charts' heights for lessons.css, which lays out two to four plots in two rows."""
     graphs = [chart.kind != "scene" and not chart.equal for chart in charts]
     if len(charts) in (2, 3) and not graphs[0] and all(graphs[1:]):  # a picture of space needs more room than a graph
         heights = [_ROOM - _LOWEST, _LOWEST, _LOWEST]
@@ -45,7 +45,7 @@ class StepPlots(Plots):
             done()
 
     def _move_along(self, field: str, value: float | str | None) -> None:
-        """A click goes only where the step's link can follow: to any date, or along the duration's slider."""
+        """Apply a click on a trade curve, limited to what the step's link can hold: any date, or its slider's range."""
         figure = self._lesson_model.figure
         if field != "epoch" and (ends := figure.ranges.get(field)):
             value = min(max(float(value or 0.0), ends[0]), ends[1])
@@ -53,7 +53,7 @@ class StepPlots(Plots):
             self._lesson_model.edit({field: value}, field)
 
     def _with_pin(self, showing: Showing) -> Showing:
-        """A lesson has no pin; its reference takes that place."""
+        """Add the step's reference curves, which take the place of a pinned result in a lesson."""
         return self._lesson_model.as_in_step(showing)
 
     def _demonstrate(self) -> None:

@@ -13,7 +13,7 @@ from explorer.app.controls.free_elements import freeing_hint
 from explorer.app.controls.page_wording import for_page
 from explorer.app.controls.results import results
 from explorer.app.controls.sentence import sentence
-from explorer.app.plots import landscape, target_handles, trade_curves
+from explorer.app.plots import local_minima, target_handles, trade_curves
 from explorer.app.plots.drawing import Chart, Drag, Drawing
 from explorer.app.plots.shown_transfers import Reference, Showing
 from explorer.app.rendering import empty_figures
@@ -95,7 +95,7 @@ class Plots:
         on_drag: OnDrag | None = None,
         handles: bool = False,
     ) -> None:
-        """With `handles` the target orbit can be dragged. `on_drag` takes the drags of all handles instead."""
+        """Make the grid. With `handles` the target orbit can be dragged; `on_drag` receives every drag instead."""
         self._model, self._charts, self._handles, self._loading = model, charts, handles, False
         self._trades = {
             name: TradeStudy(model.session, varied, self.refresh) for name, varied in trade_curves.VARIED.items()
@@ -107,7 +107,7 @@ class Plots:
             Convergence(model.session, self.refresh),
             CostCurves(model.session, self.refresh),
         )
-        self.turns = RevolutionStudy(model.session, self.refresh)
+        self.by_revolutions = RevolutionStudy(model.session, self.refresh)
         self._drawings: dict[str, Drawing | None] = {}
         self._showing: Showing | None = None
         self._shown_charts: tuple[Chart, ...] = ()
@@ -127,8 +127,8 @@ class Plots:
 
     def _clicked(self, x: float, y: float, _first: bool) -> None:
         if self._showing and (drawing := self._drawings.get("minima")):
-            counts = [(each.method, rank) for rank, each in enumerate(self._showing.turns or ())]
-            choices = counts or landscape.choices(self._showing)
+            counts = [(each.method, rank) for rank, each in enumerate(self._showing.by_revolutions or ())]
+            choices = counts or local_minima.choices(self._showing)
             (left, right), (bottom, top) = drawing.limits(0), drawing.limits(1)
             gaps = [
                 math.hypot(4 * (dot.x - x) / (right - left), (dot.y - y) / (top - bottom))
@@ -139,7 +139,7 @@ class Plots:
 
     @property
     def trades(self) -> tuple[Trade, ...]:
-        """Those on screen."""
+        """The trade studies that are on screen."""
         return tuple(study.trade for study in self._trades.values() if study.trade)
 
     def _clicked_trade(self, name: str, x: float, y: float, _first: bool) -> None:
@@ -149,13 +149,13 @@ class Plots:
                     self._move_along(field, value)
 
     def _move_along(self, field: str, value: float | str | None) -> None:
-        """If no chosen method can fly that point of a curve, add the one that drew it."""
+        """Move to a point of a trade curve. If no chosen method applies there, add the one that drew the curve."""
         model = self._model
         if model.edit({field: value}, field) and all(methods.why_not(model.scenario, name) for name in model.selected):
             model.toggle(METHOD)
 
     def _faded(self) -> Showing | None:
-        """The last plots stay while an answer is sought, or if an edit has left their methods with none."""
+        """Return the last plots, faded, while an answer is sought or if an edit has left their methods with none."""
         model, last = self._model, self._showing
         if last is None:
             return None
@@ -177,9 +177,9 @@ class Plots:
         if showing is None:
             return None
         if "minima" in names and (best := model.best_rendezvous):
-            self.turns.seek(best)
-        showing = replace(showing, trades=self.trades, turns=self.turns.of(model.best_rendezvous))
-        swept = landscape.with_minima(showing) if "minima" in names else []
+            self.by_revolutions.seek(best)
+        showing = replace(showing, trades=self.trades, by_revolutions=self.by_revolutions.of(model.best_rendezvous))
+        swept = local_minima.with_minima(showing) if "minima" in names else []
         if resting:
             self._curves.sweep(swept)
         errors = self.convergence.errors if "convergence" in names else ()
@@ -197,7 +197,7 @@ class Plots:
 
     def _say(self, showing: Showing | None, charts: Sequence[Chart]) -> None:
         busy, text = self._curves.busy, "Working out the cost curves." * self._curves.busy
-        if self.turns.busy:
+        if self.by_revolutions.busy:
             busy, text = True, "Trying other numbers of revolutions."
         if showing and not self._model.scenario.rendezvous and any(chart.name == "convergence" for chart in charts):
             busy, text = busy or self.convergence.busy, self.convergence.status or text
@@ -208,7 +208,7 @@ class Plots:
         self.status.change(html=html + '<div aria-busy="true"></div>' * self._loading)
 
     def _drawable(self) -> tuple[Chart, ...]:
-        """A process's first page gets its 3-D views at once, and its other plots when HoloViews has loaded."""
+        """Return the charts that can be drawn now. Until HoloViews has loaded, those are only the 3-D views."""
         charts, session = tuple(self._charts()), self._model.session
         scenes, flat = (tuple(each for each in charts if (each.kind == "scene") == kind) for kind in (True, False))
 

@@ -39,11 +39,14 @@ def report_html(
     element: str = "a",
     errors: tuple[CostError, ...] = (),
     trades: tuple[Trade, ...] = (),
-    turns: tuple[Transfer, ...] | None = None,
+    by_revolutions: tuple[Transfer, ...] | None = None,
     solved: Mapping[str, Outcome] | None = None,
     pinned: Outcome | None = None,
 ) -> str:
-    """`solved` tells, by method, which of its extremals each transfer is. By default each is the cheapest."""
+    """Return one tab's view as a standalone HTML page.
+
+    `solved` tells, by method, which of its extremals each transfer is. By default each is the cheapest.
+    """
     pinned = pinned if pinned and pinned.finished else None
     faint = beside(pinned, transfers[-1].scenario)
     showing = replace(
@@ -54,7 +57,7 @@ def report_html(
         element=element,
         errors=errors,
         trades=trades,
-        turns=turns,
+        by_revolutions=by_revolutions,
         references=(Reference("pinned", Showing([faint])),) if faint else (),
     )
     scenario, grid = showing.scenario, PlotGrid()

@@ -10,7 +10,7 @@ from explorer.app.controls.score_card import score_card, stars
 from explorer.app.controls.steps import curve_word
 from explorer.app.controls.story_text import story_text
 from explorer.app.pages.frame import serve_page
-from explorer.app.plots import steered_flight, steering
+from explorer.app.plots import steered_trajectory, steering
 from explorer.app.plots.drawing import Drag
 from explorer.app.plots.palette import BLUE, GREEN
 from explorer.app.rendering.plot_grid import PlotGrid
@@ -114,11 +114,11 @@ class Steer:
         optimum = challenge if game.shows_optimum else None
         drawings = {
             steering.IN_PLANE: steering.in_plane(locus, optimum),
-            steered_flight.FLIGHT: steered_flight.flight(attempt.trajectory, challenge),
+            steered_trajectory.TRAJECTORY: steered_trajectory.trajectory(attempt.trajectory, challenge),
             steering.OUT_OF_PLANE: steering.out_of_plane(locus, optimum),
             steering.ARROWS: steering.arrows(locus, challenge),
             steering.IN_SPACE: steering.in_space(locus, optimum),
-            **steered_flight.histories(attempt.trajectory, challenge, game.shows_optimum),
+            **steered_trajectory.histories(attempt.trajectory, challenge, game.shows_optimum),
         }
         by_name = {chart.name: drawing for chart, drawing in drawings.items()}
         self._plots.show(list(drawings), by_name, provenance(challenge.scenario, "steered by hand"))
@@ -130,7 +130,10 @@ class Steer:
 
 
 def _brief(game: Game) -> str:
-    """The browser raises each challenge's stars to the most ever earned; see assets/js/lessons/stars.js."""
+    """Return the challenges and the task as HTML.
+
+    The browser raises each challenge's stars to the most ever earned; see assets/js/lessons/stars.js.
+    """
     earned = {key: game.attempt(key).stars if game.touched(key) else 0 for key in CHALLENGES}
     choices = "".join(
         f'<button data-action="{key}" data-stars="{earned[key]}" aria-pressed="{str(key == game.challenge).lower()}">'
@@ -153,7 +156,7 @@ def _brief(game: Game) -> str:
 
 
 def _lesson(game: Game) -> str:
-    """Once the student has matched the optimum, or asked to see it."""
+    """Return the explanation, once the student has matched the optimum or has asked to see it."""
     if not (game.shows_optimum or game.attempt(game.challenge).stars == MOST_STARS):
         return ""
     words, keys = _WORDS[game.challenge], list(CHALLENGES)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.app.plots.drawing import MUTED, Drawing, Key, Line, Style, padded
-from explorer.app.plots.histories import Curve, History, against_time, drawn_size
+from explorer.app.plots.histories import Curve, History, against_time, drawable_a
 from explorer.app.plots.palette import APSIS_COLOURS, title_of
 from explorer.app.plots.shown_transfers import Showing
 from explorer.orbits.bodies import identify
@@ -18,7 +18,7 @@ def apsides(showing: Showing) -> Drawing:
     columns = next(trace.columns for transfer, trace in showing.traces if transfer is focus)
     surface = 0.0 if identify(body.mu) == "sun" else body.radius
     a, e = columns["a"], columns["e"]
-    radii = {"apoapsis": drawn_size(showing, a) * (1 + e), "periapsis": a * (1 - e)}  # a hyperbola has no apoapsis
+    radii = {"apoapsis": drawable_a(showing, a) * (1 + e), "periapsis": a * (1 - e)}  # a hyperbola has no apoapsis
     alpha = showing.style(focus).alpha
     curves = [
         Curve(columns["t"], radius - surface, Style(APSIS_COLOURS[name], width=_WIDTHS[name], alpha=alpha), name)

@@ -1,4 +1,4 @@
-"""Averaging taken apart: an element's drift, its ripple and what is left, and how the error in cost falls."""
+"""An element's secular drift, short-period terms and remainder, and the convergence of the error in cost."""
 
 from dataclasses import replace
 
@@ -21,8 +21,8 @@ def _traced(showing: Showing, method: str) -> tuple[Transfer, Trace] | None:
     return next((pair for pair in showing.traces if pair[0].method == method), None)
 
 
-def _mean_flight(showing: Showing) -> Transfer | None:
-    """The flight of `complete` without its short-period terms."""
+def _mean_transfer(showing: Showing) -> Transfer | None:
+    """Return the transfer of `complete` without its short-period terms."""
     complete = next((each for each in showing.transfers if each.method == "complete"), None)
     if complete is None or complete.solution.mean_path is None:
         return None
@@ -47,7 +47,7 @@ def _title(showing: Showing, part: str) -> str:
 
 def drift(showing: Showing) -> Drawing | None:
     paths = [(each, traced, each.method) for each, traced in showing.traces if each.solution.secular]
-    if mean := _mean_flight(showing):
+    if mean := _mean_transfer(showing):
         paths.insert(0, (mean, trace(mean, *showing.span), "mean path of complete"))
     drawing = history_of(showing.element, showing, paths, _title(showing, "1. Secular drift of"))
     if drawing and mean and len(paths) > 1:
@@ -56,8 +56,8 @@ def drift(showing: Showing) -> Drawing | None:
     return drawing
 
 
-def ripple(showing: Showing) -> Drawing | None:
-    complete, mean = _traced(showing, "complete"), _mean_flight(showing)
+def short_period(showing: Showing) -> Drawing | None:
+    complete, mean = _traced(showing, "complete"), _mean_transfer(showing)
     if not (complete and mean):
         return None
     title = _title(showing, "2. Short-period terms in") + ": Complete − mean"
@@ -97,7 +97,11 @@ def _about_this_transfer(revolutions: float, inside: bool, crossed: bool) -> str
 
 
 def convergence(showing: Showing) -> Drawing | None:
-    """Each guide has a theoretical slope, through the median of a method's points. The title has the slopes found."""
+    """Draw the error in cost against the number of revolutions.
+
+    Each guide has the theoretical slope, and passes through the median of a method's points. The title has the fitted
+    slopes.
+    """
     if not showing.errors:
         return None
     counts = [each.revolutions for each in showing.errors]

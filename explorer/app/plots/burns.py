@@ -29,7 +29,7 @@ Runs = tuple[Array, ...]  # the left, right, bottom, top and state of each
 
 
 def _runs(values: Array, states: Array) -> tuple[Array, Array, Array]:
-    """The first and last value, and the state, of each stretch of one state."""
+    """Return the first value, the last value and the state of each arc in which the state is constant."""
     starts = np.flatnonzero(np.diff(states, prepend=-1))
     return values[starts], np.append(values[starts[1:]], values[-1]), states[starts]
 
@@ -68,15 +68,15 @@ def switching(showing: Showing) -> Drawing | None:
 
 
 def _first_periapsis(transfer: Transfer) -> float:
-    """Its longitude in degrees, within a turn before the departure. A circle's is where its ω says."""
+    """Return the longitude, in degrees, of the last periapsis before departure. A circle's is set by its ω."""
     anomaly = transfer.problem.anomaly
     if anomaly is None:
         anomaly = transfer.outline.state.classical()[1][0]
     return float(np.degrees(transfer.outline.state.longitude[0] - anomaly % (2 * np.pi)))
 
 
-def _flown(angles: Array, states: Array) -> Runs:
-    """Every stretch of the flight, cut where a revolution ends. Revolution 1 is the row about 1."""
+def _resolved(angles: Array, states: Array) -> Runs:
+    """Return every arc of the trajectory, cut where a revolution ends. Revolution 1 is the row centred on 1."""
     angles = np.maximum.accumulate(angles)
     cuts = 360 * np.arange(np.floor(angles[0] / 360) + 1, angles[-1] / 360)
     starts, _, kinds = _runs(angles, states)
@@ -87,7 +87,7 @@ def _flown(angles: Array, states: Array) -> Runs:
 
 
 def _sampled(transfer: Transfer, times: Array, origin: float) -> Runs:
-    """The orbit in the middle of each interval of time stands for the revolutions of that interval."""
+    """Return the arcs of sample orbits. The orbit in the middle of each interval of time stands for its revolutions."""
     rows = (np.degrees(transfer.sample(times).state.longitude) - origin) / 360 + 0.5
     middles = np.radians(origin + (_EDGES[:-1] + _EDGES[1:]) / 2)
     states = states_round(transfer.sample((times[:-1] + times[1:]) / 2), np.outer(middles, np.ones(len(times) - 1)))
@@ -106,7 +106,10 @@ def _apoapsis(transfer: Transfer, times: Array, origin: float) -> Array:
 
 
 def _apoapses_passed(angles: Array, columns: dict[str, Array]) -> Array:
-    """A stroke across the row at each. The osculating apoapsis wanders in between, which says nothing of the burns."""
+    """Return a stroke across the row at each apoapsis passage.
+
+    The osculating apoapsis wanders between passages, which says nothing about the burns.
+    """
     past, e = columns["anomaly"] % 360 - 180, columns["e"][1:]
     at = np.flatnonzero((past[:-1] < 0) & (past[1:] >= 0) & (np.diff(past) < 90) & (e > _ROUND) & (e < 1))
     row, angle = np.divmod(angles[at] - past[at] * np.diff(angles)[at] / np.diff(past)[at], 360)
@@ -124,7 +127,7 @@ def burns(showing: Showing) -> Drawing | None:
         (*sides, states), apoapsis = _sampled(focus, times, origin), _apoapsis(focus, times, origin)
     else:
         angles = columns["longitude"] - origin
-        (*sides, states), apoapsis = _flown(angles, states_in(columns)), _apoapses_passed(angles, columns)
+        (*sides, states), apoapsis = _resolved(angles, states_in(columns)), _apoapses_passed(angles, columns)
     drawing = Drawing("Burns in each revolution", "anomaly from the first periapsis (°)", "revolution")
     drawing.x_label += f";  solution: {title_of(focus.method)}" * (len(showing.transfers) > 1)
     drawing.x_range = 0.0, 360.0
@@ -134,7 +137,9 @@ def burns(showing: Showing) -> Drawing | None:
             style = Style(colour, alpha=_OPACITY[name] * showing.style(focus).alpha)
             drawing.areas.append(Line(rectangles(*(side[kept] for side in sides)), style, name, lingers=False))
     drawing.key = [key._replace(style=key.style._replace(width=6)) for key in keys(drawing.areas, "line")]
-    if states.size and not showing.zoomed and focus.revolutions < _LABELLED:  # the end rows are only parts of laps
+    if (
+        states.size and not showing.zoomed and focus.revolutions < _LABELLED
+    ):  # the end rows are only parts of revolutions
         left, right, bottom, top = sides
         drawing.notes = [("departure", left[0], (bottom + top)[0] / 2), ("arrival", right[-1], (bottom + top)[-1] / 2)]
     if np.isfinite(apoapsis[0]).any():

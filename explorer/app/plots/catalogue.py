@@ -6,20 +6,20 @@ from functools import partial
 
 from explorer.app.plots import (
     averaging,
+    bifurcation,
     burns,
-    fork,
     histories,
     hohmann,
-    landscape,
+    local_minima,
     meeting,
     planes,
     polar,
     primer,
+    revolution_counts,
     teaching,
     teaching_maps,
     trade_curves,
     trajectory,
-    turns,
 )
 from explorer.app.plots.apsides import apsides
 from explorer.app.plots.changing import changing_elements
@@ -38,7 +38,7 @@ def _add(draw: Callable[[Showing], Drawing | None], chart: Chart) -> None:
 
 
 def _minima(showing: Showing) -> Drawing | None:
-    return (turns.turns if showing.scenario.rendezvous else landscape.landscape)(showing)
+    return (revolution_counts.cost_by_count if showing.scenario.rendezvous else local_minima.cost_by_arrival)(showing)
 
 
 for _name in histories.HISTORIES:
@@ -59,25 +59,29 @@ _add(partial(primer.locus, name="cylinder"), Chart("cylinder", "scene", 380, ("a
 _add(polar.magnitude, Chart("polar", height=270, equal=True))
 _add(polar.angle, Chart("polar-angle", height=270))
 _add(planes.velocity_plane, Chart("velocity-plane", layers=_WITH_DOTS, equal=True, cursor="paths"))
-_add(planes.shape_and_turn, Chart("e-argp", layers=_WITH_DOTS, cursor="paths"))
-_add(planes.size_and_shape, Chart("e-a", layers=_WITH_DOTS, cursor="paths"))
+_add(planes.argp_against_e, Chart("e-argp", layers=_WITH_DOTS, cursor="paths"))
+_add(planes.e_against_a, Chart("e-a", layers=_WITH_DOTS, cursor="paths"))
 _add(planes.eccentricity_vector, Chart("eccentricity-vector", layers=_WITH_DOTS, equal=True, cursor="paths"))
 _add(planes.plane_vector, Chart("plane-vector", layers=_WITH_DOTS, equal=True, cursor="paths"))
 _add(meeting.chase, Chart("chase", layers=_WITH_DOTS, cursor="paths"))
 _add(_minima, Chart("minima", layers=_WITH_DOTS, pointer="click", ghost=False, columns=6))
-for _draw in (averaging.drift, averaging.ripple, averaging.remainder):
-    _add(_draw, Chart(_draw.__name__, "time", 240, ("areas", "lines")))
+for _name, _draw in (
+    ("drift", averaging.drift),
+    ("ripple", averaging.short_period),
+    ("remainder", averaging.remainder),
+):
+    _add(_draw, Chart(_name, "time", 240, ("areas", "lines")))
 _add(averaging.convergence, Chart("convergence", height=340, layers=_WITH_DOTS, log=True, ghost=False, columns=6))
 for _name, _draw in zip(trade_curves.VARIED, (trade_curves.against_duration, trade_curves.against_date), strict=True):
     _add(_draw, Chart(_name, height=380, layers=_WITH_DOTS, pointer="click", ghost=False, columns=3))
 _add(hohmann.comparison, Chart("hohmann", layers=_WITH_DOTS))
-_add(fork.of_scenario, Chart("fork", layers=_WITH_DOTS))
+_add(bifurcation.of_scenario, Chart("fork", layers=_WITH_DOTS))
 _add(teaching.thrust_round_the_orbit, Chart("thrust-round"))
 _add(teaching.yaw_round_the_orbit, Chart("yaw-round"))
 _add(teaching_maps.eccentricity_and_circle, Chart("eccentricity-circle", layers=_WITH_DOTS, equal=True, cursor="paths"))
-_add(teaching.cost_against_size, Chart("cost-a", layers=_WITH_DOTS))
-_add(teaching.cost_against_node, Chart("cost-raan", layers=_WITH_DOTS))
-_add(teaching.eccentricity_of_fork, Chart("fork-e", layers=_WITH_DOTS))
+_add(teaching.cost_against_a, Chart("cost-a", layers=_WITH_DOTS))
+_add(teaching.cost_against_raan, Chart("cost-raan", layers=_WITH_DOTS))
+_add(teaching.eccentricity_of_branches, Chart("fork-e", layers=_WITH_DOTS))
 _add(teaching.eccentricity_so_far, Chart("fork-so-far", layers=_WITH_DOTS, ghost=False))
 _add(teaching_maps.plane_map, Chart("plane-map", layers=_WITH_DOTS, equal=True, cursor="paths"))
 _add(teaching_maps.primer_arrows, Chart("primer-arrows", layers=_WITH_DOTS, equal=True, ghost=False))
@@ -124,7 +128,10 @@ TAB_PLOTS = {
 
 
 def _on_overview(chart: Chart) -> Chart:
-    """It must fit one screen: the transfer beside the locus and the thrust, over one row of histories."""
+    """Size a chart so that the overview fits one screen.
+
+    The transfer stands beside the locus and the thrust, over one row of histories.
+    """
     match chart.name:
         case "trajectory":
             return replace(chart, height=488, rows=2)
@@ -228,7 +235,7 @@ def _ghost(name: str, reference: Reference, showing: Showing) -> Drawing | None:
 
 
 def drawing_of(name: str, showing: Showing) -> Drawing | None:
-    """With its references under it, and its axes held if they are to be."""
+    """Draw a plot by name, with its references under it and with any held axes applied."""
     chart, draw = PLOTS[name]
     if drawing := draw(showing):
         own_times = drawing.x_range
@@ -247,5 +254,5 @@ def drawings(names: Iterable[str], showing: Showing) -> dict[str, Drawing | None
 
 
 def moving(names: Iterable[str]) -> bool:
-    """Whether any of these plots needs the spacecraft's track in the browser."""
+    """Return whether any of these plots needs the spacecraft's track in the browser."""
     return any(PLOTS[name][0].cursor not in ("", "paths") for name in names)

@@ -7,7 +7,7 @@ from explorer.problem.transfer import Transfer
 
 _LEAST = {"e": 2e-3, "i": np.radians(0.02), "raan": np.radians(1.0), "argp": np.radians(1.0)}
 _DEFINED = 5e-3  # of e or sin i
-_SLIGHT, _MORE_THAN_RIPPLE = 1e-4, 0.1  # in e
+_SLIGHT, _BEYOND_SHORT_PERIOD = 1e-4, 0.1  # in e
 _FEW = 5  # revolutions; in so few, the rise and fall of e is the transfer itself
 
 
@@ -16,7 +16,10 @@ def _spread(angles: Array) -> float:
 
 
 def changing_elements(transfer: Transfer) -> set[str]:
-    """Of e, i, Ω and ω. A ripple is no change, so a flight that has one is judged by its ends."""
+    """Return which of e, i, Ω and ω change.
+
+    Short-period terms do not count, so a trajectory that has them is judged by its ends.
+    """
     orbits = transfer.outline.state.classical()[0]
     e, i, raan, argp = np.array(orbits[1:])[:, slice(None) if transfer.solution.secular else [0, -1]]
     spreads = {
@@ -25,5 +28,5 @@ def changing_elements(transfer: Transfer) -> set[str]:
         "raan": _spread(raan[np.sin(i) > _DEFINED]),
         "argp": _spread(argp[(e > _DEFINED) & ((np.sin(i) > _DEFINED) | (np.sin(i).max() <= _DEFINED))]),
     }
-    bulges = np.ptp(orbits.e) > (_SLIGHT if transfer.revolutions < _FEW else _MORE_THAN_RIPPLE)
+    bulges = np.ptp(orbits.e) > (_SLIGHT if transfer.revolutions < _FEW else _BEYOND_SHORT_PERIOD)
     return {name for name, spread in spreads.items() if spread > _LEAST[name] or (name == "e" and bulges)}

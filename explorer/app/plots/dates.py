@@ -10,23 +10,23 @@ _LAST = (datetime(9999, 12, 31) - _ORIGIN).total_seconds()
 
 
 def seconds_of(epoch: str) -> float:
-    """Since 1970."""
+    """Convert an ISO date and time to seconds since 1970."""
     return (datetime.fromisoformat(epoch[:16]) - _ORIGIN).total_seconds() + float(epoch[17:])
 
 
 def epoch_at(seconds: float) -> str:
-    """To the nearest second."""
+    """Convert seconds since 1970 to an ISO date and time, to the nearest second."""
     return (_ORIGIN + timedelta(seconds=round(seconds))).isoformat()
 
 
 def in_words(seconds: float) -> str:
-    """As in "1 Oct 2028"."""
+    """Write seconds since 1970 as a date such as "1 Oct 2028"."""
     moment = _ORIGIN + timedelta(seconds=seconds)
     return f"{moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
 
 
 def departure_of(scenario: Scenario, duration: float) -> float | None:
-    """In seconds since 1970, if the flight is one whose times are told as dates."""
+    """Return the departure in seconds since 1970 if the transfer's times are shown as dates, and otherwise None."""
     if not (scenario.rendezvous and scenario.epoch) or scenario.body.canonical:
         return None
     departure = seconds_of(scenario.epoch)
@@ -38,5 +38,5 @@ def has_planet(scenario: Scenario) -> bool:
 
 
 def date_matters(scenario: Scenario) -> bool:
-    """Whether another date of departure gives another flight."""
+    """Return whether the transfer depends on the date of departure."""
     return scenario.shadow or has_planet(scenario)

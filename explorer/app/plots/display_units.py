@@ -21,7 +21,10 @@ def time_unit(duration: float) -> Unit:
 
 
 def display_units(scenario: Scenario, canonical: bool, duration: float) -> dict[str, Unit]:
-    """By dimension. Canonical units take the initial a as the length (DU) and make μ = 1 (TU)."""
+    """Return the unit shown for each dimension.
+
+    Canonical units take the initial a as the length (DU), and make μ = 1 (TU).
+    """
     scale = Scale.of(scenario)
     units = {"number": PLAIN, "angle": DEGREES, "mass": Unit("kg"), "force": Unit("N"), "power": Unit("kW", 1e3)}
     units |= {"isp": Unit("s"), "gravity": Unit("DU³/TU²" if scenario.body.canonical else "km³/s²")}

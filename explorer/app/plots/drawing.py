@@ -37,7 +37,7 @@ class Line(NamedTuple):
 
     @property
     def is_result(self) -> bool:
-        """Whether it belongs in a legend, unlike a guide."""
+        """Whether the line is a result, which belongs in a legend, and not a guide."""
         return bool(self.label) and not (self.style.color == GREY and self.style.width <= 1)
 
 
@@ -76,7 +76,7 @@ class Handle(NamedTuple):
 
 
 class Drag(NamedTuple):
-    """Where the user has taken a handle."""
+    """The position to which the user has dragged a handle."""
 
     plot: str
     handle: str
@@ -108,7 +108,7 @@ class Image(NamedTuple):
 
 
 class Calendar(NamedTuple):
-    """What makes an axis one of dates. Both are in milliseconds, as a browser counts."""
+    """The map from an axis's values to dates. Both fields are in milliseconds, as a browser counts."""
 
     origin: float  # the date at 0, since 1970
     step: float  # from 0 to 1
@@ -179,7 +179,7 @@ class Drawing:
 
 
 def _enclosing(balls: Sequence[tuple[Any, float]]) -> tuple[tuple[float, ...], float]:
-    """The centre and radius of a ball that holds these."""
+    """Return the centre and radius of a ball that holds all the given balls."""
     centres, radii = np.array([centre for centre, _ in balls]), np.array([radius for _, radius in balls])
     middle = ((centres.T - radii).min(axis=1) + (centres.T + radii).max(axis=1)) / 2
     return tuple(map(float, middle)), float(np.max(np.linalg.norm(centres - middle, axis=1) + radii))
@@ -208,7 +208,7 @@ class Hold(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """What stays the same about a plot. `kind` is "time", "plane" or "scene"."""
+    """The properties of a plot that do not depend on its data. `kind` is "time", "plane" or "scene"."""
 
     name: str
     kind: str = "plane"
@@ -232,21 +232,21 @@ def extremes(arrays: Iterable[Array]) -> tuple[float, float]:
 
 
 def padded(arrays: Iterable[Array], least_span: float = 0.0) -> tuple[float, float]:
-    """A range that holds the values, and is wide enough that rounding noise looks flat."""
+    """Return a range that holds the values, and is wide enough that rounding noise looks flat."""
     low, high = extremes(arrays)
     half = max(0.56 * (high - low), 1e-4 * abs(low), least_span / 2) or 1.0
     return (low + high) / 2 - half, (low + high) / 2 + half
 
 
 def scaled(size: float, unit: str) -> tuple[float, str]:
-    """A power of 1000 that keeps tick labels short, and the unit in brackets with that power in it."""
+    """Return a power of 1000 that keeps tick labels short, and the unit in brackets with that power in it."""
     power = 0 if size == 0 or 5e-3 <= size < 1e5 else 3 * math.floor(math.log10(size) / 3)
     text = f"10{str(power).translate(_SUPERSCRIPT)} {unit}".strip() if power else unit
     return 10.0**power, f" ({text})" if text else ""
 
 
 def round_ticks(low: float, high: float) -> dict[float, str]:
-    """Three to nine round numbers between the two, with their labels."""
+    """Return three to nine round numbers between `low` and `high`, with their labels."""
     least = (high - low) / 8
     decade = 10.0 ** math.floor(math.log10(least))
     step = next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= least)
@@ -260,6 +260,6 @@ def circle(radius: float, count: int = 73) -> Array:
 
 
 def joined(strands: Array) -> Array:
-    """Strands of shape (dimensions, count, n) as one line with breaks."""
+    """Join strands of shape (dimensions, count, n) into one line with NaN between them."""
     gaps = np.full((*strands.shape[:2], 1), np.nan)
     return np.concatenate([strands, gaps], axis=2).reshape(len(strands), -1)

@@ -1,4 +1,4 @@
-"""Whether an engine that can stop is burning, coasting or in the shadow."""
+"""The state of an engine that can stop: burning, coasting or in eclipse."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _WORDS = {"burn": "engine on", "coast": "coasting", "shadow": "off in eclipse"}
 
 
 def can_stop(transfer: Transfer) -> bool:
-    """A transfer with nothing to do has no record of why its engine is off."""
+    """Return whether the transfer records when its engine is off. A transfer that needs no thrust does not."""
     return transfer.outline.stopping is not None
 
 
@@ -23,7 +23,7 @@ def states_in(columns: dict[str, Array]) -> Array:
 
 
 def states_round(samples: Samples, longitudes: Array) -> Array:
-    """On each sample's orbit, in the shape of `longitudes`."""
+    """Return the engine's state at `longitudes` on each sample's orbit, in the shape of `longitudes`."""
     assert samples.stopping
     with np.errstate(invalid="ignore", divide="ignore"):
         off = np.where(samples.stopping.sunlight(longitudes), COASTING, DARK)
@@ -31,13 +31,16 @@ def states_round(samples: Samples, longitudes: Array) -> Array:
 
 
 def stretches(points: Array, states: Array, state: int) -> Array:
-    """The points with NaN in place of all but that state's stretches. Each reaches the start of the next."""
+    """Keep the arcs of one state, and put NaN elsewhere. Each arc reaches the start of the next."""
     inside = states == state
     return np.where(inside | np.append(False, inside[:-1]), points, np.nan)
 
 
 def rectangles(left: Array, right: Array, bottom: Array, top: Array) -> Array:
-    """As one outline, since an area can have no breaks. It goes to each, and back, along a level line from the left."""
+    """Join rectangles into one outline, since an area can have no breaks.
+
+    The outline goes to each, and back, along a level line from the left.
+    """
     edge = np.full_like(left, left.min())
     bottom, top = bottom + 0 * left, top + 0 * left
     corners = [[edge, right, right, left, left, edge], [bottom, bottom, top, top, bottom, bottom]]
@@ -45,6 +48,6 @@ def rectangles(left: Array, right: Array, bottom: Array, top: Array) -> Array:
 
 
 def keys(lines: list[Line], mark: str) -> list[Key]:
-    """For those of the states that are among these lines."""
+    """Return a legend entry for each engine state that is among these lines."""
     drawn = {line.label: line.style for line in lines}
     return [Key(_WORDS[name], drawn[name], mark) for name in COLOURS if name in drawn]

@@ -23,7 +23,7 @@ STYLES = {
     "conjugate_locus": Style(VERMILION, "solid", 1.8),
 }
 # The extremals that reach the target, by their `standing`.
-ROUTES = {
+VERDICT_STYLES = {
     "cheapest": Style(GREEN, "solid", 5.0),
     "local": Style(ORANGE, "solid", 2.8),
     "beyond": Style(VERMILION, "dashed", 2.8),
@@ -38,50 +38,54 @@ def standing(arc: Arc, cheapest: Arc) -> str:
     return "beyond" if arc.length > arc.circle.conjugate_arc() else "local"
 
 
-class Route(NamedTuple):
-    """An extremal to the target."""
+class Candidate(NamedTuple):
+    """An extremal that reaches the target, with its rank in cost and its verdict."""
 
     number: int  # 1 for the cheapest
     extremal: Extremal
     duration: float
     arc: Arc
-    standing: str  # a key of `ROUTES`
+    standing: str  # a key of `VERDICT_STYLES`
 
     @property
     def style(self) -> Style:
-        return ROUTES[self.standing]
+        return VERDICT_STYLES[self.standing]
 
     @property
     def conjugate_time(self) -> float:
-        """It may come after arrival. It is infinite if the orbit escapes first."""
+        """The first conjugate time, which may come after arrival. It is infinite if the orbit escapes first."""
         return self.extremal.time_at(self.arc.circle.conjugate_arc())
 
     @property
-    def flown(self) -> Track:
+    def track(self) -> Track:
         return coaxial_track(self.arc.circle, np.linspace(0.0, self.arc.length, 120))
 
 
-def routes(extremals: list[Extremal], duration: float) -> list[Route]:
-    """From extremals in the order of their cost."""
+def candidates(extremals: list[Extremal], duration: float) -> list[Candidate]:
+    """Number and classify extremals that are given in order of cost."""
     arcs = [Arc(extremal.circle, extremal.at(duration).arc) for extremal in extremals]
-    return [Route(rank + 1, extremals[rank], duration, arc, standing(arc, arcs[0])) for rank, arc in enumerate(arcs)]
+    return [
+        Candidate(rank + 1, extremals[rank], duration, arc, standing(arc, arcs[0])) for rank, arc in enumerate(arcs)
+    ]
 
 
 def flat(track: Track) -> Array:
-    """(θ, e). An extremal that turns the other way round comes in from the right."""
+    """Return a track's points in the (θ, e) plane. An extremal that turns the other way comes in from the right."""
     turn = (np.degrees(np.atleast_2d(track.turn)) + 90) % 360 - 90
     turn[:, 1:][np.abs(np.diff(turn)) > 200] = np.nan
     return joined(np.array([turn, np.atleast_2d(track.e)]))
 
 
 def _round(track: Track) -> Array:
-    """On the sphere, turned so that the antipode, where much happens, is in view."""
+    """Return a track's points on the sphere, rotated so that the antipode is in view."""
     x, y, z = track.point.reshape(3, -1, track.point.shape[-1])
     turned = (x + 1j * y) * np.exp(1j * (AZIMUTH - math.radians(150)))
     return joined(np.array([turned.real, turned.imag, z]))
 
 
-def _field(drawing: Drawing, field: Field, found: list[Route], picked: Route | None, on_sphere: bool) -> Drawing:
+def _field(
+    drawing: Drawing, field: Field, found: list[Candidate], picked: Candidate | None, on_sphere: bool
+) -> Drawing:
     seen = _round if on_sphere else flat
     drawing.lines += [Line(seen(getattr(field, name)), style, name.replace("_", " ")) for name, style in STYLES.items()]
     if picked:
@@ -91,17 +95,17 @@ def _field(drawing: Drawing, field: Field, found: list[Route], picked: Route | N
         if math.isfinite(picked.conjugate_time):
             point = seen(coaxial_track(picked.arc.circle, np.array([meeting])))[:, 0]
             drawing.dots.append(Dot.at(point, VERMILION, f"conjugate point of extremal {picked.number}", 11))
-    for route in reversed(found):
-        drawing.lines.append(Line(points := seen(route.flown), route.style, f"extremal {route.number}"))
+    for candidate in reversed(found):
+        drawing.lines.append(Line(points := seen(candidate.track), candidate.style, f"extremal {candidate.number}"))
         middle = points[:, points.shape[1] // 3]
-        drawing.notes += [(str(route.number), *middle)] if np.isfinite(middle).all() else []
+        drawing.notes += [(str(candidate.number), *middle)] if np.isfinite(middle).all() else []
     return drawing
 
 
 def plane(
     field: Field,
-    found: list[Route],
-    picked: Route | None,
+    found: list[Candidate],
+    picked: Candidate | None,
     start: float,
     target: tuple[float, float],
     bent: Track | None,
@@ -123,8 +127,8 @@ def plane(
     return drawing
 
 
-def sphere(field: Field, found: list[Route], picked: Route | None) -> Drawing:
-    antipode, ends = _round(field.cut_locus)[:, 0], [_round(route.flown)[:, -2] for route in found]
+def sphere(field: Field, found: list[Candidate], picked: Candidate | None) -> Drawing:
+    antipode, ends = _round(field.cut_locus)[:, 0], [_round(candidate.track)[:, -2] for candidate in found]
     drawing = Drawing(
         "The same on a sphere, with e as height",
         lines=[Line(np.vstack([circle(1.0), np.zeros(73)]), GUIDE._replace(dash="dashed"))],
@@ -140,40 +144,40 @@ def sphere(field: Field, found: list[Route], picked: Route | None) -> Drawing:
     return _field(drawing, field, found, picked, True)
 
 
-def _times(route: Route) -> Array:
-    """The flight, carried on a little past its conjugate point if that comes soon enough to draw."""
-    conjugate, duration = route.conjugate_time, route.duration
+def _times(candidate: Candidate) -> Array:
+    """Return the times to draw, which run a little past the conjugate point if that comes soon enough."""
+    conjugate, duration = candidate.conjugate_time, candidate.duration
     return np.linspace(
         0.0, max(1.25 * conjugate, 1.1 * duration) if conjugate < _SOON * duration else 3 * duration, 300
     )
 
 
-def _determinant(route: Route) -> Array:
-    """Times and values."""
-    times = _times(route)
-    return np.array([times, jacobi_determinant(route.arc.circle, route.extremal.at(times).arc)])
+def _determinant(candidate: Candidate) -> Array:
+    """Return the times and the values of the Jacobi determinant."""
+    times = _times(candidate)
+    return np.array([times, jacobi_determinant(candidate.arc.circle, candidate.extremal.at(times).arc)])
 
 
-def _sign_changes(route: Route) -> Array:
-    """The times of the conjugate points that are in view."""
-    times, values = _determinant(route)[:, 1:]
+def _sign_changes(candidate: Candidate) -> Array:
+    """Return the times of the conjugate points that are in view."""
+    times, values = _determinant(candidate)[:, 1:]
     at = np.flatnonzero(np.diff(values > 0))
     return times[at] - values[at] * np.diff(times)[at] / np.diff(values)[at]
 
 
-def _marked(drawing: Drawing, route: Route, words: str) -> Drawing:
-    (low, high), conjugate, duration = drawing.limits(1, 1e-6), route.conjugate_time, route.duration
+def _marked(drawing: Drawing, candidate: Candidate, words: str) -> Drawing:
+    (low, high), conjugate, duration = drawing.limits(1, 1e-6), candidate.conjugate_time, candidate.duration
     drawing.y_range = (low, high)
     drawing.lines += [
         Line(np.array([[duration] * 2, [low, high]]), GUIDE, "arrival"),
-        Line(np.array([_times(route)[[0, -1]], [0, 0]]), GUIDE, "zero"),
+        Line(np.array([_times(candidate)[[0, -1]], [0, 0]]), GUIDE, "zero"),
     ]
     drawing.notes.append(("arrival", duration, low))
     when = f"{words} at t = {conjugate:.4g}{', after arrival' * bool(conjugate > duration * (1 + 1e-9))}"
     if conjugate < _SOON * duration:
         drawing.dots.append(Dot(conjugate, 0.0, VERMILION, when, 11))
         drawing.notes.append((when, conjugate, 0.0))
-        for time in _sign_changes(route)[1:]:
+        for time in _sign_changes(candidate)[1:]:
             drawing.dots.append(Dot(time, 0.0, VERMILION, f"{words} again", 8))
             drawing.notes.append((f"{words} again", time, 0.0))
     else:
@@ -183,14 +187,16 @@ def _marked(drawing: Drawing, route: Route, words: str) -> Drawing:
     return drawing
 
 
-def determinant(route: Route) -> Drawing:
-    line = Line(_determinant(route), route.style._replace(dash="solid", width=2.4), "determinant")
-    return _marked(Drawing(f"Jacobi determinant of extremal {route.number}", "t (TU)", lines=[line]), route, "zero")
+def determinant(candidate: Candidate) -> Drawing:
+    line = Line(_determinant(candidate), candidate.style._replace(dash="solid", width=2.4), "determinant")
+    return _marked(
+        Drawing(f"Jacobi determinant of extremal {candidate.number}", "t (TU)", lines=[line]), candidate, "zero"
+    )
 
 
-def refocusing(route: Route) -> Drawing:
-    """Each neighbour's distance from the extremal, across it, at the same time and cost."""
-    extremal, times = route.extremal, _times(route)
+def refocusing(candidate: Candidate) -> Drawing:
+    """Draw each neighbour's transverse distance from the extremal, at the same time and cost."""
+    extremal, times = candidate.extremal, _times(candidate)
     chi, bundle = extremal.line.chi(times), neighbours(extremal.circle, 0.01, 9)
     own = coaxial_track(extremal.circle, chi / extremal.circle.chi_per_arc)
     ahead = coaxial_track(extremal.circle, chi / extremal.circle.chi_per_arc + 1e-5)
@@ -198,8 +204,8 @@ def refocusing(route: Route) -> Drawing:
     heading = np.exp(1j * np.arctan2(ahead.e - own.e, ahead.turn - own.turn))
     across = ((others.turn - own.turn + 1j * (others.e - own.e)) / heading).imag
     strands = joined(np.array([np.broadcast_to(times, across.shape), across]))
-    title = f"Its neighbours' distance from extremal {route.number}"
-    return _marked(Drawing(title, "t (TU)", lines=[Line(strands, NEIGHBOURS, "neighbours")]), route, "they meet")
+    title = f"Its neighbours' distance from extremal {candidate.number}"
+    return _marked(Drawing(title, "t (TU)", lines=[Line(strands, NEIGHBOURS, "neighbours")]), candidate, "they meet")
 
 
 def coplanar(e: float) -> Drawing:

@@ -42,19 +42,19 @@ _WORDS = {
 
 
 def _meridian(arc: Real, aside: Real = 0.0) -> Array:
-    """From the north pole, in radians."""
+    """Return the point of a meridian at an arc from the north pole. The angles are in radians."""
     east = np.sin(arc) * np.exp(1j * (_LONGITUDE + aside))
     return np.array([east.real, east.imag, np.cos(arc) + 0 * aside])
 
 
 def _bent_circle(arc: float, bend: float) -> tuple[float, float]:
-    """The radius and the half angle of the path in a plane that is tilted about the chord. In radians."""
+    """Return the radius and half angle of the path in a plane that is rotated about the chord, in radians."""
     height = math.cos(arc / 2)
     return math.sqrt(1 - (height * math.sin(bend)) ** 2), math.atan2(math.sin(arc / 2), height * math.cos(bend))
 
 
 def bent_path(arc: float, bend: float) -> Array:
-    """On the unit sphere, between the ends of the great circle's arc. Both are in degrees."""
+    """Return a path on the unit sphere between the ends of the great circle's arc. The angles are in degrees."""
     arc, bend = math.radians(arc), math.radians(bend)
     middle, ahead = _meridian(arc / 2), _meridian((arc + math.pi) / 2)
     outward = math.cos(bend) * middle + math.sin(bend) * np.cross(middle, ahead)
@@ -65,17 +65,17 @@ def bent_path(arc: float, bend: float) -> Array:
 
 
 def kilometres(arc: float, bend: float = 0.0) -> float:
-    """The length of `bent_path` on the Earth."""
+    """Return the length of `bent_path` on the Earth, in km."""
     radius, half = _bent_circle(math.radians(arc), math.radians(bend))
     return 2 * half * radius * BODIES["earth"].radius
 
 
 def globe(arc: float, bend: float = 0.0) -> Drawing:
-    """`arc` is how far the path goes from the north pole, and `bend` tilts a copy of it. Both are in degrees."""
-    flown = np.radians(np.linspace(0.0, arc, 121))
-    paths = {"neighbours": joined(_meridian(flown, _NEIGHBOURS))}
+    """Draw a great circle that goes `arc` degrees from the north pole, and a copy rotated by `bend` degrees."""
+    travelled = np.radians(np.linspace(0.0, arc, 121))
+    paths = {"neighbours": joined(_meridian(travelled, _NEIGHBOURS))}
     paths |= {"bent": bent_path(arc, bend)} if bend else {}
-    paths["yours"] = _meridian(flown)
+    paths["yours"] = _meridian(travelled)
     if arc > 180:
         paths["shortest"] = _meridian(np.radians(np.linspace(0.0, arc - 360, 91)))
     track = np.arange(ARCS[0], ARCS[1] + 1)

@@ -17,7 +17,7 @@ from explorer.problem.transfer import Transfer
 
 
 class Curve(NamedTuple):
-    """In the scenario's units, with the shape of a `Trace`'s columns."""
+    """One history in the scenario's units, with the shape of a `Trace`'s columns."""
 
     times: Array
     values: Array
@@ -76,7 +76,7 @@ HISTORIES = {
 
 
 def _unit(showing: Showing, history: History) -> tuple[Unit, float]:
-    """The unit, and a span in the scenario's units below which a change is only rounding."""
+    """Return a history's unit, and a span in the scenario's units below which a change is only rounding."""
     units, focus = showing.units, showing.focus
     cost, scale = units["cost"], focus.problem.scale
     cost = cost._replace(name={"h": "hours", "d": "days"}.get(cost.name, cost.name))  # h is also an element
@@ -92,29 +92,31 @@ def _unit(showing: Showing, history: History) -> tuple[Unit, float]:
             ""
         ), 1e-5 * focus.cost / showing.duration
     thrust = np.sqrt(2 * max(focus.outline.consumption[-1], 0.0) / (focus.solution.duration or 1.0))
-    floors = {
+    least_spans = {
         "number": 1e-6,
         "angle": 2.0 if history.wraps else 1e-2,
         "length": 1e-7 * scale.length,
         "acceleration": (0.02 * thrust + 1e-12) * scale.acceleration,
     }
-    return units[history.dimension], floors.get(history.dimension, 1e-7 * focus.consumption + 1e-20 * scale.consumption)
+    return units[history.dimension], least_spans.get(
+        history.dimension, 1e-7 * focus.consumption + 1e-20 * scale.consumption
+    )
 
 
 def _add_curve(drawing: Drawing, curve: Curve, wraps: bool) -> None:
-    """A line or, for single revolutions that swing more than they drift, their envelope and mean."""
+    """Add a line or, for sampled revolutions that oscillate more than they drift, their envelope and mean."""
     times, values, style, label, lingers = curve
     if times.ndim == 2:
-        spans, turns, times, values = np.diff(times[:, 1:]), values[:, 1:], times[:, 0], values[:, 0]
-        low, high = np.fmin.reduce(turns, axis=1), np.fmax.reduce(turns, axis=1)
-        swings = np.mean(high - low > 1.5 * np.abs(turns[:, -1] - turns[:, 0]) + 1e-9 * np.abs(high)) > 0.3
+        spans, sampled, times, values = np.diff(times[:, 1:]), values[:, 1:], times[:, 0], values[:, 0]
+        low, high = np.fmin.reduce(sampled, axis=1), np.fmax.reduce(sampled, axis=1)
+        swings = np.mean(high - low > 1.5 * np.abs(sampled[:, -1] - sampled[:, 0]) + 1e-9 * np.abs(high)) > 0.3
         # A line through the even times would have a long gap wherever a few of them fell between two burns.
         intermittent = np.sum(np.isnan(values) & np.isfinite(low)) > 2
         if swings or intermittent:
             low, high, kept = np.fmin(low, values), np.fmax(high, values), np.isfinite(low)
             outline = np.hstack([np.array([times, high])[:, kept], np.array([times, low])[:, kept][:, ::-1]])
             drawing.areas.append(Line(outline, style._replace(alpha=0.25 * style.alpha), label, lingers=lingers))
-            steps = (turns[:, 1:] + turns[:, :-1]) / 2
+            steps = (sampled[:, 1:] + sampled[:, :-1]) / 2
             mean = np.average(np.nan_to_num(steps), axis=1, weights=spans * np.isfinite(steps) + 1e-300)
             # A thrust that reverses at once can fall on either side of a sample, which is no change of the mean.
             mean = np.median(sliding_window_view(np.pad(mean, 2, "edge"), 5), axis=1)
@@ -124,12 +126,12 @@ def _add_curve(drawing: Drawing, curve: Curve, wraps: bool) -> None:
 
 
 def against_time(showing: Showing, history: History, curves: list[Curve], held: Hold | None = None) -> Drawing:
-    """If the plot is `held`, that sets its power of 1000, so that the ticks hold still too."""
-    (unit, floor), time = _unit(showing, history), showing.units["time"]
+    """Draw curves against time. A `held` range sets the power of 1000, so that the ticks hold still too."""
+    (unit, least_span), time = _unit(showing, history), showing.units["time"]
     low, high = extremes(curve.values for curve in curves)
-    if history.dimension == "number" and max(-low, high) < floor / 2:
-        floor = 0.02  # zero but for rounding, which must not set the unit either
-    size = max(map(abs, held.y)) if held and held.y else max(abs(low), abs(high), floor) / unit.size
+    if history.dimension == "number" and max(-low, high) < least_span / 2:
+        least_span = 0.02  # zero but for rounding, which must not set the unit either
+    size = max(map(abs, held.y)) if held and held.y else max(abs(low), abs(high), least_span) / unit.size
     power, label = scaled(size, unit.name) if history.dimension != "angle" or size < 1 else (1.0, " (°)")
     step = unit.size * power
     drawing = Drawing(history.title + label, showing.time_label, units=(time.size, step), powers=(1.0, power))
@@ -144,7 +146,7 @@ def against_time(showing: Showing, history: History, curves: list[Curve], held: 
         drawing.x_label += ";  band: its range in each revolution's burns"
     if history.column == "lead" and max(-low, high) > 360:
         drawing.x_label += f";  with whole revolutions yet to {'gain' if high > -low else 'lose'}"
-    bottom, top = padded([np.array([low, high]) / step], floor / step)
+    bottom, top = padded([np.array([low, high]) / step], least_span / step)
     if history in (HISTORIES["e"], HISTORIES["i"]):  # they have no negative values to mark
         bottom = max(bottom, -0.06 * top)
     drawing.y_range = bottom, top
@@ -154,22 +156,22 @@ def against_time(showing: Showing, history: History, curves: list[Curve], held: 
     return drawing
 
 
-def ceiling(showing: Showing) -> float:
-    """The largest a that is drawn, for transfers that go by way of infinity."""
+def largest_a(showing: Showing) -> float:
+    """Return the largest a that is drawn, for transfers on which a passes through infinity."""
     return 40 * max(
         float(transfer.outline.state.a[[0, -1]].max()) * transfer.problem.scale.length for transfer in showing.transfers
     )
 
 
-def drawn_size(showing: Showing, a: Array) -> Array:
-    """On the way to a hyperbola a passes through infinity, so its curve leaves off, and comes back with the ellipse."""
-    return np.where((a > 0) & (a < ceiling(showing) / (10 if showing.escapes else 1)), a, np.nan)
+def drawable_a(showing: Showing, a: Array) -> Array:
+    """Put NaN where a is too large to draw, or negative. On the way to a hyperbola, a passes through infinity."""
+    return np.where((a > 0) & (a < largest_a(showing) / (10 if showing.escapes else 1)), a, np.nan)
 
 
-def _tamed(showing: Showing, history: History, values: Array) -> Array:
+def _clipped(showing: Showing, history: History, values: Array) -> Array:
     if history.column == "a":
-        return drawn_size(showing, values)
-    if history.column == "isp":  # unbounded wherever a limited-power engine coasts
+        return drawable_a(showing, values)
+    if history.column == "isp":  # unbounded wherever a power-limited engine coasts
         return np.minimum(values, 6 * np.median(values))
     return values
 
@@ -182,11 +184,11 @@ def history(name: str, showing: Showing) -> Drawing | None:
 def history_of(
     name: str, showing: Showing, paths: list[tuple[Transfer, Trace, str]], title: str = "", held: Hold | None = None
 ) -> Drawing | None:
-    """Each of `paths` comes with its label."""
+    """Draw one history for each of `paths`, which are (transfer, trace, label)."""
     entry = HISTORIES[name]._replace(title=title or HISTORIES[name].title)
     if not (paths := [path for path in paths if entry.column in path[1].columns]):
         return None
-    values = [_tamed(showing, entry, trace.columns[entry.column]) for _, trace, _ in paths]
+    values = [_clipped(showing, entry, trace.columns[entry.column]) for _, trace, _ in paths]
     if entry.wraps:
         values = on_one_branch(values) if entry.column in _UNWRAPPED else about_their_middle(values)
     # Only the most exact leaves a ghost, or the plot would be twice as crowded.
@@ -199,7 +201,10 @@ def history_of(
 
 
 def difference(name: str, showing: Showing) -> Drawing | None:
-    """Between a complete theory and its secular part, this is the short-period terms and their slow effect."""
+    """Draw the difference between two methods' histories.
+
+    Between a complete theory and its secular part, this is the short-period terms and their slow effect.
+    """
     traces = {transfer.method: (transfer, trace) for transfer, trace in showing.traces}
     if len(traces) < 2:
         return None
@@ -213,10 +218,10 @@ def difference(name: str, showing: Showing) -> Drawing | None:
 def difference_of(
     name: str, showing: Showing, traced: tuple[Transfer, Trace], other: Transfer, title: str, label: str
 ) -> Drawing:
-    """One history less another at the same times. Angles differ by the shorter way round."""
+    """Draw one history minus another at the same times. Angles differ by the shorter way round."""
     entry, (one, trace) = HISTORIES[name], traced
     times = trace.columns["t"]
-    own, others = (_tamed(showing, entry, each[entry.column]) for each in (trace.columns, columns_at(other, times)))
+    own, others = (_clipped(showing, entry, each[entry.column]) for each in (trace.columns, columns_at(other, times)))
     values = (own - others + 180) % 360 - 180 if entry.wraps else own - others
     curve = Curve(times, values, showing.style(one)._replace(dash="solid"), label)
     return against_time(showing, entry._replace(title=title, wraps=False), [curve])

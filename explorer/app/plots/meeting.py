@@ -16,7 +16,7 @@ _LEAST_HEIGHT = 1e-4  # of the initial a: with nothing to chase, rounding must n
 
 
 class Companion(NamedTuple):
-    """What moves beside the spacecraft."""
+    """A planet or a target that is drawn moving along with the spacecraft."""
 
     name: str
     color: str
@@ -33,7 +33,7 @@ def _planet_left(transfer: Transfer, times: Array) -> State:
 
 
 def companions(transfer: Transfer, times: Array) -> list[Companion]:
-    """The planet that is left, if any, and then the target. `times` are in the scenario's unit."""
+    """Return the departure planet, if any, and then the target, at `times` in the scenario's unit."""
     path, initial, target = transfer.solution.target_path, transfer.scenario.initial, transfer.scenario.target
     if not (path and target):
         return []
@@ -45,7 +45,7 @@ def companions(transfer: Transfer, times: Array) -> list[Companion]:
 
 
 def mark_ends(drawing: Drawing, showing: Showing) -> None:
-    """In a scene: where the spacecraft leaves, and where the target is then and at the arrival."""
+    """Mark in a scene the points of departure and arrival, and the target's position at departure."""
     transfer = showing.focus
     if not (moving := companions(transfer, np.array([0.0, transfer.duration]))):
         return
@@ -61,17 +61,17 @@ def mark_ends(drawing: Drawing, showing: Showing) -> None:
 
 
 def chase(showing: Showing) -> Drawing | None:
-    """In axes that turn with the target. A spacecraft that is lower drifts ahead, to the right."""
+    """Draw the relative motion in axes that rotate with the target. A lower spacecraft drifts ahead, to the right."""
     transfer, trace = next(each for each in showing.traces if each[0] is showing.focus)
     if "lead" not in trace.columns:
         return None
     unit, style = showing.units["length"], showing.style(transfer)
-    flown = {key: values[:, 0] if trace.binned else values for key, values in trace.columns.items()}
-    timed = columns_at(transfer, np.linspace(0.0, transfer.duration, len(flown["t"])))
+    sampled = {key: values[:, 0] if trace.binned else values for key, values in trace.columns.items()}
+    timed = columns_at(transfer, np.linspace(0.0, transfer.duration, len(sampled["t"])))
     least = _LEAST_HEIGHT * transfer.problem.scale.length
     power, label = scaled(max(float(np.max(np.abs(timed["above"]))), least) / unit.size, unit.name)
     step = unit.size * power
-    line, path = (np.array([-each["lead"], each["above"] / step]) for each in (flown, timed))
+    line, path = (np.array([-each["lead"], each["above"] / step]) for each in (sampled, timed))
     drawing = Drawing("The chase, seen from the target", "angle ahead of the target (°)", f"height above it{label}")
     drawing.units, drawing.powers = (1.0, step), (1.0, power)
     drawing.x_range = padded([path[0]], 0.1)

@@ -21,20 +21,23 @@ DETERMINANT = Chart("spread", height=210, layers=_WITH_DOTS, ghost=False, column
 BENT = Chart("bent", height=320, layers=_WITH_DOTS, ghost=False)
 BEND_COST = Chart("bend-cost", height=320, layers=("areas", *_WITH_DOTS), ghost=False)
 BENT_ORBITS = Chart("bent-orbits", "scene", 350, ghost=False, columns=6)
-TURNS, WIDEST_BEND = (5.0, 90.0), 0.8  # in degrees, and as the greatest e
+PLANE_CHANGES, WIDEST_BEND = (5.0, 90.0), 0.8  # in degrees, and as the greatest e
 
 _SPREAD = 0.09  # radians of heading: little enough that the neighbours meet within a pixel or two
 _MEETING = round(math.degrees(BIFURCATION_ANGLE), 9)
-MEETINGS = (_MEETING, 2 * _MEETING)  # the conjugate points within `TURNS`; on a circle the determinant is a sine
+MEETINGS = (
+    _MEETING,
+    2 * _MEETING,
+)  # the conjugate points within `PLANE_CHANGES`; on a circle the determinant is a sine
 
 
 def _chi_in_time(turn: float) -> Array:
-    """At even times of the flight between equal circles."""
+    """Return χ at even times of the transfer between equal circles."""
     return VelocityLine.reaching(1.0, circular_arc(math.radians(turn)).chi).chi(np.linspace(0.0, 1.0, 161))
 
 
 def _yours(title: str, turn: float, e: float) -> Drawing:
-    drawing, values = orbit_plane.empty_plane(title, TURNS[1], e), np.array(TURNS)
+    drawing, values = orbit_plane.empty_plane(title, PLANE_CHANGES[1], e), np.array(PLANE_CHANGES)
     drawing.lines = [Line(np.array([[0.0, turn], [0.0, 0.0]]), STYLES["yours"], "yours")]
     track = np.array([values, 0 * values])
     drawing.handles = [Handle("end", (turn, 0.0), "The plane change", BLUE, track, values, text=f"{turn:g}°")]
@@ -54,7 +57,10 @@ def _mark_meetings(drawing: Drawing, words: str, turn: float) -> None:
 
 
 def fan(turn: float, played: bool = False) -> Drawing:
-    """Each neighbour flies for the same time and cost. If `played`, they are faint, for the cursor to draw over."""
+    """Draw neighbouring extremals of the same time and cost.
+
+    If `played`, they are faint, for the cursor to draw over.
+    """
     drawing = _yours("Neighbours of the circular transfer: drag its end", turn, 1.25 * _SPREAD)
     chi, bundle = _chi_in_time(turn), neighbours(CIRCULAR, _SPREAD, 9)
     tracks = coaxial_track(bundle, chi / bundle.chi_per_arc)
@@ -70,14 +76,14 @@ def fan(turn: float, played: bool = False) -> Drawing:
 
 
 def determinant(turn: float) -> Drawing:
-    """On the same axis as `fan`, so that its zero is under the meeting."""
+    """Draw the Jacobi determinant on the same axis as `fan`, so that its zero is under the conjugate point."""
     arcs = _chi_in_time(turn) / CIRCULAR.chi_per_arc
     points = np.array([np.degrees(coaxial_track(CIRCULAR, arcs).turn), jacobi_determinant(CIRCULAR, arcs)])
-    drawing = orbit_plane.empty_plane("The Jacobi determinant: how wide the fan is", TURNS[1], 1.2)
+    drawing = orbit_plane.empty_plane("The Jacobi determinant: how wide the fan is", PLANE_CHANGES[1], 1.2)
     drawing.y_label, drawing.dots, drawing.notes = "determinant", [], []
     drawing.paths = [Line(points, STYLES["yours"]._replace(width=2.4), "determinant")]
     drawing.lines = [
-        Line(np.array([[0.0, TURNS[1]], [0.0, 0.0]]), GUIDE, "zero"),
+        Line(np.array([[0.0, PLANE_CHANGES[1]], [0.0, 0.0]]), GUIDE, "zero"),
         Line(points, STYLES["yours"]._replace(width=2.4, alpha=0.3), "determinant"),
     ]
     _mark_meetings(drawing, "zero", turn)
@@ -85,13 +91,13 @@ def determinant(turn: float) -> Drawing:
 
 
 def in_words(extra: float) -> str:
-    """A bent path's extra cost."""
+    """State a bent path's extra cost as a percentage, cheaper or costlier."""
     digits = 1 if abs(extra) >= 0.01 else 3
     return f"{abs(extra):.{digits}%} {'cheaper' if extra < 0 else 'costlier'}"
 
 
 def bent(bending: Bending, turn: float, bend: float) -> Drawing:
-    """`bend` is the eccentricity halfway."""
+    """Draw the circular transfer and a bent copy, whose eccentricity halfway is `bend`."""
     drawing = _yours("Drag the middle, or the end", turn, 1.15 * WIDEST_BEND)
     values = np.array([-WIDEST_BEND, WIDEST_BEND])
     track = np.array([[turn / 2] * 2, values])

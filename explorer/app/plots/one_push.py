@@ -18,20 +18,20 @@ _RATES = {"a": "a (km)", "e": "e", "i": "i (°)", "raan": "Ω (°)", "argp": "ω
 
 
 def _directions(orbit: Placed) -> Array:
-    """R, S and W, as rows."""
+    """Return the unit vectors R, S and W as rows."""
     outwards, normal = orbit.position / np.linalg.norm(orbit.position), orbit.elements.normal
     return np.array([outwards, np.cross(normal, outwards), normal])
 
 
 def pushed(orbit: Placed, push: Array) -> Placed:
-    """The orbit after a sudden change of velocity, given in m/s along R, S and W. Nothing is linearised."""
+    """Return the orbit after an impulse, given in m/s along R, S and W. Nothing is linearised."""
     velocity = orbit.velocity + push / 1000 @ _directions(orbit)
     after, anomaly = State.from_cartesian(orbit.position, velocity / math.sqrt(EARTH.mu)).classical()
     return Placed(float(after.a), float(after.e), *map(math.degrees, (after.i, after.raan, after.argp, anomaly)))
 
 
 def rates(orbit: Placed, element: str, anomaly: Real) -> Array:
-    """Gauss's equations: an element's change, in km or degrees, for each m/s along R, S and W at true anomalies.
+    """Return an element's change, in km or degrees, per m/s along R, S and W, by Gauss's equations.
 
     Those of ω on a circle and of Ω and ω in the equator are not finite.
     """
@@ -56,7 +56,7 @@ def _orbits(orbit: Placed, push: Array) -> list[tuple[Placed, Style, str]]:
 
 
 def _with_push(drawing: Drawing, orbit: Placed, push: Array, spans: Spans, dimensions: int) -> Drawing:
-    """`spans` has the spacecraft's place under "anomaly", and the parts of the push under "r", "s" and "w"."""
+    """Add the orbits before and after an impulse. If `spans` has "anomaly", the spacecraft gets a handle."""
     place, directions = orbit.position[:dimensions], _directions(orbit)[:, :dimensions]
     drawing.lines.append(Line(orbit.outline[:dimensions], BEFORE, "before"))
     drawing.key = [Key("before the push", BEFORE), Key("after it", AFTER)]

@@ -24,7 +24,7 @@ NAMES = {
 }
 TIME_MARKS = 12
 _EXTENT = 29000.0  # km; the view does not follow the orbit, so that a change of size can be seen
-_VIEWPOINT = (-0.3, 0.42)  # nearly along the x axis, so that a tilt about it can be seen
+_VIEWPOINT = (-0.3, 0.42)  # nearly along the x axis, so that an inclination about it can be seen
 _OCEAN = "#3f83c9"
 _ARROW_TIME = 2200.0  # s; the velocity's arrow is the way that it would cover in this time
 
@@ -32,7 +32,7 @@ Spans = Mapping[str, tuple[float, float]]  # by element: how far its handle goes
 
 
 class Placed(NamedTuple):
-    """An orbit and a place on it, in km and degrees."""
+    """An orbit and a true anomaly on it, in km and degrees."""
 
     a: float
     e: float
@@ -47,7 +47,7 @@ class Placed(NamedTuple):
 
     @property
     def face_on(self) -> "Placed":
-        """In the x–y plane, with its periapsis on the x axis."""
+        """The same orbit in the x–y plane, with its periapsis on the x axis."""
         return self._replace(i=0.0, raan=0.0, argp=0.0)
 
     @property
@@ -55,7 +55,7 @@ class Placed(NamedTuple):
         return TURN * math.sqrt(self.a**3 / EARTH.mu)
 
     def at(self, anomaly: Real) -> Array:
-        """The positions at true anomalies."""
+        """Return the positions at the given true anomalies."""
         angle = np.radians(anomaly)
         radius = self.a * (1 - self.e**2) / (1 + self.e * np.cos(angle))
         return self.elements.axes[:2].T @ (radius * np.array([np.cos(angle), np.sin(angle)]))
@@ -74,7 +74,7 @@ class Placed(NamedTuple):
 
 
 def _grip(orbit: Placed, element: str) -> Array:
-    """The point of the orbit that is dragged to change an element."""
+    """Return the point of the orbit that is dragged to change an element."""
     if element == "e":
         return -orbit.a * orbit.e * orbit.elements.axes[0]  # the ellipse's centre
     anomalies = {"a": 180.0, "i": 90.0 - orbit.argp, "raan": -orbit.argp, "argp": 0.0, "anomaly": orbit.anomaly}
@@ -82,7 +82,7 @@ def _grip(orbit: Placed, element: str) -> Array:
 
 
 def handle(orbit: Placed, element: str, span: tuple[float, float], dimensions: int) -> Handle:
-    """It runs along the path that its point takes as that element alone changes."""
+    """Return an element's handle, which runs along the path that its point takes as that element alone changes."""
     values = np.linspace(*span, 2 if element in "ae" else 73)
     track = np.array([_grip(orbit._replace(**{element: float(value)}), element) for value in values]).T
     value = getattr(orbit, element)
@@ -99,14 +99,14 @@ def handle(orbit: Placed, element: str, span: tuple[float, float], dimensions: i
 
 
 def _sector(corner: Array, first: Array, second: Array, radius: float, degrees: float) -> Array:
-    """The outline of an angle that opens from one unit vector towards another."""
+    """Return the outline of an angle that opens from one unit vector towards another."""
     angle = np.radians(np.linspace(0.0, degrees, 61))
     arc = radius * (np.outer(first, np.cos(angle)) + np.outer(second, np.sin(angle)))
     return corner[:, np.newaxis] + np.column_stack([np.zeros(3), arc, np.zeros(3)])
 
 
 def _measure(orbit: Placed, element: str) -> Array:
-    """The length or the angle that an element measures."""
+    """Return the outline of the length or the angle that an element measures."""
     origin, (x, y, z), (periapsis, ahead, normal) = np.zeros(3), np.eye(3), orbit.elements.axes
     node = orbit._replace(argp=0.0).elements.axes[0]
     nearest = orbit.a * (1 - orbit.e)
@@ -125,7 +125,7 @@ def _measure(orbit: Placed, element: str) -> Array:
 
 
 def _has_meaning(orbit: Placed, element: str) -> bool:
-    """A circle has no periapsis, and an orbit in the equator has no node."""
+    """Return whether an element is defined. A circle has no periapsis, and an equatorial orbit has no node."""
     return {"argp": orbit.e > 0, "raan": orbit.i % 180 > 0}.get(element, True)
 
 
@@ -146,13 +146,13 @@ def _mark(drawing: Drawing, orbit: Placed, spans: Spans, dimensions: int) -> Non
 
 
 def flat_view(title: str) -> Drawing:
-    """The Earth in an orbit's own plane, with the periapsis to the right."""
+    """Start a drawing of the Earth in an orbit's own plane, with the periapsis to the right."""
     earth = Line(circle(EARTH.radius), Style(_OCEAN, alpha=0.4), "Earth")
     return Drawing(title, "km", "km", areas=[earth], x_range=(-46000.0, 30000.0), y_range=(-28000.0, 28000.0))
 
 
 def space_view(title: str) -> Drawing:
-    """The Earth and the plane of its equator."""
+    """Start a 3-D drawing of the Earth and its equatorial plane."""
     drawing = Drawing(title, extent=_EXTENT, angles=_VIEWPOINT, body=EARTH.radius, body_color=_OCEAN, ground=_EXTENT)
     drawing.notes.append(("the equator's plane", 0.8 * _EXTENT, 0.35 * _EXTENT, 0.0))
     return drawing

@@ -20,11 +20,11 @@ WIDEST_TURN, LONGEST_E = 110.0, 0.9
 END_ORBIT = Style(GREY, width=2.6)
 _TARGET, _POINTED = END_ORBIT._replace(color=INK), Style(BLUE, width=3.0)
 _FIELD = coaxial_field(0.0, count=21)  # an odd count, so that one of them stays circular
-_ASLANT = (-0.8, 0.4)  # a view from which both the tilt and the stretch show
+_ASLANT = (-0.8, 0.4)  # a view from which both the plane change and the eccentricity show
 
 
 def empty_plane(title: str, turn: float, e: float) -> Drawing:
-    """With room for plane changes up to `turn` and eccentricities up to ±`e`."""
+    """Start a drawing with room for plane changes up to `turn` and eccentricities up to ±`e`."""
     return Drawing(
         title,
         "plane change θ (°)",
@@ -51,7 +51,7 @@ def plane(arc: Arc, target: tuple[float, float], pointed: tuple[float, float] | 
     drawing = _with_target("Each point is an orbit: point at one, or click it", target)
     drawing.lines = [
         Line(field.flat(_FIELD.cheapest), field.STYLES["cheapest"], "other transfers"),
-        Line(field.flat(along(arc)), field.ROUTES["cheapest"], "transfer"),
+        Line(field.flat(along(arc)), field.VERDICT_STYLES["cheapest"], "transfer"),
     ]
     if pointed:
         drawing.dots.append(Dot(*pointed, BLUE, "pointed", 10))
@@ -59,21 +59,21 @@ def plane(arc: Arc, target: tuple[float, float], pointed: tuple[float, float] | 
 
 
 def cut_locus(arcs: list[Arc], target: tuple[float, float]) -> Drawing:
-    """`arcs` reach the target, cheapest first."""
+    """Draw the cut and conjugate loci with `arcs`, which reach the target and are given cheapest first."""
     drawing = _with_target("Drag the target across the cut locus", target)
     drawing.lines = [
         Line(field.flat(getattr(_FIELD, name)), field.STYLES[name], name.replace("_", " "))
         for name in ("cheapest", "conjugate_locus", "cut_locus")
     ]
     for rank, arc in enumerate(arcs):
-        style = field.ROUTES[field.standing(arc, arcs[0])]
+        style = field.VERDICT_STYLES[field.standing(arc, arcs[0])]
         drawing.lines.append(Line(field.flat(along(arc)), style, "rival" if rank else "transfer"))
     drawing.key = [Key(name.replace("_", " "), field.STYLES[name]) for name in ("cut_locus", "conjugate_locus")]
     return drawing
 
 
 def _outlines(a: Real, e: Real, turn: Real) -> Array:
-    """Of shape (3, orbits, points). Each has the x axis as its line of apsides."""
+    """Return orbits whose line of apsides is the x axis, in an array of shape (3, orbits, points)."""
     e = e[:, np.newaxis]
     anomaly = true_from_eccentric(np.linspace(0.0, TURN, 97), e)
     return State(np.reshape(a, (-1, 1)), e, 0.0, anomaly, tilted(np.eye(3), turn)[..., np.newaxis]).cartesian()[0]
@@ -98,7 +98,7 @@ def one_orbit(turn: float, e: float) -> Drawing:
 
 
 def transfer(title: str, path: Track, chi: Array, color: str = GREEN, label: str = "transfer") -> Drawing:
-    """Orbits at even times along a path between two of the same size. `chi` is the length up to each of its points."""
+    """Draw orbits at even times along a path between two of equal a. `chi` is the length up to each point."""
     line, times = VelocityLine.reaching(1.0, min(chi[-1], np.pi)), np.linspace(0.0, 1.0, 13)
     e, turn = (np.interp(line.chi(times), chi, values) for values in (path.e, path.turn))
     orbits = _outlines(line.speed(times) ** -2, e, turn)

@@ -46,7 +46,7 @@ _HUES_BY_KIND = {"averaged": SKY, "complete": ORANGE, "exact": PINK}
 
 
 def style_of(method: str) -> Style:
-    """A method that is not listed gets the hue of its kind."""
+    """Return a method's line style. A method that is not listed gets the hue of its kind."""
     kind = methods.REGISTRY[method].general if method in methods.REGISTRY else "exact"
     return _STYLES.get(method) or Style(_HUES_BY_KIND[kind], "dashdot", 2.6)
 
@@ -56,7 +56,7 @@ def colour_of_body(name: str, otherwise: str = "#7f9cc0") -> str:
 
 
 def title_of(name: str) -> str:
-    """What the page calls a method. Any other name is its own title."""
+    """Return a method's title on the page. Any other name is returned unchanged."""
     return methods.REGISTRY[name].title if name in methods.REGISTRY else name
 
 

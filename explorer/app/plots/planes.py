@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from explorer.app.plots.drawing import GREY, GUIDE, Dot, Drawing, Line, Style, joined, padded
-from explorer.app.plots.histories import drawn_size
+from explorer.app.plots.histories import drawable_a
 from explorer.app.plots.shown_transfers import Showing
 from explorer.app.plots.traces import broken_at_jumps
 from explorer.orbits.elements import Elements
@@ -49,7 +49,7 @@ def velocity_plane(showing: Showing) -> Drawing | None:
 
 
 def _paths(showing: Showing, drawing: Drawing, coordinates: Coordinates, least_span: float = 4e-3) -> Drawing:
-    """Each method's path, with its marker for the cursor. Long transfers give one point a revolution."""
+    """Add each method's path, with its marker for the cursor. Long transfers give one point per revolution."""
     for (transfer, trace), (_, frames) in zip(showing.traces, showing.frames, strict=True):
         columns = {key: values[:, 0] if trace.binned else values for key, values in trace.columns.items()}
         orbits = Elements(columns["a"], columns["e"], *np.radians([columns[key] for key in ("i", "raan", "argp")]))
@@ -72,7 +72,7 @@ def _paths(showing: Showing, drawing: Drawing, coordinates: Coordinates, least_s
 
 
 def _with_free_drift(showing: Showing, title: str, labels: tuple[str, str], coordinates: Coordinates) -> Drawing:
-    """Beside the paths, where J2 alone would carry the initial orbit."""
+    """Draw the paths beside the one on which J2 alone would carry the initial orbit."""
     problem, drawing = showing.focus.problem, Drawing(title, *labels)
     if problem.oblateness:
         orbit, cos = problem.initial, np.cos(problem.initial.i)
@@ -105,14 +105,17 @@ def plane_vector(showing: Showing) -> Drawing:
     return _with_free_drift(showing, "The orbit's plane", ("P = sin(i/2) cos Ω", "Q = sin(i/2) sin Ω"), coordinates)
 
 
-def size_and_shape(showing: Showing) -> Drawing:
+def e_against_a(showing: Showing) -> Drawing:
     unit = showing.units["length"]
     drawing = Drawing("Eccentricity against semi-major axis", f"a ({unit.name})", "e", units=(unit.size, 1.0))
-    return _paths(showing, drawing, lambda orbit: np.array([drawn_size(showing, orbit.a) / unit.size, orbit.e]))
+    return _paths(showing, drawing, lambda orbit: np.array([drawable_a(showing, orbit.a) / unit.size, orbit.e]))
 
 
-def shape_and_turn(showing: Showing) -> Drawing | None:
-    """Haissig, Mease and Vinh (1993), figure 6: sampling at periapsis takes the ripple out of a real flight."""
+def argp_against_e(showing: Showing) -> Drawing | None:
+    """Draw the e–ω plane, as in figure 6 of Haissig, Mease and Vinh (1993).
+
+    Sampling at periapsis removes the short-period terms from an unaveraged trajectory.
+    """
     ends = [orbit.argp for orbit in showing.ends.values() if orbit.e]
     middle = float(np.angle(np.sum(np.exp(1j * np.array(ends))) + 1e-9))
 

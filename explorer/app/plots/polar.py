@@ -14,7 +14,7 @@ _SHOWN = 7
 
 
 def _revolutions(showing: Showing, transfer: Transfer) -> tuple[Array, Array]:
-    """The thrust round the orbits at a few even times, of shape (3, times, anomalies), and each orbit's e."""
+    """Return the thrust round the orbits at a few even times, of shape (3, times, anomalies), and each orbit's e."""
     samples = transfer.sample(np.linspace(*showing.span, _SHOWN))
     state = samples.state
     thrust = thrust_round(samples, np.arctan2(state.ey, state.ex) * (state.e > 1e-9) + _ANOMALY[:, np.newaxis])

@@ -1,4 +1,4 @@
-"""A map of the cost of a rendezvous, whose dear cells cost many times what its cheap ones do."""
+"""A map of the cost of a rendezvous, in logarithmic colours since the cost varies by a large factor."""
 
 import math
 
@@ -10,14 +10,14 @@ from explorer.app.plots.refinement import Done, finest_done, spread
 from explorer.app.plots.sweep_map import Axis, mark_failures
 from explorer.orbits.kepler import Array
 
-_COLOURED = 95  # per cent of the cells; the dearest share the last colour
-_WIDEST = 100.0  # the ratio of the dearest colour to the cheapest
+_COLOURED = 95  # per cent of the cells; the costliest share the last colour
+_WIDEST = 100.0  # the ratio of the costliest colour to the cheapest
 _MOST_LEVELS = 9
 _CONTOUR, _BEST, _OWN = Style("#ffffff", "solid", 1.1, 0.75), "#ff5c8a", "#ff9f1c"
 
 
 def _levels(low: float, high: float) -> list[float]:
-    """Round numbers, about evenly spaced in their logarithm."""
+    """Return round numbers that are about evenly spaced in their logarithm."""
     if high < 3 * low:
         return list(round_ticks(low, high))
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
@@ -29,7 +29,7 @@ def _levels(low: float, high: float) -> list[float]:
 
 
 def _contours(x: Axis, y: Axis, values: Array, done: Done, levels: list[float]) -> list[Line]:
-    """Through the finest grid that is complete."""
+    """Return contour lines through the finest grid that is complete."""
     stride = finest_done(done)
     if not stride or min((known := values[::stride, ::stride]).shape) < 2:
         return []
@@ -41,7 +41,7 @@ def _contours(x: Axis, y: Axis, values: Array, done: Done, levels: list[float]) 
 def porkchop(
     x: Axis, y: Axis, costs: Array, done: Done, failures: dict[int, str], title: str, unit: str
 ) -> Drawing | None:
-    """`costs` and `done` have a row for each y. None until there are two different costs to colour."""
+    """Draw the map, or return None until two costs differ. `costs` and `done` have a row for each y."""
     known = costs[np.isfinite(costs) & (costs > 0)]
     if not known.size or np.percentile(known, _COLOURED) < 1.001 * known.min():
         return None

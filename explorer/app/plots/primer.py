@@ -25,7 +25,7 @@ _UPWARDS = np.array(
 
 
 def _thresholds(showing: Showing) -> Array:
-    """At each frame; 0 where no sphere is drawn."""
+    """Return the switching threshold at each frame, or 0 where no sphere is drawn."""
     stopping = showing.frames[showing.focus_frame][1].stopping
     return np.maximum(stopping.threshold, 0.0) if stopping and showing.shows_primer else np.zeros(1)
 
@@ -47,12 +47,12 @@ def _stopping_key(showing: Showing) -> list[Key]:
 
 
 def is_brief(transfer: Transfer) -> bool:
-    """Whether the flight is so short that most of each locus is never flown."""
+    """Return whether the transfer is so short that the thrust follows only a small part of each locus."""
     return transfer.problem.limited_power and not transfer.solution.secular and transfer.revolutions < _BRIEF
 
 
-def _flown(showing: Showing) -> Array | None:
-    """The thrust at each frame of a brief flight."""
+def _applied_thrust(showing: Showing) -> Array | None:
+    """Return the thrust applied at each frame of a brief transfer, or None for a longer one."""
     transfer, samples = showing.frames[showing.focus_frame]
     if not is_brief(transfer):
         return None
@@ -60,23 +60,28 @@ def _flown(showing: Showing) -> Array | None:
 
 
 def _framed_loci(showing: Showing) -> list[Array]:
-    """All of them or, on a brief flight, the smaller half and the thrust flown, beside which the others are huge."""
-    if (flown := _flown(showing)) is None:
+    """Return the loci that the view must hold.
+
+    On a brief transfer these are the smaller half and the thrust applied, beside which the others are huge.
+    """
+    if (applied := _applied_thrust(showing)) is None:
         return showing.loci.points
     loci = showing.loci.points[showing.focus_frame]
     sizes = np.fmax.reduce(np.linalg.norm(loci, axis=2), axis=1)
-    return [loci[sizes <= np.nanmedian(sizes)], flown.T[np.newaxis]]
+    return [loci[sizes <= np.nanmedian(sizes)], applied.T[np.newaxis]]
 
 
-def _add_flown(drawing: Drawing, showing: Showing, axes: str = "RSW") -> None:
-    if (flown := _flown(showing)) is not None:
+def _add_applied_thrust(drawing: Drawing, showing: Showing, axes: str = "RSW") -> None:
+    if (applied := _applied_thrust(showing)) is not None:
         style = showing.style(showing.focus)._replace(dash="solid", width=2.8)
-        drawing.lines.append(Line(flown[["RSW".index(axis) for axis in axes]], style, "applied thrust", lingers=False))
+        drawing.lines.append(
+            Line(applied[["RSW".index(axis) for axis in axes]], style, "applied thrust", lingers=False)
+        )
         drawing.key += [Key("thrust applied, start to end", style)] * (len(axes) == 3)
 
 
 def _bounds(showing: Showing) -> tuple[Array, Array]:
-    """Of the whole flight's loci and of the origin, so that the view holds still as the cursor plays."""
+    """Return the box that holds every frame's locus and the origin, so that the view holds still during play."""
     loci = _framed_loci(showing)
     low = np.min([np.fmin.reduce(locus.T.reshape(3, -1), axis=1) for locus in loci], axis=0, initial=0.0)
     high = np.max([np.fmax.reduce(locus.T.reshape(3, -1), axis=1) for locus in loci], axis=0, initial=0.0)
@@ -91,7 +96,7 @@ def _framed(showing: Showing, title: str, x_label: str = "", y_label: str = "") 
 
 
 def locus(showing: Showing, name: str = "locus") -> Drawing:
-    """`name` is its chart's. If that is held, the axes are too."""
+    """Draw the axes and the legend of the 3-D locus. If the chart called `name` is held, the axes are too."""
     low, high = _bounds(showing)
     drawing = _framed(showing, "Primer locus: the thrust over one revolution")
     if showing.shows_primer:
@@ -123,7 +128,7 @@ def locus(showing: Showing, name: str = "locus") -> Drawing:
         drawing.key = _stopping_key(showing)
     elif name == "cylinder":
         drawing.key.append(Key("the locus is where a plane cuts a cylinder", Style(GREY, width=1.0), "ring"))
-    _add_flown(drawing, showing)
+    _add_applied_thrust(drawing, showing)
     return drawing
 
 
@@ -134,12 +139,12 @@ def projection(axes: str, showing: Showing) -> Drawing:
     drawing = _framed(showing, f"Seen in the {axes[0]}–{axes[1]} plane", *(DIRECTIONS[axis] for axis in axes))
     drawing.lines = [Line(np.array([[-far, far, np.nan, 0, 0], [0, 0, np.nan, -far, far]]), GUIDE, "axis")]
     drawing.x_range, drawing.y_range = ((low[axis] - margin, high[axis] + margin) for axis in (x, y))
-    _add_flown(drawing, showing, axes)
+    _add_applied_thrust(drawing, showing, axes)
     return drawing
 
 
 def add_loci(drawing: Drawing, showing: Showing, axes: str = "RSW") -> None:
-    """For a picture with no cursor: each method's locus at departure, half-way and at arrival."""
+    """Add each method's locus at departure, half-way and at arrival, for a picture with no cursor."""
     times = {"at departure": (0, 0.3), "half-way": (len(showing.loci.points[0]) // 2, 0.6), "at arrival": (-1, 1.0)}
     for (transfer, _), loci in zip(showing.frames, showing.loci.points, strict=True):
         for when, (frame, alpha) in times.items():

@@ -10,7 +10,7 @@ _STRIDES = (8, 4, 2, 1)
 
 
 def coarse_first(rows: int, columns: int) -> list[int]:
-    """The cells, numbered row by row: every eighth each way, then every fourth, and so on."""
+    """Order the cells, which are numbered row by row: every eighth each way, then every fourth, and so on."""
 
     def rank(cell: int) -> int:
         row, column = divmod(cell, columns)
@@ -20,12 +20,12 @@ def coarse_first(rows: int, columns: int) -> list[int]:
 
 
 def finest_done(done: Done) -> int:
-    """The least stride at which every cell is done; 0 if there is none."""
+    """Return the smallest stride at which every cell is done, or 0 if there is none."""
     return min((stride for stride in _STRIDES if done[::stride, ::stride].all()), default=0)
 
 
 def spread(values: Array, done: Done) -> Array:
-    """A cell that is not done takes the value of the nearest one on the finest grid that has reached it."""
+    """Give each unfinished cell the value of the nearest one on the finest grid that has reached it."""
     shown = values.copy()
     for stride in _STRIDES:
         nearest = np.ix_(

@@ -35,7 +35,10 @@ class CostError(NamedTuple):
 
 
 class Loci(NamedTuple):
-    """For each of a showing's `frames`, the thrust round the orbit, shadow or not; with coasting, the primer vector."""
+    """The thrust round the orbit at each of a showing's `frames`, ignoring eclipses.
+
+    With coasting it is the primer vector instead.
+    """
 
     points: list[Array]  # each of shape (frames, points, 3)
     label: str  # their unit, in brackets
@@ -44,7 +47,7 @@ class Loci(NamedTuple):
 
 
 def chosen_target(transfer: Transfer) -> Elements | None:
-    """The target in canonical units, with its free elements as the method chose them."""
+    """Return the target in canonical units, with its free elements as the method chose them."""
     problem = transfer.problem
     if problem.target and problem.free:
         return nearest(problem.target, problem.free, transfer.achieved)
@@ -52,7 +55,7 @@ def chosen_target(transfer: Transfer) -> Elements | None:
 
 
 def chosen_values(transfer: Transfer) -> dict[str, float]:
-    """Of the target's free elements alone, with angles in degrees."""
+    """Return the values that the method chose for the target's free elements, with angles in degrees."""
     if not (transfer.problem.free and (target := chosen_target(transfer))):
         return {}
     angles = {key: round(math.degrees(getattr(target, key)), 6) % 360 for key in ("i", "raan", "argp")}
@@ -70,7 +73,7 @@ class Reference:
     drawn: dict[str, Drawing | None] = field(default_factory=dict)  # by chart, of `showing`
 
     def seen_like(self, other: "Showing") -> "Showing":
-        """Its transfers, with the other's choices of view. A zoom is to the same times, and not the same shares."""
+        """Return the reference with another showing's view. A zoom is to the same times, not the same fractions."""
         window = tuple(min(time / self.showing.duration, 1.0) for time in other.span) if other.zoomed else WHOLE
         view = {"canonical": other.canonical, "element": other.element, "pair": other.pair, "window": window}
         if any(getattr(self.showing, key) != value for key, value in view.items()):
@@ -85,7 +88,7 @@ class Showing:
     window: tuple[float, float] = WHOLE  # the time zoom, as shares of the longest duration
     pair: tuple[str, str] = ("", "")  # the methods whose difference is shown
     stale: frozenset[str] = field(default_factory=frozenset)  # still showing an earlier scenario's answer
-    element: str = "a"  # the one that is taken apart into drift, ripple and remainder
+    element: str = "a"  # the one that is decomposed into drift, short-period terms and remainder
     errors: tuple[CostError, ...] = ()  # of this scenario at other numbers of revolutions
     trades: tuple[Trade, ...] = ()  # its costs at other durations and dates
     unswept: frozenset[str] = field(default_factory=frozenset)  # whose cost curves are still being worked out
@@ -93,7 +96,9 @@ class Showing:
     holds: Mapping[str, Hold] = field(default_factory=dict)  # by chart
     time_unit: Unit | None = None  # None: whichever suits the duration
     handles: bool = False  # whether the target orbit can be dragged
-    turns: tuple[Transfer, ...] | None = None  # a rendezvous with each count of turns; None: ask the transfer
+    by_revolutions: tuple[Transfer, ...] | None = (
+        None  # a rendezvous with each number of revolutions; None: ask the transfer
+    )
     dates: bool = True  # whether the time of a rendezvous is shown as dates
 
     @classmethod
@@ -150,18 +155,18 @@ class Showing:
 
     @cached_property
     def traces(self) -> list[tuple[Transfer, Trace]]:
-        """Over the zoom. The most exact comes first, so that the dashed theories are drawn on top of it."""
+        """Each transfer sampled over the zoom. The most exact is first, so that dashed theories are drawn over it."""
         return [(transfer, trace(transfer, *self.span)) for transfer in reversed(self.transfers)]
 
     @cached_property
     def frames(self) -> list[tuple[Transfer, Samples]]:
-        """At even times over the cursor's whole range."""
+        """Each transfer sampled at even times over the cursor's whole range."""
         times = np.linspace(0.0, self.duration, FRAMES)
         return [(transfer, transfer.sample(times)) for transfer in reversed(self.transfers)]
 
     @property
     def focus_frame(self) -> int:
-        """The place of `focus` among the `frames`."""
+        """The index of `focus` among the `frames`."""
         return list(reversed(self.transfers)).index(self.focus)
 
     @property

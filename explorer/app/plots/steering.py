@@ -34,13 +34,13 @@ def _loci(locus: Array, optimum: Challenge | None) -> list[Line]:
 
 
 def _points(lines: list[Line], size: float) -> list[Dot]:
-    """An optimum whose locus is a single point would not show as a line."""
+    """Return a dot for an optimum whose locus is a single point, which would not show as a line."""
     still = (line for line in lines[1:] if np.ptp(line.points, axis=1).max() < 0.02)
     return [Dot.at(line.points[:, 0], GREEN, line.label, size) for line in still]
 
 
 def grip(locus: Array) -> Array:
-    """(S, R) from the locus's centre to the disc that moves it: aside, if a ring would cover it there.
+    """Return (S, R) from the locus's centre to the disc that moves it. The disc steps aside if a ring would cover it.
 
     It does not depend on the centre, so it holds while the disc is dragged.
     """
@@ -49,7 +49,7 @@ def grip(locus: Array) -> Array:
 
 
 def _range(lines: list[Line], axis: int, least: float) -> tuple[float, float]:
-    """It holds still for any fair attempt, and grows to hold a wild one."""
+    """Return an axis's range, which is fixed for any reasonable attempt and grows to hold a larger one."""
     reach = max(least, 1.12 * max(float(np.abs(line.points[axis]).max()) for line in lines))
     return -reach, reach
 
@@ -129,7 +129,7 @@ def in_space(locus: Array, optimum: Challenge | None) -> Drawing:
 
 
 def arrows(locus: Array, challenge: Challenge) -> Drawing:
-    """On the initial orbit."""
+    """Draw the thrust as arrows round the initial orbit."""
     problem, colours = challenge.optimum.problem, dict(PLACES.values())
     e, flat = problem.initial.e, np.eye(3)[..., np.newaxis]
     spaced = np.degrees(true_from_eccentric(np.linspace(0.0, TURN, 12, endpoint=False), e)).round()

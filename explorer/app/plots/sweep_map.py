@@ -23,7 +23,7 @@ class Axis(NamedTuple):
 
     @classmethod
     def of_dates(cls, label: str, seconds: Array, own: float) -> "Axis":
-        """In milliseconds since 1970, which Bokeh's tooltips can write as dates."""
+        """Make an axis in milliseconds since 1970, which Bokeh's tooltips can write as dates."""
         return cls(label, 1e3 * seconds, 1e3 * own, Calendar(0.0, 1.0))
 
     def text(self, index: int | np.integer) -> str:
@@ -60,7 +60,7 @@ def curve(
 
 
 def heat(x: Axis, y: Axis, values: Array, failures: dict[int, str], title: str, unit: str, is_error: bool) -> Drawing:
-    """`values` has a row for each y. Errors are coloured by their logarithm."""
+    """Draw a heat map of `values`, which has a row for each y. Errors are coloured by their logarithm."""
     if is_error:
         colours = np.log10(np.maximum(np.abs(values), 1e-3))
         title = f"{title} (%); solid line 1%, dashed 10%: trust the darker side"

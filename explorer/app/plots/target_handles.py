@@ -16,12 +16,12 @@ _CLEARANCE = 1.02  # the least periapsis, in radii of the body
 _REACH = 2.5  # the greatest apoapsis of one drag, in extents of the view
 
 
-def _position(orbit: Elements, latitude: float | Array, tilts: Array) -> Array:
-    """The point at an argument of latitude, for each inclination."""
-    across, node = np.sin(latitude) * np.cos(tilts), np.exp(1j * orbit.raan)
+def _position(orbit: Elements, latitude: float | Array, inclinations: Array) -> Array:
+    """Return the point at an argument of latitude, for each inclination."""
+    across, node = np.sin(latitude) * np.cos(inclinations), np.exp(1j * orbit.raan)
     level = node * (np.cos(latitude) + 1j * across)
     radius = orbit.at(0.0).radius_at(latitude - orbit.argp)
-    return radius * np.array([level.real, level.imag, np.sin(latitude) * np.sin(tilts)])
+    return radius * np.array([level.real, level.imag, np.sin(latitude) * np.sin(inclinations)])
 
 
 def _place(orbit: Elements, anomaly: float) -> Handle:
@@ -33,7 +33,7 @@ def _place(orbit: Elements, anomaly: float) -> Handle:
 
 
 def handles(showing: Showing, extent: float) -> list[Handle]:
-    """Their values are in the scenario's units. A planet has none, nor has an element left to the solver."""
+    """Return the target's handles, with values in the scenario's units. A planet or a free element has none."""
     target, scenario, unit = showing.ends.get("target"), showing.scenario, showing.units["length"]
     if target is None or scenario.target is None or scenario.target.planet:
         return []
@@ -53,15 +53,15 @@ def handles(showing: Showing, extent: float) -> list[Handle]:
     if "i" not in scenario.target.free:
         # Where the orbit is highest, unless an apsis is there.
         latitude = np.pi / 2 if abs(np.cos(orbit.argp)) > 0.4 else np.pi / 4
-        tilts = np.linspace(0.0, 180.0, 61)
-        point, track = (_position(orbit, latitude, each) for each in (np.array(orbit.i), np.radians(tilts)))
+        inclinations = np.linspace(0.0, 180.0, 61)
+        point, track = (_position(orbit, latitude, each) for each in (np.array(orbit.i), np.radians(inclinations)))
         text = f"inclination {np.degrees(orbit.i):.1f}°"
-        found.append(Handle("inclination", point, "Target inclination", track=track, values=tilts, text=text))
+        found.append(Handle("inclination", point, "Target inclination", track=track, values=inclinations, text=text))
     return [handle._replace(tag=handle.name, color=TARGET) for handle in found]
 
 
 def edit(scenario: Scenario, drag: Drag) -> tuple[str, dict[str, Any]]:
-    """The field that answers for it, and the changes. One apsis stays where it is until the other pushes it."""
+    """Return the field that a drag edits, and the changes. One apsis stays where it is until the other reaches it."""
     target = scenario.target
     if drag.handle == "place" and scenario.rendezvous:
         return "target.anomaly", {"target.anomaly": round(drag.value, 1)}

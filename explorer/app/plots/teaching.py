@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from explorer import methods
-from explorer.app.plots import fork
+from explorer.app.plots import bifurcation
 from explorer.app.plots.drawing import (
     GUIDE,
     INK,
@@ -28,12 +28,12 @@ from explorer.problem.errors import ExplorerError
 from explorer.problem.scenario import Scenario
 from explorer.problem.transfer import Transfer
 
-PRICE, TOLERANCE = Style(PINK, width=3.0), Style(INK, "dashed", 1.2)
+TANGENT, TOLERANCE = Style(PINK, width=3.0), Style(INK, "dashed", 1.2)
 ANGLES = np.linspace(0.0, 360.0, 361)
 
 
 def thrust_at_halfway(transfer: Transfer, from_node: bool) -> Array:
-    """R, S and W in the scenario's units, at `ANGLES` from the node or the periapsis of the orbit halfway through."""
+    """Return R, S and W halfway through, in the scenario's units, at `ANGLES` from the node or the periapsis."""
     samples = transfer.sample(np.array([transfer.duration / 2]))
     orbit, anomaly = samples.state.classical()
     origin = samples.state.longitude - anomaly - orbit.argp * from_node
@@ -79,7 +79,10 @@ def _costs(scenario: Scenario, method: str, field: str, values: tuple[float, ...
 
 
 def _cost_against(showing: Showing, field: str, values: Array, x_label: str, x_size: float = 1.0) -> Drawing | None:
-    """By the most exact closed form shown; the other methods are too slow to redraw it while a slider moves."""
+    """Draw the cost against a field, by the most exact closed form shown.
+
+    The other methods are too slow to redraw it while a slider moves.
+    """
     entries = ((each, methods.lookup(each.method)) for each in reversed(showing.transfers))
     if not (transfer := next((each for each, entry in entries if not (entry.slow or entry.compiled)), None)):
         return None
@@ -97,8 +100,11 @@ def _cost_against(showing: Showing, field: str, values: Array, x_label: str, x_s
     return drawing
 
 
-def cost_against_size(showing: Showing) -> Drawing | None:
-    """The tangent's slope is the solver's costate of a at arrival, and is not taken from the curve."""
+def cost_against_a(showing: Showing) -> Drawing | None:
+    """Draw the cost against the target's a, with a tangent.
+
+    The tangent's slope is the solver's costate of a at arrival, and is not taken from the curve.
+    """
     scenario, length = showing.scenario, showing.units["length"]
     if scenario.target is None:
         return None
@@ -106,36 +112,38 @@ def cost_against_size(showing: Showing) -> Drawing | None:
     farthest = 1.5 ** math.copysign(math.ceil(abs(reach) + 0.01), reach)
     sizes = scenario.initial.a * np.geomspace(1.0, farthest, 25)
     drawing = _cost_against(showing, "target.a", sizes, f"target semi-major axis a ({length.name})", length.size)
-    if drawing and (prices := showing.focus.table([showing.focus.duration]).get("costate_a")) is not None:
-        (x, y, *_), slope = drawing.dots[0], prices[0] * drawing.units[0] / drawing.units[1]
+    if drawing and (costates := showing.focus.table([showing.focus.duration]).get("costate_a")) is not None:
+        (x, y, *_), slope = drawing.dots[0], costates[0] * drawing.units[0] / drawing.units[1]
         steps = np.array([-0.22, 0.22]) * np.ptp(sizes) / length.size
-        drawing.lines.append(Line(np.array([x + steps, y + slope * steps]), PRICE, "price", f"slope {slope:.3g}"))
+        drawing.lines.append(Line(np.array([x + steps, y + slope * steps]), TANGENT, "price", f"slope {slope:.3g}"))
     return drawing
 
 
-def cost_against_node(showing: Showing) -> Drawing | None:
+def cost_against_raan(showing: Showing) -> Drawing | None:
     scenario = showing.scenario
     if scenario.target is None or "raan" in scenario.target.free:
         return None
     return _cost_against(showing, "target.raan", np.linspace(0.0, 360.0, 121), "target RAAN Ω (°)")
 
 
-def eccentricity_of_fork(showing: Showing) -> Drawing | None:
-    """The partner of `fork.of_scenario`, with the same star."""
-    if not (costs := fork.of_scenario(showing)) or not (target := showing.focus.problem.target):
+def eccentricity_of_branches(showing: Showing) -> Drawing | None:
+    """Draw the greatest eccentricity on each branch of the bifurcation, with a star for this transfer."""
+    if not (costs := bifurcation.of_scenario(showing)) or not (target := showing.focus.problem.target):
         return None
-    drawing = fork.branches(fork.power_fork(target.a), "The greatest eccentricity on the way", eccentricity=True)
+    drawing = bifurcation.branches(
+        bifurcation.power_bifurcation(target.a), "The greatest eccentricity on the way", eccentricity=True
+    )
     drawing.dots.append(costs.dots[-1]._replace(y=float(np.max(showing.focus.outline.state.e))))
     return drawing
 
 
 def eccentricity_so_far(showing: Showing) -> Drawing | None:
-    """The cheapest branch only as far as the present plane change, so that it gives nothing away."""
-    if not (whole := eccentricity_of_fork(showing)):
+    """Draw the cheapest branch only up to the present plane change, so that it gives no answer away."""
+    if not (whole := eccentricity_of_branches(showing)):
         return None
     here, style = whole.dots[-1], showing.style(showing.focus)
-    turns, greatest = next(line.points for line in whole.lines if line.label == "cheapest")
-    points = np.column_stack([np.array([turns, greatest])[:, turns < here.x], here[:2]])
+    plane_changes, greatest = next(line.points for line in whole.lines if line.label == "cheapest")
+    points = np.column_stack([np.array([plane_changes, greatest])[:, plane_changes < here.x], here[:2]])
     drawing = Drawing(whole.title, whole.x_label, x_range=whole.limits(0), y_range=whole.limits(1))
     drawing.lines.append(Line(points, style, showing.focus.method))
     drawing.dots.append(Dot(here.x, here.y, style.color, "this transfer", 11))
@@ -144,7 +152,7 @@ def eccentricity_so_far(showing: Showing) -> Drawing | None:
 
 @lru_cache(maxsize=8)
 def worst_averaging_error(transfer: Transfer) -> float | None:
-    """For `averaged`: the greatest relative error in its cost, over every place of arrival."""
+    """Return the greatest relative error in the cost of `averaged`, over every arrival longitude."""
     if transfer.method != "averaged" or transfer.problem.target is None:
         return None
     from explorer.optimal.averaged.worst_case import averaging_error  # it loads compiled code
@@ -156,19 +164,20 @@ def worst_averaging_error(transfer: Transfer) -> float | None:
 
 
 def averaging_error(showing: Showing) -> Drawing | None:
-    """The worst error is of first order in the ripple, so with no J2 it falls as one over the revolutions."""
+    """Draw the worst error of averaging against the number of revolutions N.
+
+    It is of first order in the short-period terms, so with no J2 it falls as 1/N.
+    """
     current = {each.method: each for each in showing.transfers}
     averaged, exact = current.get("averaged"), current.get("exact")
     if not averaged or averaged.problem.oblateness or not (worst := worst_averaging_error(averaged)):
         return None
     count, style = averaged.revolutions, style_of("averaged")
     counts = np.geomspace(min(1.0, count), max(110.0, 1.05 * count), 120)
-    ceiling = np.array([counts, 100 * worst * count / counts])
+    bound = np.array([counts, 100 * worst * count / counts])
     drawing = Drawing("The error in the averaged cost (%)", "revolutions")
-    drawing.areas.append(
-        Line(np.hstack([ceiling, ceiling[:, ::-1] * [[1], [0]]]), style._replace(alpha=0.15), "averaged")
-    )
-    drawing.lines += [Line(ceiling, style, "averaged"), Line(np.array([counts[[0, -1]], [1, 1]]), TOLERANCE, "1%")]
+    drawing.areas.append(Line(np.hstack([bound, bound[:, ::-1] * [[1], [0]]]), style._replace(alpha=0.15), "averaged"))
+    drawing.lines += [Line(bound, style, "averaged"), Line(np.array([counts[[0, -1]], [1, 1]]), TOLERANCE, "1%")]
     drawing.key = [Key("worst case", style), Key("1%", TOLERANCE)]
     errors = [100 * abs(averaged.excess_over(exact))] if exact and exact.scenario == averaged.scenario else []
     for error in errors:

@@ -11,18 +11,18 @@ from explorer.app.plots.shown_transfers import Showing
 from explorer.app.plots.teaching import ANGLES, thrust_at_halfway
 from explorer.orbits.kepler import Array
 
-SAME_SHAPE = Style(GREY, "dashed", 2.0)
+CONSTANT_E = Style(GREY, "dashed", 2.0)
 PRIMER_PARTS = {"size": Style(ORANGE, width=2.0), "shape": Style(SKY, width=2.0), "primer": Style(INK, width=2.6)}
 _PLACES = slice(0, 360, 45)  # of `ANGLES`
 _STEADY_ARROW = 0.36  # in radii of the orbit
 
 
 def eccentricity_and_circle(showing: Showing) -> Drawing:
-    """The eccentricity vector's path, beside the circle on which it would keep the initial orbit's shape."""
+    """Draw the eccentricity vector's path, beside the circle on which e keeps its initial value."""
     drawing = planes.eccentricity_vector(showing)
     drawing.x_label, drawing.y_label = "e cos ω", "e sin ω"
     paths = [line._replace(style=line.style._replace(width=2 * line.style.width)) for line in drawing.lines]
-    drawing.lines = [Line(circle(float(showing.ends["initial"].e)), SAME_SHAPE, "same shape"), *paths]
+    drawing.lines = [Line(circle(float(showing.ends["initial"].e)), CONSTANT_E, "same shape"), *paths]
     tips = [dot for dot in drawing.dots if dot.label in showing.ends]
     drawing.dots = [dot for dot in drawing.dots if dot not in tips]
     drawing.arrows += [Arrow(np.zeros(2), np.array(dot[:2]), Style(MUTED, width=1.0), dot.label) for dot in tips]
@@ -32,27 +32,27 @@ def eccentricity_and_circle(showing: Showing) -> Drawing:
 
 
 def from_above(showing: Showing) -> Drawing:
-    """With x to the right, as in the planes of elements."""
+    """Draw the trajectory from above, with x to the right as in the planes of elements."""
     drawing = trajectory.trajectory(showing)
     drawing.angles, drawing.tilt = (-math.pi / 2, math.pi / 2), math.pi / 2
     return drawing
 
 
 def _in_degrees(points: Array) -> Array:
-    """From a radius of sin(i/2) to one of i in degrees."""
+    """Rescale points from a radius of sin(i/2) to a radius of i in degrees."""
     radius = np.clip(np.hypot(*points), 1e-12, 1.0)
     return points * np.degrees(2 * np.arcsin(radius)) / radius
 
 
 def plane_map(showing: Showing) -> Drawing:
-    """The path of the orbit's plane, with its tilt as the distance from the centre and its node as the direction."""
+    """Draw the path of the orbit's plane in polar form, with the inclination as radius and the RAAN as angle."""
     plain = planes.plane_vector(showing)
     drawing = Drawing("A map of planes", "i cos Ω (°)", "i sin Ω (°)")
     drawing.paths = [line._replace(points=_in_degrees(line.points)) for line in plain.paths]
     drawing.dots = [Dot.at(_in_degrees(np.array(dot[:2])), *dot[2:5]) for dot in plain.dots if dot.label != "origin"]
     drawing.notes = [(text, *_in_degrees(np.array(point))) for text, *point in plain.notes]
-    if tilt := math.degrees(showing.ends["initial"].i):
-        drawing.lines.append(Line(circle(tilt, 181), GUIDE._replace(dash="dotted"), "same inclination"))
+    if inclination := math.degrees(showing.ends["initial"].i):
+        drawing.lines.append(Line(circle(inclination, 181), GUIDE._replace(dash="dotted"), "same inclination"))
     for line in plain.lines:
         drawing.lines.append(line._replace(points=_in_degrees(line.points), style=line.style._replace(width=2.6)))
     drawing.dots.append(Dot(0.0, 0.0, GREY, "the equator", 12, "cross"))
@@ -61,7 +61,10 @@ def plane_map(showing: Showing) -> Drawing:
 
 
 def primer_arrows(showing: Showing) -> Drawing:
-    """Near a circle, the steady part of the thrust is asked for by the price of size, and the rest by that of shape."""
+    """Draw the thrust round a near-circular orbit as a sum.
+
+    Its constant part comes from the costate of a, and the rest from the costate of e.
+    """
     thrust = thrust_at_halfway(showing.focus, from_node=False)[:2]
     steady = np.nanmean(thrust[:, :-1], axis=1, keepdims=True) + 0 * thrust
     # The steady arrow keeps its length while the other grows beside it.

@@ -68,7 +68,7 @@ def _by(method: str, showing: Showing) -> str:
 
 
 def _add_curve(drawing: Drawing, points: list[tuple[float, float, str]]) -> None:
-    """A point that is not a number leaves a gap."""
+    """Add the trade curve and its dots. A point that is not a number leaves a gap."""
     drawing.key.append(Key(title_of(trades.METHOD), _CURVE))
     if points:
         drawing.lines.append(Line(np.array([point[:2] for point in points]).T, _CURVE, trades.METHOD))
@@ -76,7 +76,7 @@ def _add_curve(drawing: Drawing, points: list[tuple[float, float, str]]) -> None
 
 
 def _add_present(drawing: Drawing, showing: Showing, x: float, y: float, text: str) -> None:
-    """Its place is marked at once, and its cost when that is known. This also sets the upright axis."""
+    """Mark the present transfer's position at once, and its cost when that is known. Also set the y range."""
     if math.isfinite(y):
         drawing.dots.append(
             Dot(x, y, INK, f"This transfer, by {title_of(showing.focus.method)}: {text}", 17, "asterisk")
@@ -141,7 +141,7 @@ def against_date(showing: Showing) -> Drawing | None:
 
 
 def clicked(trade: Trade, drawing: Drawing, x: float, y: float) -> dict[str, float | str | None]:
-    """The change to the scenario. At the least time or before it, the duration is left free."""
+    """Return the change that a click asks for. At or before the minimum time, the duration is left free."""
     (left, right), (bottom, top) = drawing.limits(0), drawing.limits(1)
 
     def gap(dot: Dot) -> float:

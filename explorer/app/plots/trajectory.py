@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.app.plots import engine_states, meeting, target_handles
 from explorer.app.plots.drawing import GREY, INK, MUTED, Arrow, Drawing, Key, Line, Style, joined, scaled
-from explorer.app.plots.histories import ceiling
+from explorer.app.plots.histories import largest_a
 from explorer.app.plots.palette import SHADOW, SUN, TARGET, colour_of_body
 from explorer.app.plots.shown_transfers import Showing
 from explorer.app.plots.traces import Trace, full_thrust
@@ -17,7 +17,7 @@ from explorer.problem.transfer import Transfer
 
 _BOLDNESS = {"burn": 1.3, "coast": 0.7, "shadow": 1.3}
 _MOST_ROUNDED = 25  # revolutions
-_FADES_FROM = 1.5  # revolutions; a shorter path has no turns to tell apart, and may lie wholly on the far side
+_FADES_FROM = 1.5  # revolutions; a shorter path has no revolutions to tell apart, and may lie wholly on the far side
 _ENDS = {"initial": Style(MUTED, "solid", 2.4), "target": Style(TARGET, "solid", 2.8)}
 
 
@@ -27,7 +27,7 @@ def _ellipse(orbit: Elements) -> Array:
 
 
 def _sample_orbits(transfer: Transfer, times: Array) -> tuple[Array, Array, Array | None]:
-    """The osculating orbits at these times, and the thrust and the engine's states round them, with breaks."""
+    """Return the osculating orbits at these times, and the thrust and engine states round them, with breaks."""
     samples, scale = transfer.sample(times), transfer.problem.scale
     state, eccentric = samples.state, np.linspace(0.0, TURN, 181 if samples.stopping else 73)[:, np.newaxis]
     longitude = np.arctan2(state.ey, state.ex) + true_from_eccentric(eccentric, np.where(state.e < 1, state.e, np.nan))
@@ -41,7 +41,10 @@ def _sample_orbits(transfer: Transfer, times: Array) -> tuple[Array, Array, Arra
 
 
 def _shades(showing: Showing, thrust: Array) -> tuple[Array, str]:
-    """The thrust's size or, for an engine that cannot vary that, its direction; and their name."""
+    """Return the values that colour the path, and their name.
+
+    They are the thrust's magnitude or, for an engine that cannot vary that, its direction.
+    """
     size, unit = np.linalg.norm(thrust, axis=0), showing.units["acceleration"]
     if not showing.focus.problem.limited_power:
         return np.degrees(np.arctan2(np.hypot(thrust[0], thrust[2]), thrust[1])), "thrust's angle from S (°)"
@@ -51,7 +54,7 @@ def _shades(showing: Showing, thrust: Array) -> tuple[Array, str]:
 
 
 def _by_state(path: Line, states: Array) -> list[Line]:
-    """Burns are bold. Only they have a thrust to be coloured by."""
+    """Split a path by the engine's state. Burns are bold, and only they can be coloured by thrust."""
     assert path.shades is not None
     lines = []
     for state, (name, colour) in enumerate(engine_states.COLOURS.items()):
@@ -64,7 +67,7 @@ def _by_state(path: Line, states: Array) -> list[Line]:
 
 
 def add_sun(drawing: Drawing, showing: Showing) -> None:
-    """For a picture with no cursor: the Sun's direction at departure."""
+    """Add the Sun's direction at departure, for a picture with no cursor."""
     if (stopping := showing.focus.outline.stopping) and stopping.sun is not None:
         tip = drawing.extent * stopping.sun[:, 0]
         drawing.arrows.append(Arrow(0.6 * tip, tip, Style(SUN, width=2.5), "Sun", "Sun at departure"))
@@ -84,29 +87,29 @@ def _add_path(drawing: Drawing, showing: Showing, transfer: Transfer, trace: Tra
         states = engine_states.states_in(columns) if engine_states.can_stop(transfer) else None
     if transfer is showing.focus and states is None and not trace.binned and 3 < transfer.revolutions < _MOST_ROUNDED:
         points, thrust = _rounded(points), _rounded(thrust)
-    points[:, np.linalg.norm(points, axis=0) > ceiling(showing) / 4] = np.nan
-    width = float(np.interp(transfer.revolutions, (1, 8), (3.6, 1.4)))  # many bold turns would merge
+    points[:, np.linalg.norm(points, axis=0) > largest_a(showing) / 4] = np.nan
+    width = float(np.interp(transfer.revolutions, (1, 8), (3.6, 1.4)))  # many bold revolutions would merge
     style = showing.style(transfer)._replace(width=width)
     line = Line(points / unit.size, style, transfer.method)
     if transfer is showing.focus:
         shades, drawing.shade_name = _shades(showing, thrust)
         line = line._replace(shades=shades, fades=transfer.revolutions > _FADES_FROM)
         drawing.lines += [line] if states is None else _by_state(line, states)
-    else:  # under the most exact, and the fainter the more turns there are to confuse with it
+    else:  # under the most exact, and the fainter the more revolutions there are to confuse with it
         alpha = style.alpha * float(np.interp(transfer.revolutions, (2, 10), (0.8, 0.3)))
         faint = style._replace(width=0.8 * width, alpha=alpha)
         drawing.lines.insert(len(showing.ends), line._replace(style=faint, lingers=False))
 
 
-def _stilts(orbit: Array, body: float) -> Line:
-    """From an orbit straight to the equatorial plane, which shows its tilt from any side; none through the body."""
+def _drop_lines(orbit: Array, body: float) -> Line:
+    """Return lines from an orbit to the equatorial plane, which show its inclination. None crosses the body."""
     tops = orbit[:, :-1:3]
     tops = tops[:, np.hypot(tops[0], tops[1]) > body]
     return Line(joined(np.stack([tops, tops * [[1], [1], [0]]], axis=2)), Style(GREY, "solid", 0.8, 0.42))
 
 
 def _rounded(values: Array) -> Array:
-    """With a point on the cubic between each two, since an enlarged path would show its corners."""
+    """Insert a point on the cubic between each two, since an enlarged path would show its corners."""
     padded = np.pad(values, [(0, 0), (1, 1)], "reflect", reflect_type="odd")
     finer = np.repeat(values, 2, axis=1)[:, :-1]
     finer[:, 1::2] = (9 * (padded[:, 1:-2] + padded[:, 2:-1]) - padded[:, :-3] - padded[:, 3:]) / 16
@@ -130,7 +133,7 @@ def _set_stage(drawing: Drawing, showing: Showing) -> None:
 
 
 def _tag(showing: Showing, end: str) -> str:
-    """In a rendezvous the names go to what moves along the orbits."""
+    """Return an end orbit's label. It has none in a rendezvous, where the moving bodies are labelled instead."""
     planet = getattr(showing.scenario, end).planet
     return "" if showing.scenario.rendezvous else f"{planet.capitalize()}'s orbit" if planet else end
 
@@ -146,7 +149,7 @@ def trajectory(showing: Showing) -> Drawing:
     _set_stage(drawing, showing)
     meeting.mark_ends(drawing, showing)
     drawing.lines += [
-        _stilts(points, drawing.body) for points in ends.values() if np.abs(points[2]).max() > 0.03 * drawing.extent
+        _drop_lines(points, drawing.body) for points in ends.values() if np.abs(points[2]).max() > 0.03 * drawing.extent
     ]
     focus = showing.loci.points[showing.focus_frame]
     drawing.thrust = math.sqrt(np.nanmax(np.einsum("...i,...i", focus, focus))) * showing.loci.power

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from explorer.app.plots.globe import ARCS
-from explorer.app.plots.neighbours import TURNS, WIDEST_BEND
+from explorer.app.plots.neighbours import PLANE_CHANGES, WIDEST_BEND
 from explorer.app.plots.orbit_plane import LONGEST_E, WIDEST_TURN
 from explorer.app.state.bounded import Bounded
 
@@ -25,7 +25,7 @@ STORY_NUMBERS = {
     "to.e": Bounded("target e", _SWAPPED, 0.2, -LONGEST_E, LONGEST_E, 0.02),
     "cut.theta": Bounded("target θ", _PLANE_CHANGE, 60.0, 0.0, WIDEST_TURN, 0.5, "°"),
     "cut.e": Bounded("target e", _SWAPPED, 0.0, -LONGEST_E, LONGEST_E, 0.02),
-    "turn": Bounded("plane change", "The angle between the two circular orbits", 60.0, *TURNS, 0.5, "°"),
+    "turn": Bounded("plane change", "The angle between the two circular orbits", 60.0, *PLANE_CHANGES, 0.5, "°"),
     "bend": Bounded("bend", "The bent path's eccentricity halfway", 0.2, -WIDEST_BEND, WIDEST_BEND, 0.01),
 }
 FIELD_NUMBERS = {

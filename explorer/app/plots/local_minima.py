@@ -12,18 +12,21 @@ from explorer.problem.transfer import Transfer
 
 
 def with_minima(showing: Showing) -> list[Transfer]:
-    """The most exact first. All answer one scenario, so that their costs can share a scale."""
+    """List the transfers that have local minima, most exact first.
+
+    All are of one scenario, so that their costs can share a scale.
+    """
     found = [each for each in reversed(showing.transfers) if getattr(each.solution.detail, "minima", ())]
     found = [each for each in found if each.method not in showing.stale] or found
     return [each for each in found if each.scenario == found[0].scenario]
 
 
 def choices(showing: Showing) -> list[tuple[str, int]]:
-    """The method and the rank of each minimum, in the order of the drawing's first dots."""
+    """Return the method and the rank of each minimum, in the order of the drawing's first dots."""
     return [(each.method, rank) for each in with_minima(showing) for rank in range(len(each.solution.detail.minima))]
 
 
-def landscape(showing: Showing) -> Drawing | None:
+def cost_by_arrival(showing: Showing) -> Drawing | None:
     if not (transfers := with_minima(showing)):
         return None
     best = transfers[0].solution.detail.minima[0].cost
@@ -60,8 +63,8 @@ def landscape(showing: Showing) -> Drawing | None:
     left, right = drawing.limits(0)
     for each in showing.transfers:  # averaging has no phase of arrival, and so only one answer
         if each.solution.secular and left < each.revolutions < right:
-            upright = np.array([[each.revolutions] * 2, drawing.y_range])
-            drawing.lines.append(Line(upright, showing.style(each), each.method, f"{title_of(each.method)} arrives"))
+            vertical = np.array([[each.revolutions] * 2, drawing.y_range])
+            drawing.lines.append(Line(vertical, showing.style(each), each.method, f"{title_of(each.method)} arrives"))
     return drawing
 
 

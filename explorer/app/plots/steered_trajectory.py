@@ -1,4 +1,4 @@
-"""The flight that follows from a locus shaped by hand, beside its target and the optimum."""
+"""The trajectory that follows from a locus shaped by hand, beside its target and the optimum."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from explorer.app.plots.steering import EARTH, OPTIMUM, YOURS
 from explorer.orbits.elements import Elements, State
 from explorer.orbits.kepler import TURN, Array, true_from_eccentric
 
-FLIGHT = Chart("flight", "scene", 330, ghost=False)
+TRAJECTORY = Chart("flight", "scene", 330, ghost=False)
 HISTORIES = tuple(Chart(f"steered-{name}", height=150, layers=("lines", "dots"), ghost=False) for name in "aei")
 START, TARGET = Style(GREY, width=2.0), Style(INK, "dashed", 2.0)
 
@@ -19,7 +19,7 @@ _SPIRAL_POINTS = 2400
 
 
 def _outline(orbit: State) -> Array:
-    """Of one orbit, whose axes have a last dimension of one."""
+    """Return the points of one orbit, whose axes have a last dimension of one."""
     around = np.arctan2(orbit.ey, orbit.ex) + true_from_eccentric(np.linspace(0.0, TURN, 121), orbit.e)
     return orbit._replace(longitude=around).cartesian()[0]
 
@@ -28,14 +28,14 @@ def _end(orbit: Elements) -> State:
     return orbit.at(0.0)._replace(axes=orbit.axes[..., np.newaxis])
 
 
-def flight(flown: SteeredTrajectory, challenge: Challenge) -> Drawing:
+def trajectory(steered: SteeredTrajectory, challenge: Challenge) -> Drawing:
     problem = challenge.optimum.problem
     start, target = (_outline(_end(orbit)) for orbit in (problem.initial, problem.require_target()))
     # Crowded where the spacecraft is fast, or the periapsis of a long ellipse would have corners.
-    times = np.linspace(0.0, flown.duration, _SPIRAL_POINTS)
-    angles = flown.at(times).longitude
-    spiral = flown.at(np.interp(np.linspace(0.0, angles[-1], _SPIRAL_POINTS), angles, times)).cartesian()[0]
-    last = _outline(flown.at(times[-1:]))
+    times = np.linspace(0.0, steered.duration, _SPIRAL_POINTS)
+    angles = steered.at(times).longitude
+    spiral = steered.at(np.interp(np.linspace(0.0, angles[-1], _SPIRAL_POINTS), angles, times)).cartesian()[0]
+    last = _outline(steered.at(times[-1:]))
     farthest = [float(np.linalg.norm(points, axis=0).max()) for points in (start, target, spiral)]
     return Drawing(
         "Your trajectory",
@@ -54,18 +54,18 @@ def flight(flown: SteeredTrajectory, challenge: Challenge) -> Drawing:
     )
 
 
-def histories(flown: SteeredTrajectory, challenge: Challenge, with_optimum: bool) -> dict[Chart, Drawing]:
+def histories(steered: SteeredTrajectory, challenge: Challenge, with_optimum: bool) -> dict[Chart, Drawing]:
     problem, shares = challenge.optimum.problem, np.linspace(0.0, 1.0, 61)
-    flights = [(flown.at(shares * flown.duration), flown.duration / problem.duration, YOURS, "yours")]
+    paths = [(steered.at(shares * steered.duration), steered.duration / problem.duration, YOURS, "yours")]
     if with_optimum:
-        flights.append((challenge.optimum.solution.sample(shares * problem.duration).state, 1.0, OPTIMUM, "optimum"))
+        paths.append((challenge.optimum.solution.sample(shares * problem.duration).state, 1.0, OPTIMUM, "optimum"))
     ends = np.array([challenge.initial, challenge.target]) / [1000, 1, 1]
     drawings = {}
     for index, chart in enumerate(HISTORIES):
         goal = ends[1, index]
         drawing = Drawing(_TITLES[index], "days", x_range=(0.0, 1.04 * challenge.days))
         drawing.lines = [Line(np.array([[0.0, challenge.days], [goal, goal]]), TARGET._replace(width=1.2), "target")]
-        for state, share, style, label in flights:
+        for state, share, style, label in paths:
             orbits = state.classical()[0]
             values = (orbits.a * problem.scale.length / 1000, orbits.e, np.degrees(orbits.i))[index]
             drawing.lines.append(Line(np.array([shares * share * challenge.days, values]), style, label))

@@ -1,4 +1,4 @@
-"""Whether the floor under the periapsis has any effect."""
+"""The sentence that says whether the constraint on the periapsis altitude is active."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from explorer.problem.survey import PERIAPSIS_SLACK
 from explorer.problem.transfer import Transfer
 
 
-def floor_note(transfer: Transfer) -> str:
+def periapsis_note(transfer: Transfer) -> str:
     problem, state = transfer.problem, transfer.outline.state
     periapses, unit = state.a * (1 - state.e), unit_of("least_altitude", transfer.scenario, False)
     lowest = float(periapses.min())

@@ -1,4 +1,4 @@
-"""The fork in the cost of turning a circular orbit's plane."""
+"""The bifurcation in the cost of turning a circular orbit's plane."""
 
 from functools import lru_cache
 
@@ -12,24 +12,24 @@ from explorer.orbits.frames import angle_between
 
 STYLES = {"cheapest": Style(GREEN, width=3.2), "circular": Style(VERMILION, "dotted", 2.2)}
 
-power_fork = lru_cache(maxsize=4)(power_limited_bifurcation)
+power_bifurcation = lru_cache(maxsize=4)(power_limited_bifurcation)
 
 
-def branches(fork: Bifurcation, title: str, eccentricity: bool = False) -> Drawing:
-    circular = 0 * fork.greatest_e if eccentricity else fork.circular_cost
-    cheapest = fork.greatest_e if eccentricity else fork.cheapest_cost
-    start = (fork.threshold, float(np.interp(fork.threshold, fork.plane_change, circular)))
-    beyond = fork.plane_change > fork.threshold
-    past = np.column_stack([start, np.array([fork.plane_change, circular])[:, beyond]])
+def branches(bifurcation: Bifurcation, title: str, eccentricity: bool = False) -> Drawing:
+    circular = 0 * bifurcation.greatest_e if eccentricity else bifurcation.circular_cost
+    cheapest = bifurcation.greatest_e if eccentricity else bifurcation.cheapest_cost
+    start = (bifurcation.threshold, float(np.interp(bifurcation.threshold, bifurcation.plane_change, circular)))
+    beyond = bifurcation.plane_change > bifurcation.threshold
+    past = np.column_stack([start, np.array([bifurcation.plane_change, circular])[:, beyond]])
     return Drawing(
         title,
         "plane change (°)",
         lines=[
             Line(past, STYLES["circular"], "circular, past a conjugate point"),
-            Line(np.array([fork.plane_change, cheapest]), STYLES["cheapest"], "cheapest"),
+            Line(np.array([bifurcation.plane_change, cheapest]), STYLES["cheapest"], "cheapest"),
         ],
         dots=[Dot(*start, GREY, "the bifurcation")],
-        notes=[(f"{fork.threshold:.1f}°", *start)],
+        notes=[(f"{bifurcation.threshold:.1f}°", *start)],
         key=[Key("cheapest", STYLES["cheapest"]), Key("staying circular", STYLES["circular"])],
     )
 
@@ -38,7 +38,7 @@ def of_scenario(showing: Showing) -> Drawing | None:
     problem = showing.focus.problem
     if problem.target is None or not problem.limited_power:
         return None
-    drawing = branches(power_fork(problem.target.a), "The cost 2TJ between circles")
+    drawing = branches(power_bifurcation(problem.target.a), "The cost 2TJ between circles")
     turn = np.degrees(angle_between(problem.initial.normal, problem.target.normal))
     cost = 2 * problem.duration * showing.focus.cost / problem.scale.cost
     drawing.dots.append(Dot(turn, cost, GREEN, "this transfer", 13, "star"))

@@ -1,4 +1,4 @@
-"""The cost of a rendezvous for each count of turns that can be flown."""
+"""The cost of a rendezvous for each feasible number of revolutions."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from explorer.app.plots.shown_transfers import Showing
 from explorer.problem.transfer import Transfer
 
 
-def flights(showing: Showing) -> tuple[Transfer, ...]:
-    """Cheapest first. Where no page has them worked out in the background, they are worked out here."""
-    return (showing.focus, *showing.focus.alternatives) if showing.turns is None else showing.turns
+def extremals(showing: Showing) -> tuple[Transfer, ...]:
+    """Return the rendezvous's extremals, cheapest first. They are solved here if no page has solved them."""
+    return (showing.focus, *showing.focus.alternatives) if showing.by_revolutions is None else showing.by_revolutions
 
 
 def spent(transfers: tuple[Transfer, ...], canonical: bool) -> tuple[str, Unit, list[float]]:
-    """What these flights of one scenario make least: its name, its unit, and each one's amount in that unit."""
+    """Return what transfers of one scenario minimise: its name, its unit, and each one's amount in that unit."""
     scenario, problem = transfers[0].scenario, transfers[0].problem
     units = display_units(scenario, canonical, transfers[0].duration)
     if scenario.engine.mass and scenario.engine.duration:
@@ -23,9 +23,9 @@ def spent(transfers: tuple[Transfer, ...], canonical: bool) -> tuple[str, Unit, 
     return name, units["cost"], [each.cost / units["cost"].size for each in transfers]
 
 
-def turns(showing: Showing) -> Drawing | None:
-    """Its first dots are the `flights`, in their order."""
-    if not (found := flights(showing)):
+def cost_by_count(showing: Showing) -> Drawing | None:
+    """Draw the cost for each number of revolutions. The first dots are the `extremals`, in their order."""
+    if not (found := extremals(showing)):
         return None
     name, unit, amounts = spent(found, showing.canonical)
     power, label = scaled(max(amounts), unit.name)
