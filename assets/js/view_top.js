@@ -5,7 +5,8 @@ export function startViewsAtTop() {
   addEventListener("markup-shown", ({detail: markup}) => {
     const chosen = markup.querySelector('[data-action^="tab:"][aria-pressed="true"]')?.dataset.action
     if (!chosen) return
-    if (shown && shown !== chosen) document.querySelector("main").scrollTo(0, 0)
+    // On a phone on its side, the plots scroll by themselves.
+    if (shown && shown !== chosen) for (const part of document.querySelectorAll("main, .plot-grid")) part.scrollTo(0, 0)
     shown = chosen
   })
 }
