@@ -30,13 +30,13 @@ def places_at(tab, key):
 @pytest.mark.slow
 def test_the_spacecraft_leaves_the_earth_and_meets_mars_on_the_dates_shown(tab):
     tab.open("?preset=mission-mars-rendezvous")
-    assert "Apr 2029" in dates_on(tab, "a") and {"Earth", "Mars"} <= {
+    assert "May 2029" in dates_on(tab, "a") and {"Earth", "Mars"} <= {
         each["text"] for each in tab.lettering("trajectory")
     }
     assert tab.page.locator("#clock").bounding_box()["height"] < 40  # the date does not break the bar in two
     date, (earth, mars, craft) = places_at(tab, "Home")
     assert date == "1 Oct 2028" and craft == pytest.approx(earth, abs=1e-4) and np.linalg.norm(mars - craft) > 0.5
-    assert "146 kg" in tab.type("epoch", "5 Dec 2030").sentence() and "Apr 2031" in dates_on(tab, "a")
+    assert "146 kg" in tab.type("epoch", "5 Dec 2030").sentence() and "May 2031" in dates_on(tab, "a")
     date, (earth, mars, craft) = places_at(tab, "End")
     assert date == "30 Nov 2031" and craft == pytest.approx(mars, abs=1e-4) and np.linalg.norm(earth - craft) > 0.5
     assert "Give such a date" in tab.type("epoch", "3500-01-01").field("epoch").inner_text()
@@ -48,7 +48,8 @@ def test_the_spacecraft_leaves_the_earth_and_meets_mars_on_the_dates_shown(tab):
     assert "meets Venus" in tab.choose("Planet to reach", "Venus").sentence()
     assert "meets Mars on 30 Nov 2031" in tab.upload("Open a scenario", saved).sentence()
 
-    assert "Oct 2028" in dates_on(tab.choose("Preset", MARS.name), "a")  # at 0, where the numbers begin too
+    tab.choose("Preset", MARS.name).type("epoch", "2028-09-01")
+    assert "Sep 2028" in dates_on(tab, "a")  # at 0, where the numbers begin too
     assert not dates_on(tab.choose("Preset", Scenario.preset("mission-geo-relocation").name), "a")
 
 

@@ -149,7 +149,7 @@ class Walker:
         return self._choose("Planet to reach", ["Venus", "Mars", "Jupiter", "None: give the elements"])
 
     def calendar(self):
-        """To dates on the time axes and back to numbers. The first date of this preset falls on the tick at 0."""
+        """To dates on the time axes and back to numbers."""
         for name in ("mission-mars-rendezvous", "mission-geo-relocation"):
             self.tab.choose("Preset", Scenario.preset(name).name)
 

@@ -1,7 +1,7 @@
 // A Bokeh figure in an element of the page. No other module touches a figure's models or its view.
 //
 // Each figure is a Bokeh document of its own, which the server never sees, so nothing but this class writes to it.
-// Only `frame`, `svg` and `ignoreStyleVariables` use what Bokeh does not promise to keep as it is.
+// Only `frame`, `svg`, `#dateTicks` and `ignoreStyleVariables` use Bokeh's internals.
 
 const columns = (rows, keys) => Object.fromEntries(keys.map((key) => [key, rows.map((row) => row[key])]))
 
@@ -122,24 +122,36 @@ export class Figure {
     this.#view.invalidate_layout() // Bokeh does not watch the borders
   }
 
-  // `steps` are those between each axis's ticks; a logarithmic plot has none.
-  setRanges([x, y], steps) {
+  setRanges([x, y]) {
     const {x_range, y_range} = this.#model
     x_range.setv({start: x[0], end: x[1]})
     y_range.setv({start: y[0], end: y[1]})
-    for (const [axis, step] of steps.entries()) this.#numberTickers[axis].setv({min_interval: step, max_interval: step})
   }
 
-  // `ticks` are pairs of a place and its date. With none, the axis has its numbers again.
-  setDates(axis, ticks) {
-    const [{dates, grids}, dated] = [this.#parts, ticks ? JSON.stringify(ticks) : ""]
+  // Bokeh chooses about `count` round numbers, multiples of 45° or, with a `calendar`, round dates.
+  setTicks(axis, [low, high], count, {inDegrees, calendar}) {
+    const {dates, degrees, grids} = this.#parts
+    const ticks = calendar && this.#dateTicks([low, high], count, calendar)
+    const numbers = inDegrees && high - low > 150 && high - low < 1100 ? degrees[axis] : this.#numberTickers[axis]
+    const [ticker, dated] = ticks ? [dates[axis], JSON.stringify(ticks)] : [numbers, ""]
+    numbers.desired_num_ticks = count
+    grids[axis].ticker = ticker
+    const line = this.#model[axis ? "left" : "below"][0]
+    line.ticker = ticker
     if (dated === this.#dated[axis]) return
     this.#dated[axis] = dated
-    if (ticks) dates[axis].ticks = ticks.map(([at]) => at)
-    const ticker = ticks ? dates[axis] : this.#numberTickers[axis]
-    const formatter = ticks ? formatterOf(ticks) : this.#numberFormatters[axis]
-    this.#model[axis ? "left" : "below"][0].setv({ticker, formatter})
-    grids[axis].ticker = ticker
+    if (ticks) ticker.ticks = ticks.map(([at]) => at)
+    line.formatter = ticks ? formatterOf(ticks) : this.#numberFormatters[axis]
+  }
+
+  // Pairs of a place and its date. The axis is not in milliseconds, so Bokeh's date ticker cannot be put on it.
+  #dateTicks(range, count, {origin, step}) {
+    const [ticker, formatter] = this.#parts.calendar
+    const [first, last] = range.map((end) => origin + end * step)
+    const {major} = ticker.get_ticks_no_defaults(first, last, 0, count)
+    const clear = last - (0.25 * (last - first)) / count // a later label would be cut by the plot's edge
+    const labels = formatter.doFormat(major, {loc: 0})
+    return major.flatMap((moment, index) => (moment <= clear ? [[(moment - origin) / step, labels[index]]] : []))
   }
 
   fill({lines, areas, dots, image, x, y}) {

@@ -1,19 +1,19 @@
 // A plot with axes. Bokeh draws those and the curves; ghosts, labels and what the cursor moves are on our sheets.
 
 import {clock} from "../clock.js"
-import {dateTicks} from "../dates.js"
 import {textWidth} from "../paint/canvas.js"
 import {key, paragraph, ROW, title} from "../paint/lettering.js"
 import {themed} from "../paint/look.js"
 import {withHead} from "../paint/shapes.js"
+import {clamp} from "../vectors.js"
 import {drag} from "./before.js"
 import {Figure} from "./figure.js"
 import {pointAt, zoomTime} from "./gestures.js"
 import {Plot} from "./plot.js"
-import {tickSteps} from "./ticks.js"
 
 const BUTTON = 30 // pixels kept free at the top right
-const DATE_ROOM = 64 // pixels for each label on an axis of dates
+const TICK_ROOM = [85, 42] // pixels for each label, on the x and y axes
+const TICK_COUNTS = [4, 10] // asked for fewer, Bokeh may give a single tick, which is no scale
 const LEAST_IN_VIEW = 0.3 // of the curves' length
 
 // One scale on both axes. It does not depend on the frame's own width, which depends on the y axis's labels: the
@@ -133,22 +133,13 @@ export class FlatPlot extends Plot {
 
   frame() {
     if (!this.drawable || !this.heading) return
-    const {figure, message, seen} = this
+    const {figure, message} = this
     const box = figure.frame
     const laidOut = figure.widestFrame > 0 && box.height > 0
     this.ranges = this.#wantedRanges()
     if (laidOut && message.equal) this.ranges = equalised(this.ranges, box, figure.widestFrame)
-    const degrees = [message.x_label, message.y_label || message.title].map((label) => label.includes("(°)"))
-    // Not the frame's own size, which depends on the ticks.
-    const room = {
-      width: this.size.width - 66 * seen.type,
-      height: this.size.height - this.heading.bottom - 40 * seen.type,
-    }
-    figure.setRanges(this.ranges, message.log ? [] : tickSteps(this.ranges, room, 10.5 * seen.type, degrees))
-    for (const [axis, calendar] of message.calendars.entries()) {
-      const labels = [room.width, room.height][axis] / (DATE_ROOM * seen.type)
-      figure.setDates(axis, calendar && dateTicks(this.ranges[axis], calendar, labels))
-    }
+    figure.setRanges(this.ranges)
+    if (!message.log) this.#setTicks()
     if (!laidOut) return
     const [x, y] = this.ranges
     this.box = box
@@ -160,6 +151,16 @@ export class FlatPlot extends Plot {
     this.#drawGhosts()
     this.lettering = [...this.heading.shapes, ...this.#annotations()]
     this.drawOver()
+  }
+
+  // Their number goes by the card's size, since the frame's own depends on the ticks.
+  #setTicks() {
+    const {figure, message, ranges, seen, size} = this
+    const lengths = [size.width - 66 * seen.type, size.height - this.heading.bottom - 40 * seen.type]
+    for (const [axis, label] of [message.x_label, message.y_label || message.title].entries()) {
+      const count = clamp(Math.floor(lengths[axis] / (TICK_ROOM[axis] * seen.type)), ...TICK_COUNTS)
+      figure.setTicks(axis, ranges[axis], count, {inDegrees: label.includes("(°)"), calendar: message.calendars[axis]})
+    }
   }
 
   // All through a drag they are the same, and are painted once.

@@ -10,12 +10,23 @@ from dataclasses import replace
 from typing import Any
 
 from bokeh.document import Document
-from bokeh.models import BasicTickFormatter, FixedTicker, HoverTool, Plot, Range1d
+from bokeh.models import (
+    AdaptiveTicker,
+    BasicTickFormatter,
+    DatetimeTicker,
+    DatetimeTickFormatter,
+    FixedTicker,
+    HoverTool,
+    Plot,
+    Range1d,
+)
 
 from explorer.app.plots.drawing import GREY, Chart, Dot, Drawing, Style
 
 _BLANK = Drawing("", x_range=(1.0, 10.0), y_range=(1.0, 10.0))  # ranges that suit logarithmic axes too
 _FONT = "system-ui, sans-serif"
+_DATE_FORMATS = {"months": "%b %Y", "days": "%-d %b"} | dict.fromkeys(("hours", "hourmin", "minutes"), "%H:%M")
+_DATE_FORMATS |= dict.fromkeys(("minsec", "seconds"), "%H:%M:%S")
 _rendered: dict[str, str] = {}
 _rendering = threading.Lock()  # reports are drawn in the pool's threads
 
@@ -61,6 +72,8 @@ def _figure(chart: Chart) -> Plot:
     plot.cleanup()
     _dress(figure, chart)
     parts |= {"grids": [figure.xgrid[0], figure.ygrid[0]], "dates": [FixedTicker(), FixedTicker()]}
+    parts["degrees"] = [AdaptiveTicker(base=2, mantissas=[1], min_interval=45) for _ in "xy"]
+    parts["calendar"] = [DatetimeTicker(), DatetimeTickFormatter(**_DATE_FORMATS)]
     for bar in figure.right:
         bar.update(title=None, background_fill_alpha=0, ticker=FixedTicker())
         parts["bar"] = bar
