@@ -14,6 +14,8 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
+from tornado.web import GZipContentEncoding
+
 from explorer.app.tabs import pulse
 from explorer.app.tabs.origins import EVERYWHERE, Origins
 from explorer.app.tabs.pool import POOL
@@ -23,6 +25,11 @@ from explorer.problem.errors import ScenarioError
 from explorer.problem.reading.text import LARGEST_FILE
 
 DEFAULT_PORT = 5006
+_COMPRESSION = 1  # zlib's quickest level, since it runs on the loop that answers every tab
+
+
+class _QuickGzip(GZipContentEncoding):
+    GZIP_LEVEL = _COMPRESSION
 
 
 def _free_port(address: str, port: int | None) -> int:
@@ -118,6 +125,8 @@ def serve(
         include_cookies=[],
         static_dirs={"assets": str(ASSETS)},
         extra_patterns=[(pulse.ROUTE, pulse.Pulse)],
+        transforms=[_QuickGzip],
+        websocket_compression_level=_COMPRESSION,
         num_procs=processes,
         websocket_max_message_size=LARGEST_FILE * 3 // 2,
         check_unused_sessions_milliseconds=1000,

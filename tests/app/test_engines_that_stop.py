@@ -137,7 +137,7 @@ def test_the_path_is_violet_only_behind_the_earth():
 def test_the_sphere_cuts_the_locus_where_the_engine_switches():
     showing = Showing([solved(PLAIN.replace({"engine.duration": "9 d"}), "exact")])
     (track,) = flight_message(showing, True)["tracks"]
-    length = np.linalg.norm(track["locus"].reshape(-1, 48, 3), axis=2)
+    length = np.linalg.norm(track["locus"].rows.reshape(-1, 48, 3), axis=2)
     full, threshold = track["stops"]["table"].reshape(-1, 5).T[:2]
     thrust = np.linalg.norm(showing.frames[0][1].steering(LOCUS_LONGITUDES), axis=0).T
     assert np.array_equal(length > threshold[::2, np.newaxis], thrust[::2] > 0) and 0.1 < np.mean(thrust > 0) < 0.9
@@ -158,7 +158,7 @@ def test_every_tab_draws(scenario):
     for name in {name for names in catalogue.TAB_PLOTS.values() for name in names}:
         if drawing := catalogue.drawing_of(name, showing):
             assert np.isfinite([*drawing.limits(0), *drawing.limits(1), drawing.extent]).all(), name
-    assert all(np.isfinite(track["locus"]).all() for track in flight_message(showing, True)["tracks"])
+    assert all(np.isfinite(track["locus"].rows).all() for track in flight_message(showing, True)["tracks"])
 
 
 def test_a_notebook_gets_the_burns():

@@ -39,7 +39,9 @@ class User:
     async def open(self, url, query=PAPER):
         page = (await AsyncHTTPClient(max_clients=USERS).fetch(url + query, request_timeout=120)).body.decode()
         token = re.search(r'"token":"([^"]+)"', page)[1]
-        self.socket = await websocket_connect(f"ws{url[4:]}ws", subprotocols=["bokeh", token], max_message_size=2**26)
+        self.socket = await websocket_connect(
+            f"ws{url[4:]}ws", subprotocols=["bokeh", token], compression_options={}, max_message_size=2**26
+        )
         await self.until('"ACK"')
         await self.send("PULL-DOC-REQ", {})
         document = json.loads(await self.until('"roots"'))

@@ -1,7 +1,7 @@
 """What the page is measured against: `python -m tests.benchmarks.rival_apps KIND`.
 
-"patch" and "rebuild" draw the Overview's glyphs, with the same solves and sampling, as plain Bokeh patching its
-sources and as a new HoloViews layout each time. "one-plot" is the least Panel app with a HoloViews plot.
+"patch" draws the Overview's glyphs, with the same solves and sampling, as plain Bokeh patching its sources.
+"explore" is `explorer.explore`, with stock widgets and DynamicMaps. "one-plot" is the least Panel app with a plot.
 """
 
 import socket
@@ -103,22 +103,10 @@ def patch():
     return pn.Column(slider, pn.Row(figures[0], pn.Column(*figures[1:3])), pn.Row(*figures[3:]))
 
 
-def rebuild():
-    from bokeh.models import Slider
+def explore():
+    import explorer
 
-    from explorer.app.rendering.holoviews_elements import declare
-
-    def layout(a):
-        return hv.Layout(
-            [declare(chart, each).opts(width=358, height=chart.height) for chart, each in drawn(a).items()]
-        ).cols(3)
-
-    slider, pane = (
-        Slider(start=1, end=4, value=2, step=0.01, name="slider"),
-        pn.pane.HoloViews(layout(2.0), linked_axes=False),
-    )
-    slider.on_change("value", lambda _attribute, _old, a: setattr(pane, "object", layout(a).opts(shared_axes=False)))
-    return pn.Column(slider, pane)
+    return pn.Column(explorer.explore(explorer.Scenario.preset("coaxial-maneuver-3")))
 
 
 if __name__ == "__main__":
@@ -126,7 +114,7 @@ if __name__ == "__main__":
     hv.renderer("bokeh").webgl = False
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    app = {"one-plot": one_plot, "patch": patch, "rebuild": rebuild}[sys.argv[1]]
+    app = {"one-plot": one_plot, "patch": patch, "explore": explore}[sys.argv[1]]
     server = pn.serve(
         app,
         address="127.0.0.1",

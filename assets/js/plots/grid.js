@@ -9,6 +9,8 @@ import {unpacked} from "./packing.js"
 import {Reports} from "./reports.js"
 import {ScenePlot} from "./scene_plot.js"
 
+const PARTS = Array.from({length: 7}, (_, index) => `part_${index}`) // as in messages.py
+
 export class PlotGrid {
   #element
   #feed
@@ -24,7 +26,8 @@ export class PlotGrid {
     this.#feed = feed
     this.#reports = new Reports(feed, () => this.#each((plot) => plot.pixels && plot.drawable && plot.handles.show()))
     element.dataset.look = feed.look
-    feed.on_change([feed.properties.figures, feed.properties.picture], () => this.#updateSoon())
+    const written = ["figures", "picture", ...PARTS].map((name) => feed.properties[name])
+    feed.on_change(written, () => this.#updateSoon())
     onLook(() => this.#each((plot) => plot.draw()))
     onDragState("begin", () => this.#each((plot) => plot.keepBefore()))
     onDragState("change", () => (this.#waiting ? this.#update() : this.#each((plot) => plot.draw())))
@@ -40,7 +43,8 @@ export class PlotGrid {
   }
 
   get #picture() {
-    return this.#feed.picture && unpacked(this.#feed.picture)
+    const parts = PARTS.map((name) => this.#feed[name])
+    return this.#feed.picture && unpacked(this.#feed.picture, parts)
   }
 
   #each(action) {
@@ -63,6 +67,7 @@ export class PlotGrid {
 
   #update() {
     const [picture, {figures}] = [this.#picture, this.#feed]
+    if (this.#feed.picture && !picture) return // the rest is in the next message
     const messages = picture?.plots ?? []
     if (!messages.every(({figure}) => !figure || figure in figures)) return // it is in the next message
     setFlight(picture?.flight ?? null)

@@ -10,8 +10,14 @@ from explorer.app.plots.shown_transfers import FRAMES, LOCUS_LONGITUDES, LOCUS_P
 from explorer.app.plots.traces import escapes, full_thrust, steady_longitude
 from explorer.app.rendering.messages import Companion, Flight, Stops, Track
 from explorer.app.rendering.plot_messages import style_message
+from explorer.app.rendering.quantising import Smooth
 from explorer.orbits.elements import State
 from explorer.orbits.kepler import Array, mean_from_true_longitude
+
+_ORBIT_BITS = 22  # 0.01° of longitude after 100 revolutions
+_LOCUS_BITS = 15, 25  # the fewest are under a pixel at the greatest magnification
+_CAPTION_BITS = 10
+_LOCUS_LAGS = 3, 3, 3 * LOCUS_POINTS  # twice round the orbit, and once in time
 
 
 def _stops(showing: Showing, index: int) -> Stops:
@@ -31,9 +37,10 @@ def _stops(showing: Showing, index: int) -> Stops:
     )
 
 
-def _orbit(state: State, longitude: Array, length: float) -> Array:
+def _orbit(state: State, longitude: Array, length: float, method: str = "") -> Smooth:
     semilatus = state.a * (1 - state.e**2) * length
-    return np.column_stack([semilatus, state.ex, state.ey, longitude, *state.axes[0], *state.axes[1]]).ravel()
+    rows = np.array([semilatus, state.ex, state.ey, longitude, *state.axes[0], *state.axes[1]])
+    return Smooth(rows, _ORBIT_BITS, method, in_track=True, lags=(1, 1), interleaved=True)
 
 
 def _companions(showing: Showing) -> list[Companion]:
@@ -44,14 +51,24 @@ def _companions(showing: Showing) -> list[Companion]:
     return moving
 
 
+def locus_bits(loci: Array) -> int:
+    """Return a precision that gives three digits of the thinnest locus's minor axis, which its caption quotes."""
+    longitudes = LOCUS_LONGITUDES[:, 0]
+    u, v = (wave(longitudes) @ loci * (2 / LOCUS_POINTS) for wave in (np.cos, np.sin))
+    with np.errstate(all="ignore"):  # a point, a segment or an open arc gets the most
+        minor = np.linalg.norm(np.cross(u, v), axis=1) / np.linalg.norm([u, v], axis=(0, 2))
+        needed = np.ceil(np.log2(np.ptp(loci) / minor.min())) + _CAPTION_BITS
+    return int(np.clip(np.nan_to_num(needed, nan=np.inf), *_LOCUS_BITS))
+
+
 def _track(showing: Showing, index: int, thrust_unit: float) -> Track:
     transfer, samples = showing.frames[index]
     length = transfer.problem.scale.length / showing.units["length"].size
     locus = showing.loci.points[index][::2] * (showing.loci.unit / thrust_unit)
     track = Track(
-        orbit=_orbit(samples.state, steady_longitude(transfer, samples.state), length),
+        orbit=_orbit(samples.state, steady_longitude(transfer, samples.state), length, transfer.method),
         escapes=escapes(transfer),
-        locus=locus.astype(np.float32).ravel(),
+        locus=Smooth(locus.reshape(1, -1), locus_bits(locus), transfer.method, in_track=True, lags=_LOCUS_LAGS),
         points=LOCUS_POINTS,
         style=style_message(showing.style(transfer), transfer.method) | {"result": True},
     )

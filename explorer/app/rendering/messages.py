@@ -25,6 +25,10 @@ from bokeh.core.properties import Int, String
 from bokeh.model import DataModel
 from numpy import ndarray
 
+from explorer.app.rendering.quantising import Smooth
+
+PARTS = 7  # of a picture's bytes; `PlotFeed` has a property for each
+
 
 class NumberSpec(TypedDict):
     field: str
@@ -47,7 +51,7 @@ class NumberSpec(TypedDict):
 class Curve(TypedDict):
     """A `Line`, an area or an `Arrow`. It has the fields of a `Style` too, with its dash as lengths."""
 
-    points: ndarray  # all the x, then all the y and, in a scene, all the z
+    points: ndarray | Smooth  # all the x, then all the y and, in a scene, all the z
     dimensions: int
     label: str
     title: str  # its name as the page says it
@@ -58,7 +62,7 @@ class Curve(TypedDict):
     head: NotRequired[bool]  # an arrow
     filled: NotRequired[bool]  # an area
     flown: NotRequired[bool]  # a method's
-    shades: NotRequired[ndarray]
+    shades: NotRequired[Smooth]
     steady: NotRequired[bool]  # it does not fade with depth
 
 
@@ -130,9 +134,9 @@ class Stops(TypedDict):
 class Track(TypedDict):
     """One method at even times over the flight. Both tables are flat, with a row for each time."""
 
-    orbit: ndarray  # p, ex, ey, the mean longitude, and the plane's first and second axes (three numbers each)
+    orbit: Smooth  # p, ex, ey, the mean longitude, and the plane's first and second axes (three numbers each)
     escapes: bool  # then the longitude is the true one, and the locus is NaN where a hyperbola has no point
-    locus: ndarray  # the thrust's R, S and W at `points` true longitudes, in the middle of equal steps from 0
+    locus: Smooth  # the thrust's R, S and W at `points` true longitudes, in the middle of equal steps from 0
     points: int
     style: dict[str, Any]  # as in a `Curve`
     stops: NotRequired[Stops]
@@ -143,7 +147,7 @@ class Companion(TypedDict):
 
     name: str
     color: str
-    orbit: ndarray  # as in a `Track`
+    orbit: Smooth  # as in a `Track`
 
 
 class Flight(TypedDict):
@@ -169,11 +173,19 @@ class Picture(TypedDict):
 
 
 class Packed(TypedDict):
-    """A `Picture` on its way; see `packing`."""
+    """A `Picture` as it is sent, without the bytes of its arrays; see `packing`."""
 
-    text: str  # JSON, with {$array: [bytes a number, first byte, count]}, {$image: index} and {$number: "NaN"}
-    numbers: ndarray  # the bytes of its arrays
+    # JSON, with {$smooth: header}, {$array: [bytes a number, first byte, count]}, {$image: index} and {$number: "NaN"}
+    text: str
+    checksums: list[int]  # those of the parts that belong to it
     images: list[ndarray]  # its arrays of two dimensions
+
+
+class Part(TypedDict):
+    """The bytes of some of a picture's arrays. The first part has those that belong to no method."""
+
+    checksum: int
+    bytes: ndarray
 
 
 class PlotFeed(DataModel):
@@ -183,6 +195,7 @@ class PlotFeed(DataModel):
     look = String(help='"pairs" or "single" for that many plots in a row; "" for as many as suit them')
     figures = Anything(help="By key, an empty figure as JSON for Bokeh.embed.embed_item; see `empty_figures`")
     picture = Anything(help="A `Picture`, as `Packed`")
+    part_0, part_1, part_2, part_3, part_4, part_5, part_6 = (Anything(help="A `Part`") for _ in range(PARTS))
     answered = Int(0, help="The count of the last report in `pointer` that the server has taken")
     # The browser writes these.
     pointer = Anything(

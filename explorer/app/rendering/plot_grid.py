@@ -73,7 +73,8 @@ class PlotGrid:
         if new := {figure_key(chart): chart for chart in flat if figure_key(chart) not in self.feed.figures}:
             self.feed.figures = self.feed.figures | {key: empty_figure(chart) for key, chart in new.items()}
         plots = [plot_message(chart, drawing) for chart, drawing in drawn.items()]
-        self.feed.picture = packed(Picture(plots=plots, flight=flight, made_by=one_line(made_by)))
+        picture, parts = packed(Picture(plots=plots, flight=flight, made_by=one_line(made_by)))
+        self.feed.update(**{f"part_{index}": part for index, part in enumerate(parts)}, picture=picture)
 
     def show_transfers(self, charts: Sequence[Chart], showing: Showing) -> dict[str, Drawing | None]:
         """`charts` are from the catalogue. Returns their drawings."""

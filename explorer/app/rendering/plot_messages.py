@@ -9,14 +9,26 @@ from explorer.app.plots.drawing import DASHES, Chart, Drawing, Handle, Line, Sty
 from explorer.app.plots.palette import title_of
 from explorer.app.rendering.empty_figures import figure_key
 from explorer.app.rendering.messages import Curve, PlotMessage, Scene
+from explorer.app.rendering.quantising import Smooth
 from explorer.orbits.kepler import Array
 
+_FEW = 100  # points; a shorter line, such as a guide far longer than the view, is sent exactly
+_FLAT_BITS = 24  # as fine as single precision, since a tooltip shows six digits
+_SCENE_BITS = 18  # a tenth of a pixel at the greatest magnification
+_SHADE_BITS = 16
 
-def _packed(points: Array) -> dict[str, Any]:
-    """Half the bytes, unless a coordinate varies too little for that."""
-    first, last = points[:, :1], points[:, -1:]
-    coarse = len(points) == 3 or (np.abs(last - first) >= 1e-2 * np.abs(first)).all()
-    return {"points": np.asarray(points, np.float32 if coarse else np.float64).ravel(), "dimensions": len(points)}
+
+def _method_of(line: Line) -> str:
+    name = line.label.partition(",")[0]
+    return name if name in methods.REGISTRY else ""
+
+
+def _packed(points: Array, method: str = "") -> dict[str, Any]:
+    if points.shape[1] < _FEW:
+        return {"points": np.asarray(points, float).ravel(), "dimensions": len(points)}
+    # A scene's coordinates have one scale, so they share a row.
+    rows, bits = (points.reshape(1, -1), _SCENE_BITS) if len(points) == 3 else (points, _FLAT_BITS)
+    return {"points": Smooth(rows, bits, method), "dimensions": len(points)}
 
 
 def style_message(style: Style, label: str = "") -> dict[str, Any]:
@@ -27,12 +39,12 @@ def style_message(style: Style, label: str = "") -> dict[str, Any]:
 
 
 def _curve(line: Line, **more: bool) -> Curve:
-    curve = _packed(line.points) | style_message(line.style, line.label) | more
+    curve = _packed(line.points, _method_of(line)) | style_message(line.style, line.label) | more
     curve |= {"tag": line.tag, "result": line.is_result, "lingers": line.lingers and line.is_result}
     if not line.fades:
         curve["steady"] = True
     if line.shades is not None:
-        curve["shades"] = line.shades.astype(np.float32)
+        curve["shades"] = Smooth(line.shades[np.newaxis], _SHADE_BITS, _method_of(line))
     return cast(Curve, curve)
 
 
