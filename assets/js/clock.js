@@ -1,15 +1,15 @@
-// The time cursor and the time zoom, as shares of the flight. They move with no word to the server.
+// The time cursor and the time zoom, as shares of the transfer. They move without a message to the server.
 
 import {recall, remember} from "./address.js"
 import {clamp} from "./vectors.js"
 
 const WHOLE = [0, 1]
-const watchers = {cursor: [], zoom: [], flight: []}
+const watchers = {cursor: [], zoom: [], timeline: []}
 
-// Read it anywhere; change it through the functions below. `flight` is the server's description, or null.
-export const clock = {cursor: 0.3, window: WHOLE, flight: null}
+// Read it anywhere; change it through the functions below. `timeline` is the server's description, or null.
+export const clock = {cursor: 0.3, window: WHOLE, timeline: null}
 
-// `change` is "cursor", "zoom" or "flight".
+// `change` is "cursor", "zoom" or "timeline".
 export const onClock = (change, watcher) => watchers[change].push(watcher)
 
 function announce(change) {
@@ -42,7 +42,7 @@ export function zoom(ends = WHOLE) {
   moveCursor(clamp(clock.cursor, start, end))
 }
 
-export function setFlight(flight) {
-  clock.flight = flight
-  announce("flight")
+export function setTimeline(timeline) {
+  clock.timeline = timeline
+  announce("timeline")
 }

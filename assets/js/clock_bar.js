@@ -13,7 +13,7 @@ function play() {
   let request = requestAnimationFrame(function advance(now) {
     request = requestAnimationFrame(advance)
     const [start, end] = clock.window
-    const revolutions = (clock.flight?.revolutions ?? 0) * (end - start)
+    const revolutions = (clock.timeline?.revolutions ?? 0) * (end - start)
     const seconds = clamp(SECONDS_A_REVOLUTION * revolutions, ...SECONDS_A_SHOWING)
     const next = clock.cursor + ((end - start) * Math.max(now - last, 0)) / 1000 / seconds
     last = now
@@ -34,13 +34,13 @@ export function startClockBar(bar) {
   function show() {
     const {
       cursor,
-      flight,
+      timeline,
       window: [start, end],
     } = clock
     const digits = end - start < 0.02 ? 7 : 4
-    const elapsed = flight ? `t = ${Number((cursor * flight.duration).toPrecision(digits))} ${flight.unit}` : ""
-    const whole = flight?.calendar && flight.duration * flight.calendar.step
-    const date = flight?.calendar && dateText(flight.calendar.origin + cursor * whole, (end - start) * whole)
+    const elapsed = timeline ? `t = ${Number((cursor * timeline.duration).toPrecision(digits))} ${timeline.unit}` : ""
+    const whole = timeline?.calendar && timeline.duration * timeline.calendar.step
+    const date = timeline?.calendar && dateText(timeline.calendar.origin + cursor * whole, (end - start) * whole)
     time.value = date || elapsed
     time.title = date ? elapsed : ""
     time.classList.toggle("with-hour", time.value.includes(":"))
@@ -59,7 +59,7 @@ export function startClockBar(bar) {
   zoomIn.onclick = () => zoom(clock.window.map((end) => clock.cursor + (end - clock.cursor) / 4))
   zoomOut.onclick = () => zoom()
   onClock("cursor", show)
-  onClock("flight", show)
+  onClock("timeline", show)
   restoreClock(bar.dataset)
   show()
 }

@@ -58,8 +58,8 @@ function answered() {
   if (lost && heard > reloadAfter && !isEditing()) reload()
 }
 
-// A socket of our own. Only by asking does a tab learn that a network has dropped it without a word.
-function keepPulse() {
+// A heartbeat on a socket of our own, since a tab gets no event when a network drops its connection silently.
+function keepHeartbeat() {
   let socket
   let hasOpened = false
   let asked = 0
@@ -123,7 +123,7 @@ export function watchServer() {
   }
   if (stored("sessionStorage", "undone")) say("undone")
   stored("sessionStorage", "undone", "")
-  keepPulse()
+  keepHeartbeat()
   repeatKeptEdits()
 }
 

@@ -21,7 +21,7 @@ export function startMenu(button) {
   button.onclick = () => {
     const opening = document.body.classList.contains("closed")
     showSidebar(opening)
-    // The sheet leaves room for one plot, which should not be the room of the table above it.
+    // The open sidebar leaves room for one plot, which the table above it should not take up.
     if (opening && isPhone() && !document.querySelector("main").scrollTop)
       document.querySelector("#results ~ .plot-grid")?.scrollIntoView()
   }

@@ -1,4 +1,4 @@
-// During a drag the results keep their height, so that a warning that comes or goes moves no plot under the hand.
+// During a drag the results keep their height, so that a warning that comes or goes moves no plot under the pointer.
 
 export function steadyDuringDrags(results) {
   const hold = (event) => {

@@ -1,4 +1,4 @@
-"""Serving the app."""
+"""The server of the app: its routes, its port and its event loop."""
 
 import asyncio
 import gc
@@ -16,7 +16,7 @@ from typing import Any
 
 from tornado.web import GZipContentEncoding
 
-from explorer.app.tabs import pulse
+from explorer.app.tabs import heartbeat
 from explorer.app.tabs.origins import EVERYWHERE, Origins
 from explorer.app.tabs.pool import POOL
 from explorer.optimal import compiling
@@ -33,7 +33,7 @@ class _QuickGzip(GZipContentEncoding):
 
 
 def _free_port(address: str, port: int | None) -> int:
-    """The port asked for; or the default, and a free one if that is busy."""
+    """Return the port asked for or, with none, the default port or else any free one."""
     if port is not None and not 0 <= port <= 65535:
         raise ScenarioError(f"{port} is out of range. Give 1 to 65535, or 0 for any free port.", "port")
     for candidate in (DEFAULT_PORT, 0) if port is None else (port,):
@@ -59,7 +59,7 @@ def _application(page: Any) -> Any:
     from panel.io.resources import LOCAL_DIST
     from panel.io.state import set_curdoc
 
-    from explorer.app.tabs.faults import build_or_apologise
+    from explorer.app.tabs.faults import build_or_show_fault
 
     def build(document: Any) -> None:
         # Panel sets this only when it serves the HTML. A session that another process builds for the websocket
@@ -68,7 +68,7 @@ def _application(page: Any) -> Any:
         # Bokeh would join the old page to a new session, whose models it does not know. The page reloads instead.
         document.config.update(reconnect_session=False, notify_connection_status=False)
         with set_curdoc(document), POOL.foreground():
-            build_or_apologise(document, page)
+            build_or_show_fault(document, page)
 
     return Application(FunctionHandler(build))
 
@@ -124,7 +124,7 @@ def serve(
         include_headers=[],
         include_cookies=[],
         static_dirs={"assets": str(ASSETS)},
-        extra_patterns=[(pulse.ROUTE, pulse.Pulse)],
+        extra_patterns=[(heartbeat.ROUTE, heartbeat.Heartbeat)],
         transforms=[_QuickGzip],
         websocket_compression_level=_COMPRESSION,
         num_procs=processes,

@@ -10,7 +10,7 @@ from explorer import Scenario, ScenarioError, methods, plot, solve
 from explorer.app.plots.catalogue import PLOTS, drawings
 from explorer.app.plots.palette import style_of
 from explorer.app.plots.shown_transfers import Showing
-from explorer.app.rendering.flight import flight_message
+from explorer.app.rendering.timeline import timeline_message
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -64,7 +64,7 @@ def test_a_short_transfer_is_drawn_whole_and_a_hyperbola_only_where_it_has_point
     longitudes = (np.arange(locus.shape[1])[:, np.newaxis] + 0.5) * 2 * np.pi / locus.shape[1]
     missing = np.isnan(locus[..., 0].T)
     assert missing[state.radius_at(longitudes) < 0].all() and not missing[:, state.e < 1].any()
-    assert np.isfinite(flight_message(showing, moving=True)["tracks"][0]["orbit"].rows).all()
+    assert np.isfinite(timeline_message(showing, moving=True)["tracks"][0]["orbit"].rows).all()
 
 
 def test_a_free_target_is_drawn_where_the_flight_ends():

@@ -14,8 +14,8 @@ from explorer.app.controls.results import results
 from explorer.app.controls.sentence import sentence
 from explorer.app.plots import catalogue
 from explorer.app.plots.shown_transfers import LOCUS_LONGITUDES, Reference, Showing
-from explorer.app.rendering.flight import flight_message
 from explorer.app.rendering.notebook import layout
+from explorer.app.rendering.timeline import timeline_message
 from explorer.app.state import edits
 from explorer.app.state.links import query_of, read_query
 from explorer.app.state.solving import Outcome
@@ -136,7 +136,7 @@ def test_the_path_is_violet_only_behind_the_earth():
 
 def test_the_sphere_cuts_the_locus_where_the_engine_switches():
     showing = Showing([solved(PLAIN.replace({"engine.duration": "9 d"}), "exact")])
-    (track,) = flight_message(showing, True)["tracks"]
+    (track,) = timeline_message(showing, True)["tracks"]
     length = np.linalg.norm(track["locus"].rows.reshape(-1, 48, 3), axis=2)
     full, threshold = track["stops"]["table"].reshape(-1, 5).T[:2]
     thrust = np.linalg.norm(showing.frames[0][1].steering(LOCUS_LONGITUDES), axis=0).T
@@ -158,7 +158,7 @@ def test_every_tab_draws(scenario):
     for name in {name for names in catalogue.TAB_PLOTS.values() for name in names}:
         if drawing := catalogue.drawing_of(name, showing):
             assert np.isfinite([*drawing.limits(0), *drawing.limits(1), drawing.extent]).all(), name
-    assert all(np.isfinite(track["locus"].rows).all() for track in flight_message(showing, True)["tracks"])
+    assert all(np.isfinite(track["locus"].rows).all() for track in timeline_message(showing, True)["tracks"])
 
 
 def test_a_notebook_gets_the_burns():

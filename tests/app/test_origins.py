@@ -55,7 +55,7 @@ UPGRADE = {
     ],
 )
 def test_the_rules_of_the_manual(address, given, host, origin, allowed):
-    assert (Origins(address, 8000, given.split()).stranger(host, origin) is None) == allowed
+    assert (Origins(address, 8000, given.split()).refused_header(host, origin) is None) == allowed
 
 
 @pytest.mark.parametrize("text", ["", "lab.test:port", "lab.test:99999", "lab.test/orbits", "a.test,b.test", ":80"])

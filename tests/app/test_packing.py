@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from explorer.app.plots.shown_transfers import LOCUS_LONGITUDES
-from explorer.app.rendering.flight import locus_bits
 from explorer.app.rendering.packing import packed
 from explorer.app.rendering.quantising import Smooth
+from explorer.app.rendering.timeline import locus_bits
 from tests.browser.driver import ROOT
 
 _UNPACK = """

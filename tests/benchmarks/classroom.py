@@ -101,7 +101,7 @@ async def _arriving(url):
 
 
 async def _longest_silence(url, meanwhile):
-    """How long the process answers no one, by the echoes of the socket that pages keep a pulse on."""
+    """How long the process answers no one, by the echoes of the pages' heartbeat socket."""
     socket, longest = await websocket_connect(f"ws{url[4:]}pulse/ws"), 0.0
     task = asyncio.ensure_future(meanwhile)
     while not task.done():

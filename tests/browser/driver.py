@@ -81,7 +81,7 @@ _BUSY = """function busy(root) {
     return Boolean(root.querySelector('progress, .number.busy, [aria-busy="true"]'))
         || [...root.querySelectorAll(":not(.surface > *)")].some((each) => each.shadowRoot && busy(each.shadowRoot))
 }"""
-# What a plot holds in each layer, as columns: in its Bokeh figure if it is there, and otherwise on its own sheets.
+# What a plot holds in each layer, as columns: in its Bokeh figure if it is there, and otherwise on its own canvases.
 _COLUMNS = """(() => {
     const source = Bokeh.index.roots.find((view) => plot.card.contains(view.el))?.model.tags[0][given]
     if (source) return source.data

@@ -200,7 +200,7 @@ def test_the_primer_locus_is_named_and_measured(tab, query, caption):
     if caption == "An ellipse":
         locus = solve(Scenario.preset("circular-general"), "circular-secular").summary()["primer_locus"]
         assert first.endswith(
-            f"{1e6 * locus['semi_major']:.3g} and {1e6 * locus['semi_minor']:.3g}, tilted {locus['tilt']:.1f}°"
+            f"{1e6 * locus['semi_major']:.3g} and {1e6 * locus['semi_minor']:.3g}, inclined {locus['tilt']:.1f}°"
         )
         start = tab.data("locus-rw", "strokes")["ys"][0]
         tab.page.locator("#cursor").press("End")

@@ -1,4 +1,4 @@
-// The server's hand in the browser. Panel loads a component apart from the page's modules, so it speaks by events.
+// Carries out the server's commands. Panel loads a component apart from the page's modules, so it uses events.
 
 export function render({model}) {
   let asked = 0

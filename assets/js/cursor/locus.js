@@ -41,13 +41,13 @@ export function fitted(locus) {
   const normal = cross(major, minor)
   const level =
     shape === "segment" ? Math.hypot(major[0], major[1]) / long : Math.abs(normal[2]) / Math.hypot(...normal)
-  const tilt = (Math.acos(Math.min(level, 1)) * 180) / Math.PI
-  return {centre, major, minor, long, short, shape, tilt, size}
+  const inclination = (Math.acos(Math.min(level, 1)) * 180) / Math.PI
+  return {centre, major, minor, long, short, shape, inclination, size}
 }
 
-export function caption({shape, long, short, tilt, size}, locus) {
+export function caption({shape, long, short, inclination, size}, locus) {
   if (shape === "open") return "An open arc: the orbit is a hyperbola here"
-  const [a, b, angle] = [long.toPrecision(3), short.toPrecision(3), `${tilt.toFixed(1)}°`]
+  const [a, b, angle] = [long.toPrecision(3), short.toPrecision(3), `${inclination.toFixed(1)}°`]
   if (shape === "point")
     return size > 1e-9 ? "A point: the thrust is the same all round the orbit" : "A point: no thrust"
   if (shape === "arc") return "An arc, traced out and back in each revolution"
@@ -55,5 +55,5 @@ export function caption({shape, long, short, tilt, size}, locus) {
     const half = Math.max(...locus.map((point) => Math.hypot(...plus(point, times(-1, locus[0]))))) / 2
     return `A segment: half-length ${half.toPrecision(3)}, ${angle} from the R–S plane`
   }
-  return `${shape === "curve" ? "Nearest ellipse" : "An ellipse"}: semi-axes ${a} and ${b}, tilted ${angle}`
+  return `${shape === "curve" ? "Nearest ellipse" : "An ellipse"}: semi-axes ${a} and ${b}, inclined ${angle}`
 }

@@ -11,12 +11,12 @@ const LONGEST_THRUST = 0.26 // of a scene's extent
 const AXIS_LENGTH = 0.2
 const round = (count) => Array.from({length: count}, (_, i) => (TURN * i) / (count - 1))
 
-function sketchOrbit(sketch, now, scene, flight) {
+function sketchOrbit(sketch, now, scene, timeline) {
   const {extent, thrust} = scene
   if (now.sun) sketchSun(sketch, now, scene, now.colours)
   const craft = now.place(now.longitude)
   if (Math.hypot(...craft) > 3 * extent) return // on its way to infinity
-  const scale = thrust ? (LONGEST_THRUST * extent * flight.thrust_power) / thrust : 0
+  const scale = thrust ? (LONGEST_THRUST * extent * timeline.thrust_power) / thrust : 0
   const push = (at, style) => {
     const from = now.place(at)
     const to = plus(from, times(scale, now.inSpace(at, now.thrust(at))))
@@ -24,7 +24,7 @@ function sketchOrbit(sketch, now, scene, flight) {
   }
   sketch.line(round(145).map(now.place), {color: "ink", width: 1.4, halo: true})
   for (const at of round(13).slice(1)) push(at + TURN / 24, {width: 1.1})
-  for (const [index, [name, color]] of Object.entries(flight.axes).entries()) {
+  for (const [index, [name, color]] of Object.entries(timeline.axes).entries()) {
     const along = now.inSpace(
       now.longitude,
       [0, 1, 2].map((axis) => (axis === index ? AXIS_LENGTH * extent : 0)),
@@ -94,10 +94,10 @@ function sketchStilts(sketch, {locus, style}) {
   )
 }
 
-// `ghosts` are tracks, each with the factor that brings its thrust to the flight's unit.
-function sketchLocus(sketch, share, flight, cursor, ghosts) {
-  const moments = flight.tracks.map((track) => moment(track, share))
-  const now = moments[flight.focus]
+// `ghosts` are tracks, each with the factor that brings its thrust to the timeline's unit.
+function sketchLocus(sketch, share, timeline, cursor, ghosts) {
+  const moments = timeline.tracks.map((track) => moment(track, share))
+  const now = moments[timeline.focus]
   const ellipse = fitted(now.locus)
   if (now.state) sketchThreshold(sketch, now, cursor === "cylinder" || cursor === "locus")
   else if (cursor === "cylinder") sketchCylinder(sketch, now.locus, ellipse)
@@ -109,13 +109,13 @@ function sketchLocus(sketch, share, flight, cursor, ghosts) {
     sketch.line(outline(moment(track, share).locus.map((point) => times(factor, point))), faint)
   }
   for (const {locus, style} of moments.filter((each) => !(each === now && now.state)))
-    sketch.line(outline(locus), {...style, width: now.state || flight.brief ? 1.2 : 2.2})
+    sketch.line(outline(locus), {...style, width: now.state || timeline.brief ? 1.2 : 2.2})
   if (now.state) sketchStates(sketch, now, now.colours)
   sketch.arrow([0, 0, 0], now.primer(now.longitude), {color: "ink", width: 2.4})
   sketch.mark(now.primer(now.longitude), now.style.color)
 }
 
-// The server fades the style of a flight that answers an earlier scenario.
+// The server fades the style of a transfer that answers an earlier scenario.
 function fadeIfStale(sketch, {tracks, focus}) {
   const {alpha} = tracks[focus].style
   if (alpha === 1) return
@@ -123,21 +123,21 @@ function fadeIfStale(sketch, {tracks, focus}) {
   sketch.caption &&= "Faded: this is from before the last change"
 }
 
-// What one plot shows at `share` of the flight. `earlier` is the flight from before a drag.
-export function sketchAt(share, {kind, cursor, paths}, flight, {see, hides, scene, ranges, earlier}) {
+// What one plot shows at `share` of the transfer. `earlier` is the timeline from before a drag.
+export function sketchAt(share, {kind, cursor, paths}, timeline, {see, hides, scene, ranges, earlier}) {
   const sketch = new Sketch(see, hides)
   if (kind === "time") {
-    const ends = ranges[1].map((y) => [share * flight.duration, y])
+    const ends = ranges[1].map((y) => [share * timeline.duration, y])
     sketch.line(ends, {color: GREY, width: 1.5})
   } else if (cursor === "paths" || cursor === "trails") sketchPaths(sketch, paths, share, cursor === "trails")
   else if (cursor === "orbit") {
-    for (const {orbit, name, color} of flight.companions) sketch.body(placeOf(orbit, share), name, color)
-    sketchOrbit(sketch, moment(flight.tracks[flight.focus], share), scene, flight)
+    for (const {orbit, name, color} of timeline.companions) sketch.body(placeOf(orbit, share), name, color)
+    sketchOrbit(sketch, moment(timeline.tracks[timeline.focus], share), scene, timeline)
   } else if (cursor) {
-    const ghosts = flight.references.map((track) => [track, 1])
-    if (earlier?.tracks.length) ghosts.push([earlier.tracks[earlier.focus], earlier.thrust_unit / flight.thrust_unit])
-    sketchLocus(sketch, share, flight, cursor, ghosts)
+    const ghosts = timeline.references.map((track) => [track, 1])
+    if (earlier?.tracks.length) ghosts.push([earlier.tracks[earlier.focus], earlier.thrust_unit / timeline.thrust_unit])
+    sketchLocus(sketch, share, timeline, cursor, ghosts)
   }
-  if (kind !== "time" && cursor && !["paths", "trails"].includes(cursor)) fadeIfStale(sketch, flight)
+  if (kind !== "time" && cursor && !["paths", "trails"].includes(cursor)) fadeIfStale(sketch, timeline)
   return sketch
 }

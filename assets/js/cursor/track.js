@@ -1,4 +1,4 @@
-// A flight at the cursor. The server sends it at even times; everything between is worked out here.
+// A transfer at the cursor. The server sends it at even times; everything between is worked out here.
 
 import {cross, dot, plus, TURN, times} from "../vectors.js"
 

@@ -102,7 +102,7 @@ function equal(one, other) {
   return keys.length === Object.keys(other).length && keys.every((key) => equal(one[key], other[key]))
 }
 
-export class Sheet {
+export class CanvasLayer {
   shapes = []
   #painted = null
 

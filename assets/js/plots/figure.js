@@ -37,7 +37,7 @@ export class Figure {
   #model
   #parts
   #view
-  #dressed
+  #appliedStyle
   #numberTickers
   #numberFormatters
   #dated = ["", ""]
@@ -83,10 +83,10 @@ export class Figure {
   }
 
   // `top` is the room that the heading takes.
-  dress({title, x_label, y_label, image, calendars}, {muted, type}, top) {
-    const dressed = JSON.stringify([image && [title, calendars], x_label, y_label, muted, type, top])
-    if (dressed === this.#dressed) return
-    this.#dressed = dressed
+  applyStyle({title, x_label, y_label, image, calendars}, {muted, type}, top) {
+    const style = JSON.stringify([image && [title, calendars], x_label, y_label, muted, type, top])
+    if (style === this.#appliedStyle) return
+    this.#appliedStyle = style
     const {below, left} = this.#model
     const ticks = {major_label_text_color: muted, major_label_text_font_size: `${10.5 * type}px`}
     for (const [axis, text] of [

@@ -1,4 +1,4 @@
-// A plot with axes. Bokeh draws those and the curves; ghosts, labels and what the cursor moves are on our sheets.
+// A plot with axes. Bokeh draws those and the curves; ghosts, labels and what the cursor moves are on our canvases.
 
 import {clock} from "../clock.js"
 import {textWidth} from "../paint/canvas.js"
@@ -78,7 +78,7 @@ export class FlatPlot extends Plot {
     if (!this.drawable) return
     const {figure, message, seen} = this
     this.heading = this.#heading()
-    figure.dress(message, seen, Math.ceil(this.heading.bottom) + 4)
+    figure.applyStyle(message, seen, Math.ceil(this.heading.bottom) + 4)
     figure.fill({
       ...message,
       lines: this.styled(message.lines),
@@ -93,8 +93,8 @@ export class FlatPlot extends Plot {
   }
 
   // A history's message spans the zoom that the server last heard of.
-  #rangesOf({x, y}, flight) {
-    return [this.message.kind === "time" ? clock.window.map((share) => (share * x[1]) / flight.window[1]) : x, y]
+  #rangesOf({x, y}, timeline) {
+    return [this.message.kind === "time" ? clock.window.map((share) => (share * x[1]) / timeline.window[1]) : x, y]
   }
 
   // The least and greatest heights of the results, but for any that the drawing's own range cuts off.
@@ -125,9 +125,9 @@ export class FlatPlot extends Plot {
   #wantedRanges() {
     if (drag.holding && this.before && !(drag.byHandle && this.message.handles.length)) this.#keepInView()
     const {before, message} = this
-    const own = this.#rangesOf(message, clock.flight)
+    const own = this.#rangesOf(message, clock.timeline)
     if (!before || !(drag.holding || message.lingers)) return own
-    const earlier = this.#rangesOf(before, before.flight)
+    const earlier = this.#rangesOf(before, before.timeline)
     return drag.holding ? earlier : own.map((range, axis) => union(range, earlier[axis]))
   }
 

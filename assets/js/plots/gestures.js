@@ -73,7 +73,7 @@ export function turnScene(plot) {
 export function zoomTime(plot) {
   const {card, surface} = plot
   const band = Object.assign(document.createElement("div"), {className: "band"})
-  const shareAt = (event) => clamp(dataAt(plot, event)[0] / (clock.flight?.duration ?? 1), ...clock.window)
+  const shareAt = (event) => clamp(dataAt(plot, event)[0] / (clock.timeline?.duration ?? 1), ...clock.window)
   let first
   onDrag(surface, {
     start(event) {

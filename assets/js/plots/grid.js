@@ -1,6 +1,6 @@
 // Keeps a grid of plots the same as the picture in its feed.
 
-import {clock, onClock, setFlight} from "../clock.js"
+import {clock, onClock, setTimeline} from "../clock.js"
 import {onLook} from "../paint/look.js"
 import {drag, onDragState} from "./before.js"
 import {FlatPlot} from "./flat_plot.js"
@@ -39,7 +39,7 @@ export class PlotGrid {
     this.#update()
     feed.linked = linkedNames // the server does not see a link's fragment, and may have left those plots out
     // The user may have zoomed while the page was loading.
-    if (String(this.#picture?.flight?.window ?? clock.window) !== String(clock.window)) this.#reportZoom()
+    if (String(this.#picture?.timeline?.window ?? clock.window) !== String(clock.window)) this.#reportZoom()
   }
 
   get #picture() {
@@ -70,7 +70,7 @@ export class PlotGrid {
     if (this.#feed.picture && !picture) return // the rest is in the next message
     const messages = picture?.plots ?? []
     if (!messages.every(({figure}) => !figure || figure in figures)) return // it is in the next message
-    setFlight(picture?.flight ?? null)
+    setTimeline(picture?.timeline ?? null)
     const shown = messages.map((message) => this.#plots.get(message.name) ?? this.#add(message))
     this.#arrange(this.#withKept(shown.map((plot) => plot.card)))
     this.#each((plot) => plot.tools.restore())

@@ -1,5 +1,5 @@
-// One plot: a card with two sheets of our own, its handles and its buttons. `FlatPlot` puts a Bokeh figure between
-// the sheets, and `ScenePlot` paints on the lower one.
+// One plot: a card with two canvases of our own, its handles and its buttons. `FlatPlot` puts a Bokeh figure between
+// them, and `ScenePlot` paints on the lower one.
 //
 // What it shows depends only on the server's last message, the clock, the look, its viewpoint and its size. The one
 // exception is the ghost of a drag, which `before.js` ends. `draw` works all of that out; `drawOver` is the cheap part
@@ -7,7 +7,7 @@
 
 import {clock} from "../clock.js"
 import {sketchAt} from "../cursor/sketches.js"
-import {Sheet} from "../paint/canvas.js"
+import {CanvasLayer} from "../paint/canvas.js"
 import {givingWay, placeLabels, square, tagsOf} from "../paint/labels.js"
 import {look, styled, themed} from "../paint/look.js"
 import {dot, inPixels, letters, withHead} from "../paint/shapes.js"
@@ -30,8 +30,8 @@ export class Plot {
     this.card = Object.assign(document.createElement("div"), {className: "plot", role: "group", plot: this})
     Object.assign(this.card.dataset, {plot: message.name, kind: message.kind, pointer: message.pointer})
     this.surface = this.card.appendChild(Object.assign(document.createElement("div"), {className: "surface"}))
-    this.under = new Sheet(this.surface, "under")
-    this.over = new Sheet(this.surface, "over")
+    this.under = new CanvasLayer(this.surface, "under")
+    this.over = new CanvasLayer(this.surface, "over")
     this.tools = new Tools(this)
     this.handles = new Handles(this, reports)
     new ResizeObserver(([{contentRect}]) => {
@@ -66,7 +66,7 @@ export class Plot {
   hides = () => false
 
   keepBefore() {
-    this.#before = this.drawable && !this.message.image ? {message: this.message, flight: clock.flight} : null
+    this.#before = this.drawable && !this.message.image ? {message: this.message, timeline: clock.timeline} : null
   }
 
   // What it showed before the drag, in today's units; null unless that is wanted and something has changed.
@@ -81,9 +81,9 @@ export class Plot {
 
   // Held axes take these new values, which are in today's units, for the rest of the drag.
   giveWay(changes) {
-    const {message, flight, x, y, scene, curves} = this.before
+    const {message, timeline, x, y, scene, curves} = this.before
     const moved = {...message, units: this.message.units, x, y, scene, lines: curves, areas: [], arrows: [], ...changes}
-    this.#before = {message: moved, flight}
+    this.#before = {message: moved, timeline}
   }
 
   get ghosts() {
@@ -160,8 +160,8 @@ export class Plot {
   drawOver() {
     if (!this.drawable || !this.pixels) return
     const {message, pixels, seen, before} = this
-    const earlier = message.lingers ? before?.flight : null
-    this.sketch = sketchAt(clock.cursor, message, clock.flight, {...this.sketching, earlier})
+    const earlier = message.lingers ? before?.timeline : null
+    this.sketch = sketchAt(clock.cursor, message, clock.timeline, {...this.sketching, earlier})
     const {strokes, marks, texts, caption} = this.sketch
     const tracks = this.handles.all.filter(({track}) => track)
     const rails = this.paths(tracks.map(({track}) => ({...track, color: "muted", width: 1, dash: [3, 4]})))

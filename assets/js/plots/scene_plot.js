@@ -65,7 +65,7 @@ export class ScenePlot extends Plot {
       Thrust: button(
         row,
         "Colour by thrust",
-        "Show how hard, or which way, the engine pushes along the path",
+        "Show the thrust's magnitude, or its direction, along the trajectory",
         act(colour),
       ),
     }
@@ -86,9 +86,9 @@ export class ScenePlot extends Plot {
     return Boolean(this.message.scene.shades) && this.size.width < NARROW
   }
 
-  // The Sun's greatest angle from the ground plane during the flight; null if the scene shows no Sun.
+  // The Sun's greatest angle from the ground plane during the transfer; null if the scene shows no Sun.
   get #sunTilt() {
-    const track = this.message.cursor === "orbit" && clock.flight?.tracks[clock.flight.focus]
+    const track = this.message.cursor === "orbit" && clock.timeline?.tracks[clock.timeline.focus]
     if (!(track?.stops && Math.hypot(...moment(track, 0).sun))) return null
     return Math.max(...[0, 0.25, 0.5, 0.75, 1].map((share) => Math.asin(Math.abs(moment(track, share).sun[2]))))
   }
@@ -178,7 +178,7 @@ export class ScenePlot extends Plot {
     const {lines} = this.message
     if (!this.coloured) return lines
     const bold = (line) => ({...line, dash: [], alpha: 1, width: Math.max(line.width, 1.7)})
-    return lines.filter((line) => line.shades || !line.flown).map((line) => (line.shades ? bold(line) : line))
+    return lines.filter((line) => line.shades || !line.of_method).map((line) => (line.shades ? bold(line) : line))
   }
 
   draw() {
@@ -199,19 +199,19 @@ export class ScenePlot extends Plot {
       ...arrows.flatMap((path) => withHead({...path, behind: path.depths[1] < 0 && path.depths[0] <= 0})),
       ...message.dots.map((each) => this.#dot(each)),
     ]
-    const floor = scene.ground ? ground(scene.ground, this, seen) : {shapes: [], labels: []}
+    const plane = scene.ground ? ground(scene.ground, this, seen) : {shapes: [], labels: []}
     const shapes = [
       ...this.paths(message.areas),
       ...pieces.filter(({behind}) => behind),
       ...body(scene, this, seen),
       ...pieces.filter(({behind}) => !behind),
     ]
-    this.under.show([...floor.shapes, {type: "clip", box: this.box, shapes}], this.size)
+    this.under.show([...plane.shapes, {type: "clip", box: this.box, shapes}], this.size)
     this.lettering = [
       ...lettering,
       ...this.#labels(
         [...paths, ...arrows, ...this.#loci()],
-        scene.ground_name && message.cursor !== "orbit" ? floor.labels : [],
+        scene.ground_name && message.cursor !== "orbit" ? plane.labels : [],
       ),
     ]
     this.drawOver()
@@ -220,7 +220,7 @@ export class ScenePlot extends Plot {
   // Where the primer locus will be as the cursor plays, for the labels to keep off.
   #loci() {
     if (!this.#showsLocus || this.turning) return []
-    const track = clock.flight.tracks[clock.flight.focus]
+    const track = clock.timeline.tracks[clock.timeline.focus]
     return this.paths(
       [0, 0.25, 0.5, 0.75, 1].map((share) => {
         const [xs, ys, zs] = [0, 1, 2].map((axis) => moment(track, share).locus.map((point) => point[axis]))
@@ -254,7 +254,7 @@ export class ScenePlot extends Plot {
     const radius = Math.max(pixels.x(message.scene.body) - pixels.x(0), 9)
     const body = message.scene.body_name ? {x: pixels.x(0), y: pixels.y(0), radius} : undefined
     // With the cursor at the start, the planet that is left has its name above or below the point of departure.
-    const start = clock.flight?.companions?.length > 1 && message.dots.find(({label}) => label === "departure")
+    const start = clock.timeline?.companions?.length > 1 && message.dots.find(({label}) => label === "departure")
     if (start) taken.push(square(...this.locate([start.x, start.y, start.z]), PLANET_NAME * this.seen.type))
     const {shapes, choices} = this.label(paths, {more, taken, body, earlier: this.turning ? this.#labelChoices : null})
     this.#labelChoices = choices

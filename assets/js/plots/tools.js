@@ -28,7 +28,7 @@ export class Tools {
       button(exports, format, `Save this plot as ${format}`, () => savePlot(plot, format.toLowerCase()))
     this.grow = button(this.element, "", "", () => this.#fill(!this.full))
     this.grow.className = "grow"
-    this.#dress()
+    this.#showState()
     addEventListener("keydown", (event) => event.key === "Escape" && this.full && this.#fill(false))
     // The keyboard must not wander through what is covered.
     addEventListener("focusin", ({target}) => {
@@ -46,7 +46,7 @@ export class Tools {
     this.plot.draw()
   }
 
-  #dress() {
+  #showState() {
     this.grow.innerHTML = this.full ? SHRINK : GROW
     this.grow.title = this.grow.ariaLabel = this.full ? "Back to the page" : "Fill the window"
   }
@@ -60,6 +60,6 @@ export class Tools {
     raise(card, full)
     raise(clock, full)
     card.classList.toggle("with-clock", full && Boolean(clock))
-    this.#dress()
+    this.#showState()
   }
 }

@@ -11,7 +11,7 @@ from explorer.app.pages.conjugate_steps import RECAP, STEPS, Point
 from explorer.app.pages.frame import serve_page
 from explorer.app.plots import globe, orbit_plane
 from explorer.app.plots.drawing import Drag
-from explorer.app.rendering.messages import Flight
+from explorer.app.rendering.messages import Timeline
 from explorer.app.rendering.plot_grid import PlotGrid
 from explorer.app.state.bounded import Numbers
 from explorer.app.state.links import query_of
@@ -20,7 +20,7 @@ from explorer.app.tabs.session import Session
 from explorer.problem.version import __version__
 
 # The story's costs are ratios, which are the same for any duration. This one only labels the clock.
-_CLOCK = Flight(duration=200.0, unit="days", calendar=None, revolutions=0.0, window=[0.0, 1.0], tracks=[], focus=0)
+_CLOCK = Timeline(duration=200.0, unit="days", calendar=None, revolutions=0.0, window=[0.0, 1.0], tracks=[], focus=0)
 
 
 def open_page() -> None:

@@ -70,7 +70,7 @@ def _figure(chart: Chart) -> Plot:
         if name == "image":
             parts["hover"] = layer.handles["hover"]
     plot.cleanup()
-    _dress(figure, chart)
+    _apply_style(figure, chart)
     parts |= {"grids": [figure.xgrid[0], figure.ygrid[0]], "dates": [FixedTicker(), FixedTicker()]}
     parts["degrees"] = [AdaptiveTicker(base=2, mantissas=[1], min_interval=45) for _ in "xy"]
     parts["calendar"] = [DatetimeTicker(), DatetimeTickFormatter(**_DATE_FORMATS)]
@@ -107,8 +107,8 @@ def _bind(name: str, handles: dict[str, Any]) -> None:
     renderer.glyph.update(**{key: {"field": column} for key, column in fields.items()})
 
 
-def _dress(figure: Any, chart: Chart) -> None:
-    """The browser writes the title, and sets what depends on the theme or the size of type."""
+def _apply_style(figure: Any, chart: Chart) -> None:
+    """Style the axes and grid. The browser writes the title, and sets what depends on the theme or the font size."""
     figure.update(sizing_mode="stretch_both", width=None, height=None, margin=0)
     figure.update(background_fill_color=None, border_fill_color=None, outline_line_color=None, toolbar_location=None)
     figure.update(frame_align=False, min_border=4, min_border_top=20, min_border_left=50, min_border_right=16)

@@ -15,7 +15,7 @@ Besides the plots' feed below, Panel carries the parameters and messages of four
                  {name, text} to download, {go: address}, {unzoom: true}
 
 `connection.js` gets two signals with no content: a Bokeh message of type "fault" when a tab's update has raised
-(`tabs/faults.py`), and the echo of each frame that it sends to `pulse/ws` (`tabs/pulse.py`).
+(`tabs/faults.py`), and the echo of each frame that it sends to `pulse/ws` (`tabs/heartbeat.py`).
 """
 
 from typing import Any, NotRequired, TypedDict
@@ -61,13 +61,13 @@ class Curve(TypedDict):
     lingers: bool
     head: NotRequired[bool]  # an arrow
     filled: NotRequired[bool]  # an area
-    flown: NotRequired[bool]  # a method's
+    of_method: NotRequired[bool]  # it is a method's result
     shades: NotRequired[Smooth]
     steady: NotRequired[bool]  # it does not fade with depth
 
 
 class Scene(TypedDict):
-    """As in `Drawing`."""
+    """The fields of a `Drawing` that describe a 3-D scene."""
 
     angles: list[float]
     extent: float
@@ -109,30 +109,30 @@ class PlotMessage(TypedDict):
     arrows: list[Curve]
     ghosts: list[Curve]
     ghost_label: str
-    paths: list[Curve]  # at even times over the flight, for the cursor's markers
+    paths: list[Curve]  # at even times over the transfer, for the cursor's markers
     dots: list[dict[str, Any]]  # these three have the fields of their namesakes
     key: list[dict[str, Any]]
     handles: list[dict[str, Any]]
     notes: list[list[Any]]  # [text, x, y] or, in a scene, [text, x, y, z]
-    x: NotRequired[list[float]]  # the ranges, except in a scene; a history's x is that of the flight's `window`
+    x: NotRequired[list[float]]  # the ranges, except in a scene; a history's x is that of the timeline's `window`
     y: NotRequired[list[float]]
     scene: NotRequired[Scene]
     image: NotRequired[dict[str, Any]]  # an `Image`, with its labels as pairs
 
 
 class Stops(TypedDict):
-    """For an engine that can stop. Its track's locus goes on where it is off; with coasting, that is the primer."""
+    """When an engine that can stop runs. Its track's locus goes on where it is off; with coasting it is the primer."""
 
     table: (
         ndarray  # the full thrust, in the unit of `Scene.thrust` over `thrust_power`; the threshold or 0; the Sun or 0
     )
-    wanted: ndarray  # at the locus's longitudes, 1 where the engine runs, or would but for the shadow
+    wanted: ndarray  # at the locus's longitudes, 1 where the engine runs, or would but for an eclipse
     radius: float  # the shadow's
     colours: dict[str, str]  # of "burn", "coast", "shadow" and "sun"
 
 
 class Track(TypedDict):
-    """One method at even times over the flight. Both tables are flat, with a row for each time."""
+    """One method at even times over the transfer. Both tables are flat, with a row for each time."""
 
     orbit: Smooth  # p, ex, ey, the mean longitude, and the plane's first and second axes (three numbers each)
     escapes: bool  # then the longitude is the true one, and the locus is NaN where a hyperbola has no point
@@ -150,7 +150,7 @@ class Companion(TypedDict):
     orbit: Smooth  # as in a `Track`
 
 
-class Flight(TypedDict):
+class Timeline(TypedDict):
     duration: float  # in `unit`
     unit: str
     calendar: dict[str, float] | None  # a `Calendar` for that unit, if times are told as dates
@@ -159,7 +159,7 @@ class Flight(TypedDict):
     tracks: list[Track]  # empty unless a plot draws the spacecraft or the primer locus
     focus: int  # the track whose spacecraft is drawn
     companions: NotRequired[list[Companion]]  # these six come with the tracks: what else moves,
-    brief: NotRequired[bool]  # whether the loci are thin beside the thrust as flown,
+    brief: NotRequired[bool]  # whether the loci are thin beside the thrust applied,
     references: NotRequired[list[Track]]  # the tracks drawn faint,
     thrust_unit: NotRequired[float]  # the size of the loci's unit in the scenario's,
     thrust_power: NotRequired[float]  # the power of 1000 in that unit,
@@ -168,7 +168,7 @@ class Flight(TypedDict):
 
 class Picture(TypedDict):
     plots: list[PlotMessage]  # in their order on the page
-    flight: Flight | None  # None if no plot follows the clock
+    timeline: Timeline | None  # None if no plot follows the clock
     made_by: str  # for saved plots; JSON with no character of markup
 
 
@@ -203,4 +203,4 @@ class PlotFeed(DataModel):
         "or null, or the rest of a `Drag`"
     )
     linked = String(help="The plots that the link's fragment names, with commas between them")
-    zoom = Anything(help="[start, end], as shares of the flight")
+    zoom = Anything(help="[start, end], as shares of the transfer")

@@ -9,10 +9,10 @@ from explorer.app.plots import catalogue
 from explorer.app.plots.drawing import Chart, Drag, Drawing
 from explorer.app.plots.shown_transfers import Showing
 from explorer.app.rendering.empty_figures import empty_figure, figure_key
-from explorer.app.rendering.flight import flight_message
-from explorer.app.rendering.messages import Flight, Picture, PlotFeed
+from explorer.app.rendering.messages import Picture, PlotFeed, Timeline
 from explorer.app.rendering.packing import packed
 from explorer.app.rendering.plot_messages import plot_message
+from explorer.app.rendering.timeline import timeline_message
 from explorer.app.state.links import read_window
 from explorer.formats.provenance import one_line, provenance
 
@@ -34,7 +34,7 @@ class PlotGrid:
         on_drag: OnDrag | None = None,
         on_hover: OnHover | None = None,
     ) -> None:
-        """`pointers` are by the name of a chart."""
+        """Make an empty grid. `pointers` holds the callbacks for clicks, by the name of a chart."""
         self.feed, self._pointers = PlotFeed(look=look, figures={}), pointers or {}
         self._on_drag, self._on_hover = on_drag, on_hover
         if pointers or on_drag or on_hover:  # an offline report must have no callback
@@ -65,7 +65,7 @@ class PlotGrid:
         charts: Sequence[Chart],
         drawings: Mapping[str, Drawing | None],
         made_by: Mapping[str, Any],
-        flight: Flight | None = None,
+        timeline: Timeline | None = None,
     ) -> None:
         """Show these and no others. A chart with no drawing is left out; `made_by` goes into saved plots."""
         drawn = {chart: drawing for chart in charts if (drawing := drawings.get(chart.name))}
@@ -73,16 +73,16 @@ class PlotGrid:
         if new := {figure_key(chart): chart for chart in flat if figure_key(chart) not in self.feed.figures}:
             self.feed.figures = self.feed.figures | {key: empty_figure(chart) for key, chart in new.items()}
         plots = [plot_message(chart, drawing) for chart, drawing in drawn.items()]
-        picture, parts = packed(Picture(plots=plots, flight=flight, made_by=one_line(made_by)))
+        picture, parts = packed(Picture(plots=plots, timeline=timeline, made_by=one_line(made_by)))
         self.feed.update(**{f"part_{index}": part for index, part in enumerate(parts)}, picture=picture)
 
     def show_transfers(self, charts: Sequence[Chart], showing: Showing) -> dict[str, Drawing | None]:
-        """`charts` are from the catalogue. Returns their drawings."""
+        """Show these charts of the catalogue, and return their drawings."""
         charts = catalogue.worth_showing(charts, showing)
         names = [chart.name for chart in charts]
         drawings = catalogue.drawings(names, showing)
         made_by = provenance(showing.scenario, ", ".join(transfer.method for transfer in showing.transfers))
-        self.show(charts, drawings, made_by, flight_message(showing, catalogue.moving(names)))
+        self.show(charts, drawings, made_by, timeline_message(showing, catalogue.moving(names)))
         return drawings
 
     def clear(self) -> None:

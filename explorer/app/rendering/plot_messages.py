@@ -34,7 +34,7 @@ def _packed(points: Array, method: str = "") -> dict[str, Any]:
 def style_message(style: Style, label: str = "") -> dict[str, Any]:
     name, comma, rest = label.partition(",")
     title = " − ".join(map(title_of, name.split(" − ")))
-    named = {"label": label, "title": title, "hover": title + comma + rest, "flown": name in methods.REGISTRY}
+    named = {"label": label, "title": title, "hover": title + comma + rest, "of_method": name in methods.REGISTRY}
     return style._asdict() | {"dash": DASHES[style.dash]} | named
 
 

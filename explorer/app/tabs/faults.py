@@ -21,7 +21,7 @@ _patch_curdoc = bokeh.io.doc.patch_curdoc
 
 
 def contain_faults() -> None:
-    """For the whole process; call it once, before serving."""
+    """Install the handling of exceptions for the whole process. Call it once, before serving."""
     bokeh.io.doc.patch_curdoc = _current_until_it_ends
     pn.config.exception_handler = lambda error: report(pn.state.curdoc, error)
 
@@ -46,14 +46,14 @@ def report(document: Any, error: BaseException) -> None:
 
 
 def _tell(document: Any) -> None:
-    """assets/js/connection.js listens for this. A tab is told once, so that a failure to tell it cannot recur."""
+    """Tell assets/js/connection.js of a fault, only once, so that a failure to tell it cannot recur."""
     if getattr(document, "session_context", None) and not document.template_variables.get("told_of_fault"):
         document.template_variables["told_of_fault"] = True
         message = MessageSentEvent(document, "fault", "")
         document.add_next_tick_callback(lambda: document.callbacks.trigger_on_change(message))
 
 
-def build_or_apologise(document: Any, page: Callable[[], None]) -> None:
+def build_or_show_fault(document: Any, page: Callable[[], None]) -> None:
     """Bokeh would never close a session whose page had raised, and so never stop its jobs."""
     try:
         page()

@@ -28,13 +28,13 @@ class Site(NamedTuple):
 
     @classmethod
     def read(cls, text: str) -> "Site | None":
-        """From a Host header, an Origin header or an --origin; None if it is none of them."""
+        """Parse a Host header, an Origin header or an --origin value. Return None if it is malformed."""
         if not (found := _SITE.fullmatch(text.strip().lower())) or int(found[3] or 0) > 65535:
             return None
         return cls(found[1] or found[2].removesuffix("."), int(found[3]) if found[3] else None)
 
     def covers(self, origin: "Site") -> bool:
-        """With no port, this stands for any. Browsers leave 80 and 443 out of an origin."""
+        """Return whether this site matches an origin. With no port it matches any. Browsers leave 80 and 443 out of an origin."""
         ports = (80, 443) if origin.port is None else (origin.port,)
         return fnmatchcase(origin.name, self.name) and self.port in (None, *ports)
 
@@ -51,8 +51,8 @@ class Origins:
                 )
             self._sites.append(site)
 
-    def stranger(self, host: str, origin: str | None) -> str | None:
-        """The one of a request's two headers that is not allowed, if either."""
+    def refused_header(self, host: str, origin: str | None) -> str | None:
+        """Return the request's Host or Origin header if it is not allowed, and otherwise None."""
         if self._open:
             return None
         reached = Site.read(host)
@@ -66,32 +66,32 @@ class Origins:
         return None if tunnelled or (page and any(site.covers(page) for site in self._sites)) else origin
 
     def guard(self, application: Any) -> None:
-        """Refuse strangers ahead of every route of a Tornado application."""
-        application.add_handlers(".*", [(_Strangers(self), _Refusal)])
+        """Refuse other hosts and origins ahead of every route of a Tornado application."""
+        application.add_handlers(".*", [(_RefusedRequests(self), _Refusal)])
 
 
-class _Strangers(Matcher):
+class _RefusedRequests(Matcher):
     def __init__(self, origins: Origins) -> None:
         self._origins = origins
 
     def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
-        stranger = self._origins.stranger(request.host, request.headers.get("Origin"))
-        return None if stranger is None else {"target_kwargs": {"stranger": stranger}}
+        header = self._origins.refused_header(request.host, request.headers.get("Origin"))
+        return None if header is None else {"target_kwargs": {"header": header}}
 
 
 class _Refusal(RequestHandler):
-    def initialize(self, stranger: str) -> None:
-        self._stranger = stranger
+    def initialize(self, header: str) -> None:
+        self._header = header
 
     def prepare(self) -> None:
         self.set_status(403)
         self.set_header("Content-Type", "text/plain; charset=utf-8")
         self.set_header("X-Content-Type-Options", "nosniff")
-        self.finish(_logged_once(self._stranger[:300]))
+        self.finish(_logged_once(self._header[:300]))
 
 
 @lru_cache(256)
-def _logged_once(stranger: str) -> str:
-    text = f"Refused {shown(stranger)}. If users reach Low-Thrust Explorer by that name, start it with it as --origin."
+def _logged_once(header: str) -> str:
+    text = f"Refused {shown(header)}. If users reach Low-Thrust Explorer by that name, start it with it as --origin."
     logging.getLogger("lowthrust").warning(text)
     return text

@@ -1,6 +1,6 @@
 """The one bounded pool that every tab's solves go through.
 
-Solvers call their progress callback between flights, and that is where a job is stopped or made to wait. The jobs
+Solvers call their progress callback between propagations, and that is where a job is stopped or made to wait. The jobs
 that have had the least time so far run first, so a short solve overtakes a long one; and all of them give way while
 the server is answering a slider.
 """
@@ -47,7 +47,7 @@ class Job:
         self._pool.running.add(self)
 
     def checkpoint(self, fraction: float = 0.0, doing: str = "") -> None:
-        """A `Progress` callback."""
+        """Stop the job here or make it wait its turn. It serves as a `Progress` callback."""
         self.served += time.monotonic() - self._resumed
         while True:
             if self.cancelled:

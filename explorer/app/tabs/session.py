@@ -1,4 +1,4 @@
-"""One browser tab's hold on the server: its document, and its jobs, which stop when it closes."""
+"""One browser tab's state on the server: its document, and its jobs, which stop when it closes."""
 
 import asyncio
 import time
@@ -67,7 +67,7 @@ class Session:
             self._document.add_next_tick_callback(self._run_posted)
 
     def _run_posted(self) -> None:
-        """From a queue, since Bokeh does not keep its callbacks in order."""
+        """Run the posted actions from a queue, since Bokeh does not keep its callbacks in order."""
         with self.repaint():
             while self._posted:
                 action, job = self._posted.popleft()
@@ -80,7 +80,7 @@ class Session:
         return job
 
     def progress(self, job: Job, show: Callable[[str], None], compiled: bool = False) -> Progress:
-        """The callback for one solve of a job. With `compiled`, first wait for the compiler, with a notice."""
+        """Return the progress callback for one solve of a job. With `compiled`, first wait for the compiler, with a notice."""
         if compiled:
             while not (compiling.ready.is_set() or time.monotonic() > self._settled):
                 job.sleep(0.05)  # loading the solver would slow the page's first drawing

@@ -1,4 +1,4 @@
-"""A flight as a message for the browser, which moves the time cursor through it with no word to the server."""
+"""The transfers over time, as a message with which the browser moves the time cursor without the server."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from explorer.app.plots.palette import SUN, THRUST_COLOURS
 from explorer.app.plots.primer import is_brief
 from explorer.app.plots.shown_transfers import FRAMES, LOCUS_LONGITUDES, LOCUS_POINTS, Showing
 from explorer.app.plots.traces import escapes, full_thrust, steady_longitude
-from explorer.app.rendering.messages import Companion, Flight, Stops, Track
+from explorer.app.rendering.messages import Companion, Stops, Timeline, Track
 from explorer.app.rendering.plot_messages import style_message
 from explorer.app.rendering.quantising import Smooth
 from explorer.orbits.elements import State
@@ -77,10 +77,10 @@ def _track(showing: Showing, index: int, thrust_unit: float) -> Track:
     return track
 
 
-def flight_message(showing: Showing, moving: bool) -> Flight:
-    """`moving`: a visible plot draws the spacecraft or the primer locus."""
+def timeline_message(showing: Showing, moving: bool) -> Timeline:
+    """Describe the time axis and, if a visible plot has a `moving` spacecraft or primer locus, each method's track."""
     unit = showing.units["time"]
-    flight = Flight(
+    timeline = Timeline(
         duration=showing.duration / unit.size,
         unit=unit.name,
         calendar=showing.calendar._asdict() if showing.calendar else None,
@@ -92,9 +92,9 @@ def flight_message(showing: Showing, moving: bool) -> Flight:
     if moving:
         thrust_unit, others = showing.loci.unit, [each.seen_like(showing) for each in showing.comparable]
         others = [other for other in others if other.shows_primer == showing.shows_primer]
-        flight["tracks"] = [_track(showing, index, thrust_unit) for index in range(len(showing.frames))]
-        flight["references"] = [_track(other, other.focus_frame, thrust_unit) for other in others]
-        flight["companions"], flight["brief"] = _companions(showing), is_brief(showing.focus)
-        flight["focus"], flight["axes"] = showing.focus_frame, THRUST_COLOURS
-        flight["thrust_unit"], flight["thrust_power"] = thrust_unit, showing.loci.power
-    return flight
+        timeline["tracks"] = [_track(showing, index, thrust_unit) for index in range(len(showing.frames))]
+        timeline["references"] = [_track(other, other.focus_frame, thrust_unit) for other in others]
+        timeline["companions"], timeline["brief"] = _companions(showing), is_brief(showing.focus)
+        timeline["focus"], timeline["axes"] = showing.focus_frame, THRUST_COLOURS
+        timeline["thrust_unit"], timeline["thrust_power"] = thrust_unit, showing.loci.power
+    return timeline

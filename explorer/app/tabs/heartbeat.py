@@ -5,7 +5,7 @@ from tornado.websocket import WebSocketHandler
 ROUTE = "/pulse/ws"  # it ends as Bokeh's sockets do, for proxies that pass only those
 
 
-class Pulse(WebSocketHandler):
+class Heartbeat(WebSocketHandler):
     max_message_size = 16
 
     def check_origin(self, origin: str) -> bool:
