@@ -57,22 +57,26 @@ class Explorer(pn.viewable.Viewer):
         model.solving.param.watch(lambda *_: self._draw(), "outcomes")
         # These come last, so that an error in a user's callback leaves the explorer up to date.
         model.solving.param.watch(lambda *_: self._publish(), "outcomes")
-        self.param.watch(lambda *_: self._assigned(), ["scenario", "methods"])
+        self.param.watch(self._assigned, ["scenario", "methods"])
         with self._session.change(wait=True):
             model.solve()
 
     def __panel__(self) -> pn.Column:
         return self._view
 
-    def _assigned(self) -> None:
-        model = self._model
-        if self.scenario is model.scenario and self.methods == model.selected:
+    def _assigned(self, *events: param.parameterized.Event) -> None:
+        """Pass the user's assignments to the model, and solve. Those made by `_publish` are the model's already."""
+        model, names = self._model, {"scenario": "scenario", "methods": "selected"}
+        changes = {names[each.name]: each.new for each in events if each.new != getattr(model, names[each.name])}
+        if not changes:
             return
-        with self._session.change(wait=True):
-            if self.scenario is not model.scenario:
-                model.param.update(scenario=self.scenario, complaints={})
-            model.selected = self.methods
-            model.solve()
+        try:
+            with self._session.change(wait=True):
+                model.param.update(**changes, complaints={})
+                model.solve()
+        except KeyboardInterrupt:
+            model.solving.cancel()
+            raise
 
     def _zoom(self, window: tuple[float, float]) -> None:
         with self._session.repaint():
@@ -95,7 +99,7 @@ class Explorer(pn.viewable.Viewer):
         model = self._model
         chosen = [outcome for name, outcome in model.solving.outcomes.items() if name in model.selected]
         transfers = [outcome.transfer for outcome in chosen if outcome.finished]
-        changes = {"scenario": model.scenario, "methods": model.selected}
+        changes = {"scenario": model.scenario, "methods": list(model.selected)}
         if transfers or not any(outcome.pending for outcome in chosen):
             changes["transfers"] = transfers
         with param.parameterized.edit_constant(self):

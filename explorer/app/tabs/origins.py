@@ -34,7 +34,7 @@ class Site(NamedTuple):
         return cls(found[1] or found[2].removesuffix("."), int(found[3]) if found[3] else None)
 
     def covers(self, origin: "Site") -> bool:
-        """Return whether this site matches an origin. With no port it matches any. Browsers leave 80 and 443 out of an origin."""
+        """Match an origin, at any port if this site has none. Browsers leave 80 and 443 out of an origin."""
         ports = (80, 443) if origin.port is None else (origin.port,)
         return fnmatchcase(origin.name, self.name) and self.port in (None, *ports)
 

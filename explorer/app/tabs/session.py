@@ -80,7 +80,7 @@ class Session:
         return job
 
     def progress(self, job: Job, show: Callable[[str], None], compiled: bool = False) -> Progress:
-        """Return the progress callback for one solve of a job. With `compiled`, first wait for the compiler, with a notice."""
+        """Return the progress callback for one solve of a job. With `compiled`, first wait for the compiler."""
         if compiled:
             while not (compiling.ready.is_set() or time.monotonic() > self._settled):
                 job.sleep(0.05)  # loading the solver would slow the page's first drawing
