@@ -59,7 +59,7 @@ def test_from_a_polar_orbit_it_overshoots_turns_out_there_and_brakes(step):
 
 @claims_of("1-why-spiral", 5)
 def test_edelbaums_delta_v_is_not_the_least(step):
-    step.says("5.784 km/s", "5.635 km/s", "2.6% above the least", "yaws further at the nodes", "the two agree")
+    step.says("5.784 km/s", "5.635 km/s", "2.6% above the minimum", "yaws further at the nodes", "the two agree")
     assert step.solve().delta_v == approx(5.635506, rel=1e-4)  # Kechichian (2000)
     fixed, best = (step.curve("yaw-round", name)[1] for name in ("edelbaum", "averaged"))
     assert np.all(best[[0, 180]] / fixed[[0, 180]] > 1.1) and best[[90, 270]] == approx([0, 0], abs=0.01)

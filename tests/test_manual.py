@@ -1,0 +1,77 @@
+"""The manual's links lead somewhere, and its examples run and print what it says they do."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from explorer import __version__
+from explorer.cli import main
+from tests.browser.conftest import new_tab, server, tab  # noqa: F401
+from tests.browser.driver import ROOT
+from tests.browser.manual_pictures import follow_tutorial
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```$")
+
+
+def prose(page):
+    return BLOCK.sub("", page.read_text("utf-8"))
+
+
+def links(page):
+    return re.findall(r"\]\((?!https:)([^)]+)\)", re.sub(r"`[^`]*`", "", prose(page)))
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_has_its_file_and_its_heading(page):
+    for link in links(page):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_the_readme_lists_every_page():
+    assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(links(PAGES[0]))
+
+
+def test_the_citation_is_of_this_release():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/recipes.md"])
+def test_the_examples_run_in_order_and_print_what_their_comments_say(name, tmp_path, monkeypatch, capsys):
+    """A TOML block is saved under the name in its first line."""
+    monkeypatch.chdir(tmp_path)
+    variables = {}
+    blocks = BLOCK.findall((ROOT / name).read_text("utf-8"))
+    assert "python" in dict(blocks)
+    for language, code in blocks:
+        if language == "toml":
+            Path(code.splitlines()[0].removeprefix("# ")).write_text(code, "utf-8")
+        elif language == "python":
+            exec(code, variables)
+            assert capsys.readouterr().out.splitlines() == re.findall(r"(?m)^ *print\(.*\)  # (.*)", code)
+        else:
+            for command in re.findall(r"(?m)^lowthrust (.*)", code.replace("\\\n", " ")):
+                assert main(shlex.split(command, comments=True)) == 0, command
+                capsys.readouterr()
+
+
+@pytest.mark.slow
+def test_the_page_shows_the_numbers_that_the_tutorial_quotes(tab):  # noqa: F811
+    tutorial = ROOT / "docs" / "tutorial.md"
+    shown = {picture: tab.settle().sentence() for picture in follow_tutorial(tab)}
+    assert list(shown) == [link for link in links(tutorial) if link.endswith(".png")]
+    before, after, _ = shown.values()
+    for sentence, numbers in ((before, ("20.1 kg", "1.2%")), (after, ("38.4 kg", "1.8%"))):
+        assert all(number in " ".join(sentence.split()) and number in prose(tutorial) for number in numbers)
+    assert tab.plots() == ["drift", "ripple", "remainder", "convergence"]
