@@ -38,6 +38,6 @@ def test_a_link_that_has_a_presets_earlier_title_still_opens_as_that_preset():
     preset = Scenario.preset("mission-fork")
     earlier = preset.replace({"name": "A 60° turn between equal circles", "description": "Past the 36° fork."})
     model, _ = page(query_of(earlier, preset="mission-fork"))
-    assert (model.preset, model.scenario.name) == ("mission-fork", preset.name)
+    assert (model.preset, model.scenario.name) == ("mission-fork", earlier.name)
     model, _ = page(query_of(earlier.replace({"target.i": 50}), preset="mission-fork"))
     assert (model.preset, model.scenario.name) == ("", earlier.name)

@@ -15,7 +15,7 @@ def test_a_satellite_is_raised_by_typing_altitudes_and_freeing_the_node(tab):
     tab.open(f"?version=1&{orbits}&engine.kind=constant-acceleration&engine.acceleration=1e-6&methods=averaged")
     tab.type("initial.altitude", 400).type("target.altitude", 600)
     assert float(tab.typed("target.a")) == pytest.approx(6978.137)
-    assert "target.raan" in tab.open(tab.page.url).page.locator(".warn").first.inner_text()
+    assert "target RAAN Ω" in tab.open(tab.page.url).page.locator(".warn").first.inner_text()
     assert not tab.page.get_by_label("Mean target elements").is_visible()
 
     tab.click("free:raan").page.get_by_text("J2: the body is oblate").click()

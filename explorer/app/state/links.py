@@ -149,13 +149,14 @@ def read_query(query: Mapping[str, str]) -> tuple[Scenario, dict[str, Complaint]
     return base, complaints
 
 
-def with_present_labels(scenario: Scenario, query: Mapping[str, str]) -> Scenario:
-    """Give a page's link to an unchanged preset that preset's name and description, which a release may reword."""
-    if "version" not in query or query.get("preset") not in Scenario.presets():
-        return scenario
-    preset = Scenario.preset(query["preset"])
-    labelled = replace(scenario, name=preset.name, description=preset.description)
-    return labelled if flat(labelled) == flat(preset) else scenario
+def unchanged_preset(scenario: Scenario, query: Mapping[str, str]) -> str:
+    """Return the name of the preset that a link's scenario still is, or ""."""
+    if (name := query.get("preset", DEFAULT_PRESET)) not in Scenario.presets():
+        return ""
+    preset = Scenario.preset(name)
+    if "version" in query and "preset" in query:  # the release that wrote the link may have worded these otherwise
+        scenario = replace(scenario, name=preset.name, description=preset.description)
+    return name if flat(scenario) == flat(preset) else ""
 
 
 def _edited(base: Scenario, given: Mapping[str, str], complaints: dict[str, Complaint]) -> Scenario:

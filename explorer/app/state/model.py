@@ -12,14 +12,12 @@ from explorer.app.plots.shown_transfers import Showing, chosen_values
 from explorer.app.state.kept_values import kept_after, kept_text, read_kept
 from explorer.app.state.levels import LEVELS, Fallbacks, fallbacks
 from explorer.app.state.links import (
-    DEFAULT_PRESET,
     Complaint,
-    flat,
     query_of,
     read_pick,
     read_query,
     read_window,
-    with_present_labels,
+    unchanged_preset,
 )
 from explorer.app.state.pin import Pin
 from explorer.app.state.solving import Solving
@@ -55,11 +53,9 @@ class Model(param.Parameterized):
 
     def _read(self, query: Mapping[str, str]) -> None:
         scenario, complaints = read_query(query)
-        scenario = with_present_labels(scenario, query)
         self._adopt(scenario, complaints)
         self._read_view(query)
-        preset = query.get("preset", DEFAULT_PRESET)
-        self.preset = preset if preset in Scenario.presets() and flat(Scenario.preset(preset)) == flat(scenario) else ""
+        self.preset = unchanged_preset(scenario, query)
 
     def restore(self, query: Mapping[str, str]) -> None:
         """Go to another of the page's addresses, as Back and Forward do. The zoom is the browser's, and stays."""
