@@ -1,12 +1,17 @@
+import functools
+import inspect
+
 import numpy as np
 import pytest
 import sympy
+from numba import njit
 
 from explorer.optimal.model import derive, generated, hamiltonians
 from explorer.optimal.model.constrained import generated as constrained
 from explorer.optimal.model.constrained import hamiltonians as constrained_hamiltonians
 from explorer.optimal.model.constrained.layout import INDEX, MOVING_AT, RATES_AT, TABLES, WOBBLE, WOBBLE_SLOPE
 from explorer.optimal.model.layout import ARC_LENGTH, ARC_START, LANES, SIZE, TIME, Parameters
+from explorer.optimal.propagation.lowering import lowered
 
 RANDOM = np.random.default_rng(0)
 PARAMETERS, STATE = RANDOM.uniform(0.01, 0.3, TABLES), RANDOM.uniform(0.1, 0.5, SIZE * (1 + LANES))
@@ -110,3 +115,28 @@ def test_the_generated_rates_are_hamiltons_equations(module, source, system):
     np.testing.assert_allclose(
         evaluated(getattr(module, f"{system}_rates"), state)[:14], expected, rtol=1e-10, atol=1e-13
     )
+
+
+def compiled_like(function):
+    """The generated function as the kernels call it, behind a wrapper that Python can call."""
+    inner, names = lowered(function), ", ".join(inspect.signature(function).parameters)
+    wrapper = njit(eval(f"lambda {names}: inner({names})", {"inner": inner}))  # numba cannot unpack *arguments
+    return functools.wraps(function)(lambda *arguments: wrapper(*arguments))
+
+
+@pytest.mark.parametrize(
+    "function",
+    [generated.exact_rates, generated.exact_variations, constrained.averaged_variations],
+    ids=lambda f: f.__name__,
+)
+def test_the_lowered_equations_equal_their_python(function):
+    expected = evaluated(function, STATE)
+    assert np.count_nonzero(expected) > 10
+    np.testing.assert_allclose(evaluated(compiled_like(function), STATE), expected, rtol=1e-10, atol=1e-13)
+
+
+def test_any_power_and_a_returned_value_are_lowered():
+    def drag(y: np.ndarray, scale: float) -> float:
+        return -(2 - y[1] ** (5 / 3)) / scale
+
+    assert compiled_like(drag)(STATE, 0.7) == pytest.approx(drag(STATE, 0.7), rel=1e-14)

@@ -133,8 +133,7 @@ def _function(module: ModuleType, system: str, with_variations: bool) -> str:
         loads = [(sympy.Symbol(f"d_{symbol}"), variation) for symbol, variation in input_variations.items()]
         node += "place: float, per_arc: float, " * averaged
         lines, read_by_lanes = _lines([*loads, *lane], varied, " " * 8)
-        # The count is hidden from the compiler, which does not vectorise a loop that it knows to be short.
-        tail += [f"    for lane in range(y.size // {SIZE} - 1):", *lines]
+        tail += [f"    for lane in range({LANES}):", *lines]
         tail += stores(" " * 8, [_lane_entry("out", index) for index in range(SIZE)], varied)
     body, _ = _lines([*_LOADS, *steps], [*rates, *read_by_lanes], " " * 4)
     return "\n".join([f"def {name}(y: Array, parameters: Array, {node}out: Array) -> None:", *body, *tail])

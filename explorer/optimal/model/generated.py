@@ -396,7 +396,7 @@ def exact_variations(y: Array, parameters: Array, out: Array) -> None:
     out[13] = rate_13
     out[14] = 1
     out[15] = rate_15
-    for lane in range(y.size // 16 - 1):
+    for lane in range(8):
         d_z = y[16 + lane]
         d_h = y[24 + lane]
         d_k = y[32 + lane]
@@ -907,7 +907,7 @@ def averaged_variations(y: Array, parameters: Array, cos_f: float, sin_f: float,
     out[12] += rate_12
     out[13] += rate_13
     out[15] += rate_15
-    for lane in range(y.size // 16 - 1):
+    for lane in range(8):
         d_z = y[16 + lane]
         d_h = y[24 + lane]
         d_k = y[32 + lane]
@@ -1037,7 +1037,7 @@ def drift_rates(y: Array, parameters: Array, out: Array) -> None:
     oblateness = parameters[1]
     oblateness_squared = parameters[4]
     squash = -((h)*(h)) - ((k)*(k)) + 1
-    motion = (1/((z)*sqrt(z)))
+    motion = (1/(((z)*sqrt(z))))
     per_semilatus = 1/(squash*z)
     rate = (3/2)*motion*oblateness*((per_semilatus)*(per_semilatus))
     cos_i = -1 + 2/(((p)*(p)) + ((q)*(q)) + 1)
@@ -1104,7 +1104,7 @@ def drift_variations(y: Array, parameters: Array, out: Array) -> None:
     oblateness = parameters[1]
     oblateness_squared = parameters[4]
     squash = -((h)*(h)) - ((k)*(k)) + 1
-    motion = (1/((z)*sqrt(z)))
+    motion = (1/(((z)*sqrt(z))))
     per_semilatus = 1/(squash*z)
     rate = (3/2)*motion*oblateness*((per_semilatus)*(per_semilatus))
     cos_i = -1 + 2/(((p)*(p)) + ((q)*(q)) + 1)
@@ -1246,7 +1246,7 @@ def drift_variations(y: Array, parameters: Array, out: Array) -> None:
     out[13] = 0
     out[14] = 1
     out[15] = 0
-    for lane in range(y.size // 16 - 1):
+    for lane in range(8):
         d_z = y[16 + lane]
         d_h = y[24 + lane]
         d_k = y[32 + lane]

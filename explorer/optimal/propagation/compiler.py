@@ -13,7 +13,8 @@ from numba.core.compiler import Compiler
 from explorer.optimal.propagation.interrupts import deferring_interrupts
 
 # NaN must survive these optimisations: it is how a trial step reports that it left the domain.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", "nsz"}}
+FAST_MATH = {"contract", "reassoc", "arcp", "nsz"}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": FAST_MATH}
 # Functions that allocate nothing go without reference counts, which would cost as much as their arithmetic.
 inner = njit(**_OPTIONS, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 inlined = njit(**_OPTIONS, inline="always")
@@ -47,14 +48,13 @@ _ENTRY_OPTIONS = _OPTIONS | {"pipeline_class": _EntryPointCompiler, "no_cfunc_wr
 
 
 def fingerprint(*modules: str) -> int:
-    """Return a hash of the source of this module and of those named, by their paths in the package `optimal`.
+    """Return a hash of the source of the compiler and of the modules named, by their paths in the package `optimal`.
 
     numba's cache watches only the file of the function itself, but it keys on closure values. An entry point that
     closes over this number is compiled again when one of the files that it depends on changes.
     """
-    sources = b"".join(
-        (Path(__file__).parents[1] / f"{name}.py").read_bytes() for name in ("propagation/compiler", *modules)
-    )
+    names = ("propagation/compiler", "propagation/lowering", *modules)
+    sources = b"".join((Path(__file__).parents[1] / f"{name}.py").read_bytes() for name in names)
     return int(hashlib.sha256(sources).hexdigest()[:12], 16)
 
 

@@ -12,11 +12,12 @@ from explorer.optimal.model.layout import ARC_LENGTH, ARC_START, AVERAGED, FEEDB
 from explorer.optimal.propagation import runge_kutta
 from explorer.optimal.propagation.compiler import entry_point, fingerprint, inner
 from explorer.optimal.propagation.kinks import kinks, move_kinks
+from explorer.optimal.propagation.lowering import lowered
 from explorer.orbits.kepler import Array
 
-_exact_rates, _exact_variations = inner(generated.exact_rates), inner(generated.exact_variations)
-_averaged_rates, _averaged_variations = inner(generated.averaged_rates), inner(generated.averaged_variations)
-_drift_rates, _drift_variations = inner(generated.drift_rates), inner(generated.drift_variations)
+_exact_rates, _exact_variations = lowered(generated.exact_rates), lowered(generated.exact_variations)
+_averaged_rates, _averaged_variations = lowered(generated.averaged_rates), lowered(generated.averaged_variations)
+_drift_rates, _drift_variations = lowered(generated.drift_rates), lowered(generated.drift_variations)
 _with_semilatus = inner(coordinates.with_semilatus)
 
 

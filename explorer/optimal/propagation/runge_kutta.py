@@ -13,6 +13,7 @@ from explorer.optimal.model.layout import (
     LANES,
     LONGITUDE,
     SIZE,
+    THRESHOLD,
     TIME,
     WORKSPACE,
 )
@@ -199,7 +200,9 @@ def integrator_of(
             _hold_longitude(y[SIZE:], derivatives[0], 1.0)
             rates(system, y, parameters, nodes, derivatives[0])
         length = 0.3 * abs(stops[-1] - y[clock]) if system == AVERAGED else 0.3 / derivatives[0, LONGITUDE]
-        caution = parameters[HOMOTOPY] if switches or system != AVERAGED else 0.0
+        # A running engine's thrust cannot reverse if it stops at a positive threshold.
+        smooth = not switches if system == AVERAGED else switches and y[THRESHOLD] > 0
+        caution = 0.0 if smooth else parameters[HOMOTOPY]
         taken = tried = 0
         first, last, longest = np.int64(1), np.int64(12), np.inf  # literals would be compiled separately
         # Whole revolutions are kept out of L, whose rounding would be the largest error of a long trajectory.

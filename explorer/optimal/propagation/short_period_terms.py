@@ -16,9 +16,10 @@ import numpy as np
 from explorer.optimal.model import coordinates, generated
 from explorer.optimal.model.layout import ACCELERATION, CONSUMPTION, HOMOTOPY, LONGITUDE, LONGITUDE_COSTATE, SIZE, TIME
 from explorer.optimal.propagation.compiler import entry_point, fingerprint, inner
+from explorer.optimal.propagation.lowering import lowered
 from explorer.orbits.kepler import TURN, Array
 
-_perturbation_rates, _kinks = inner(generated.perturbation_rates), inner(coordinates.kinks)
+_perturbation_rates, _kinks = lowered(generated.perturbation_rates), inner(coordinates.kinks)
 _mean_longitude_derivatives = inner(coordinates.mean_longitude_derivatives)
 
 _ARCS = 4  # in a revolution from any point, when it is split at the two kinks and at periapsis, where J2 peaks

@@ -482,7 +482,7 @@ def exact_variations(y: Array, parameters: Array, out: Array) -> None:
     out[13] = rate_13
     out[14] = 1
     out[15] = rate_15
-    for lane in range(y.size // 16 - 1):
+    for lane in range(8):
         d_z = y[16 + lane]
         d_h = y[24 + lane]
         d_k = y[32 + lane]
@@ -1208,7 +1208,7 @@ def averaged_variations(y: Array, parameters: Array, cos_f: float, sin_f: float,
     out[12] += rate_12
     out[13] += rate_13
     out[15] += rate_15
-    for lane in range(y.size // 16 - 1):
+    for lane in range(8):
         d_z = y[16 + lane]
         d_h = y[24 + lane]
         d_k = y[32 + lane]
@@ -1633,7 +1633,7 @@ def drift_variations(y: Array, parameters: Array, out: Array) -> None:
     out[13] = 0
     out[14] = 1
     out[15] = 0
-    for lane in range(y.size // 16 - 1):
+    for lane in range(8):
         d_z = y[16 + lane]
         d_h = y[24 + lane]
         d_k = y[32 + lane]

@@ -23,11 +23,12 @@ from explorer.optimal.model.layout import ARC_LENGTH, ARC_START, HOMOTOPY, LANES
 from explorer.optimal.propagation.compiler import inner
 from explorer.optimal.propagation.constrained.zones import set_light, set_throttle
 from explorer.optimal.propagation.kinks import kinks, move_kinks
+from explorer.optimal.propagation.lowering import lowered
 from explorer.orbits.kepler import TURN, Array
 
-_node_rates, _node_variations = inner(generated.averaged_rates), inner(generated.averaged_variations)
-_drift_rates, _drift_variations = inner(generated.drift_rates), inner(generated.drift_variations)
-_primer_squared, _sunlight = inner(generated.mean_primer_squared), inner(generated.mean_sunlight)
+_node_rates, _node_variations = lowered(generated.averaged_rates), lowered(generated.averaged_variations)
+_drift_rates, _drift_variations = lowered(generated.drift_rates), lowered(generated.drift_variations)
+_primer_squared, _sunlight = lowered(generated.mean_primer_squared), lowered(generated.mean_sunlight)
 
 _SAMPLES = 20  # round the orbit; the primer's magnitude has at most three maxima
 _STEP = TURN / _SAMPLES

@@ -28,12 +28,13 @@ from explorer.optimal.propagation import runge_kutta
 from explorer.optimal.propagation.compiler import inner
 from explorer.optimal.propagation.constrained import arcs
 from explorer.optimal.propagation.constrained.zones import set_light, set_throttle, set_time
+from explorer.optimal.propagation.lowering import lowered
 from explorer.optimal.propagation.runge_kutta import copy, dense, dense_change, per_longitude
 from explorer.orbits.kepler import Array
 
-_exact_rates, _exact_variations = inner(generated.exact_rates), inner(generated.exact_variations)
-_primer_squared, _sunlight = inner(generated.primer_squared), inner(generated.sunlight)
-_primer_gradient, _sunlight_gradient = inner(generated.primer_squared_slopes), inner(generated.sunlight_slopes)
+_exact_rates, _exact_variations = lowered(generated.exact_rates), lowered(generated.exact_variations)
+_primer_squared, _sunlight = lowered(generated.primer_squared), lowered(generated.sunlight)
+_primer_gradient, _sunlight_gradient = lowered(generated.primer_squared_slopes), lowered(generated.sunlight_slopes)
 
 _SAMPLES = 5  # of the margin, within a step
 _OVERSHOOT = 1e-13  # how far beyond a boundary a step ends, in the units of `_margin`
