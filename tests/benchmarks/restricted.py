@@ -1,4 +1,4 @@
-"""Coasting, the shadow and the floor: their speed, their growth with the revolutions, and how many are solved."""
+"""Minimum fuel, eclipses and a minimum altitude: their speed, and how many are solved."""
 
 import tracemalloc
 
@@ -7,6 +7,7 @@ from tests.benchmarks import unit
 from tests.benchmarks.shares import report_share
 from tests.benchmarks.timing import medians, report
 from tests.constrained_transfers import constrained_transfer
+from tests.hard_transfers import LONG_RAISE, LONG_RENDEZVOUS
 
 SEEDS = range(8000, 8200)  # the solver was tuned on seeds below 8000
 CASE_B = Scenario.from_dict(
@@ -18,7 +19,7 @@ CASE_B = Scenario.from_dict(
 )
 
 
-def frugal(newtons, hours):
+def minimum_fuel(newtons, hours):
     return Scenario.from_dict(
         {
             "initial": {"a": 26571.429, "e": 0.75, "i": 7.00427, "anomaly": 180},
@@ -44,10 +45,12 @@ def speed():
             "averaged",
             None,
         ),
-        ("case B with the shadow and J2", shaded, "averaged", 30),
-        ("10 N in 126.9 h", frugal(10, 126.9), "exact", 100),
-        ("1 N in 1272 h", frugal(1, 1272), "exact", 300),
-        ("  at ten times the revolutions", frugal(0.1, 12720), "exact", None),
+        ("case B with eclipses and J2", shaded, "averaged", 30),
+        ("10 N in 126.9 h", minimum_fuel(10, 126.9), "exact", 100),
+        ("1 N in 1272 h", minimum_fuel(1, 1272), "exact", 300),
+        ("  at ten times the revolutions", minimum_fuel(0.1, 12720), "exact", None),
+        ("a raise of 40 km in 300 days", LONG_RAISE, "exact", 600),
+        ("a rendezvous 40 km higher in 60 days, with J2", LONG_RENDEZVOUS, "exact", 600),
     ):
         flight, solving = medians(unit.flight, lambda s=scenario, m=method: solve(s, m), rounds=3)
         tracemalloc.start()

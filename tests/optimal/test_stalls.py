@@ -1,4 +1,4 @@
-"""Restricted flights on which plain steps of a continuation stall. Each must fly in Cartesian coordinates."""
+"""Constrained transfers on which natural continuation stalls. Each is checked by a Cartesian propagation."""
 
 import numpy as np
 import pytest

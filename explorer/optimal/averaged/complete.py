@@ -17,7 +17,8 @@ from explorer.optimal.averaged import secular, short_period
 from explorer.optimal.averaged.model import Model
 from explorer.optimal.formulation.arrival_sweep import Curve, Landscape, Seed, sweep
 from explorer.optimal.formulation.bounds import within_bounds
-from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, refine
+from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum
+from explorer.optimal.formulation.refinement import refine
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget, recording

@@ -6,9 +6,10 @@ import numpy as np
 
 from explorer.optimal.formulation import flows
 from explorer.optimal.formulation import variables as v
-from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, minima, refine
+from explorer.optimal.formulation.descent import ROUGH_GAIN, Minimum, minima
 from explorer.optimal.formulation.jacobi import determinant_keeps_its_sign
 from explorer.optimal.formulation.path_following import newton
+from explorer.optimal.formulation.refinement import refine
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.model import layout

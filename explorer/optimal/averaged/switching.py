@@ -1,8 +1,8 @@
 """The strategies for the averaged optimum of an engine that coasts, or that stops in eclipse."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from explorer.optimal.formulation.descent import Minimum, descend
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.homotopies import throttle
 from explorer.optimal.homotopies.throttle import Stage
+from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.numerics.driver import Strategy, tried
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between, equinoctial_axes, mutual_node
 
@@ -60,43 +62,15 @@ def minimum_time(setting: Setting) -> list[Minimum]:
     return distinct(found)
 
 
-def _smoothed(setting: Setting) -> list[Stage]:
-    """Return solutions with a smoothed throttle in the given duration, from the first strategy that finds any."""
-    problem, power_limited = setting.problem, _unconstrained(setting, limited=True)
-
-    def by_limited_power() -> Iterator[Stage]:
-        for start in power_limited:
-            with setting.budget.attempt("Continuing from the power-limited solution", _BUDGET) as outcome:
-                stage = throttle.from_limited_power(start, setting, setting.constraints(problem.duration))
-                if stage := stage and throttle.with_eclipses(stage):
-                    outcome.solved = True
-                    yield stage
-
-    def by_minimum_time() -> Iterator[Stage]:
-        starts = minimum_time(setting)
-        if starts and starts[0].cost >= problem.duration:
-            raise diagnosis.too_short(problem, starts[0].cost)
-        for start in starts:
-            with setting.budget.attempt("Continuing from the minimum-time solution", _BUDGET) as outcome:
-                if start.cost < problem.duration and (
-                    stage := throttle.from_minimum_time(Stage(*start[:2]), problem.duration)
-                ):
-                    outcome.solved = True
-                    yield stage
-
-    delta_vs = [math.sqrt(2 * each.system.cost(each.shot) * problem.duration) for each in power_limited]
-    low_duty = bool(delta_vs) and problem.time_to_gain(delta_vs[0]) < _HIGH_DUTY * problem.duration
-    first, second = (by_limited_power, by_minimum_time) if low_duty else (by_minimum_time, by_limited_power)
-    return list(first()) or list(second())
-
-
 def _bias(setting: Setting) -> float:
     """Return the eccentricity to add to a near-circular initial orbit."""
     return _BIAS * abs(setting.target.a - 1) / (setting.target.a + 1)
 
 
 def _may_bifurcate(setting: Setting) -> bool:
-    return max(setting.initial.e, setting.target.e) <= _NEAR_CIRCULAR and setting.initial.e < _bias(setting)
+    """Whether the orbits are near-circular, and so far apart that the bifurcation comes before the final smoothing."""
+    initial, target, bias = setting.initial, setting.target, _bias(setting)
+    return max(initial.e, target.e) <= _NEAR_CIRCULAR and initial.e < bias and bias**2 > FINAL_SMOOTHING
 
 
 def _via_eccentric_orbit(stage: Stage) -> Stage | None:
@@ -126,34 +100,109 @@ def _via_eccentric_orbit(stage: Stage) -> Stage | None:
             biased := throttle.with_smoothing(biased, _SMOOTHING_FACTOR * smoothing)
         ).constraints.smoothing == smoothing:
             break
-    unsmoothed = throttle.with_smoothing(biased, FINAL_SMOOTHING)
-    return throttle.continued(
+    unsmoothed = _directly(biased)
+    found = throttle.continued(
         unsmoothed,
         "the initial orbit",
         lambda share: throttle.with_initial_orbit(unsmoothed.system, true + (1 - share) * shift),
         step=0.2,
     )
+    return _directly(found) if found and found.constraints.smoothing != FINAL_SMOOTHING else found
 
 
-def minimum_fuel(setting: Setting) -> list[Minimum]:
-    """Return the minimum-fuel solutions in the given duration, cheapest first."""
-    found: list[Minimum] = []
-    for smoothed in _smoothed(setting):
-        for name, run in ((" on an eccentric initial orbit", _via_eccentric_orbit), ("", lambda stage: stage)):
-            if name and not _may_bifurcate(setting):
-                continue
-            with setting.budget.attempt(f"Reducing the smoothing{name}", _BUDGET) as outcome:
-                stage = run(smoothed)
-                if stage and stage.constraints.smoothing != FINAL_SMOOTHING:
-                    stage = throttle.with_smoothing(stage, FINAL_SMOOTHING)
+@dataclass
+class _Search:
+    """The state that the strategies for minimum fuel share."""
+
+    setting: Setting
+    found: list[Minimum] = field(default_factory=list)
+
+    @property
+    def budget(self) -> Budget:
+        return self.setting.budget
+
+    @property
+    def count(self) -> int:
+        return len(self.found)
+
+    @property
+    def satisfied(self) -> bool:
+        return bool(self.found)
+
+    @cached_property
+    def power_limited(self) -> list[Stage]:
+        return _unconstrained(self.setting, limited=True)
+
+    @cached_property
+    def duty(self) -> float:
+        """The share of the duration that the engine needs for the power-limited ΔV, or 1 if that is unknown."""
+        problem = self.setting.problem
+        delta_vs = (math.sqrt(2 * each.system.cost(each.shot) * problem.duration) for each in self.power_limited)
+        return next((float(problem.time_to_gain(each)) / problem.duration for each in delta_vs), 1.0)
+
+    def add_bang_bang(self, smoothed: Stage | None) -> None:
+        """Reduce the smoothing of a solution, and add the minimum that it leads to."""
+        for reduce in (_via_eccentric_orbit, _directly) if _may_bifurcate(self.setting) else (_directly,):
+            with self.budget.at_most(_BUDGET):
+                stage = smoothed and reduce(smoothed)
                 if stage and stage.constraints.smoothing == FINAL_SMOOTHING:
-                    found += minimum(stage)
-                    outcome.solved = True
-            if outcome.solved:  # the near-circular extremal is never the cheaper, and its smoothing is slow to reduce
-                break
-    return distinct(found)
+                    self.found += minimum(stage)
+                    return  # the near-circular extremal is never the cheaper, and its smoothing is slow to reduce
+
+
+def _directly(stage: Stage) -> Stage:
+    return throttle.with_smoothing(stage, FINAL_SMOOTHING)
+
+
+def _from_limited_power(search: _Search) -> None:
+    setting = search.setting
+    for start in search.power_limited:
+        stage = None
+        with search.budget.at_most(_BUDGET):
+            smoothed = throttle.from_limited_power(start, setting, setting.constraints(setting.problem.duration))
+            stage = smoothed and throttle.with_eclipses(smoothed)
+        search.add_bang_bang(stage)
+
+
+def _from_minimum_time(search: _Search) -> None:
+    problem, starts = search.setting.problem, minimum_time(search.setting)
+    if starts and starts[0].cost >= problem.duration:
+        raise diagnosis.too_short(problem, starts[0].cost)
+    for start in (each for each in starts if each.cost < problem.duration):
+        stage = None
+        with search.budget.at_most(_BUDGET):
+            stage = throttle.from_minimum_time(Stage(start.system, start.shot), problem.duration)
+        search.add_bang_bang(stage)
+
+
+def _from_a_weaker_engine(search: _Search) -> None:
+    """Solve for an engine with less time to spare, whose burns are longer, and continue to the true thrust."""
+    setting, problem = search.setting, search.setting.problem
+    weaker = _Search(replace(setting, problem=replace(problem, acceleration=problem.acceleration * search.duty**0.5)))
+    _from_limited_power(weaker)
+    for start in distinct(weaker.found):
+        search.found += minimum(throttle.with_thrust(Stage(start.system, start.shot), problem))
+
+
+_MINIMUM_FUEL: tuple[Strategy[_Search], ...] = (
+    Strategy("Continuing from the power-limited solution", _from_limited_power),
+    Strategy(
+        "Continuing from a weaker engine",
+        _from_a_weaker_engine,
+        applies=lambda search: search.duty < _HIGH_DUTY,
+        work=lambda _: 3 * _BUDGET,
+    ),
+    Strategy(
+        "Continuing from the minimum-time solution",
+        _from_minimum_time,
+        is_primary=lambda search: search.duty >= _HIGH_DUTY,
+    ),
+)
 
 
 def candidates(setting: Setting) -> list[Minimum]:
     """Return rough local minima, cheapest first: minimum-fuel if the duration is given, and otherwise minimum-time."""
-    return minimum_fuel(setting) if setting.problem.coasts else minimum_time(setting)
+    if not setting.problem.coasts:
+        return minimum_time(setting)
+    list(tried(_MINIMUM_FUEL, search := _Search(setting)))
+    return distinct(search.found)

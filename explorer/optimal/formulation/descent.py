@@ -20,29 +20,25 @@ from explorer.optimal.formulation.jacobi import (
 from explorer.optimal.formulation.path_following import GREATEST_CHANGE, newton
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.model import layout
+from explorer.optimal.numerics.continuation import Continuation, StepControl, Trial
 from explorer.orbits.kepler import Array, wrap
 
 ROUGH_GAIN = 1e-7  # the share of the cost that a rough descent may leave to gain; enough to rank minima
 _NOISE = 2e-6  # the relative error of a rough cost
 _NEAR = 1e-4  # of `Setting.size`: from a residual this small, one Newton step all but solves a shot
 _LONGEST_STEP = 0.6  # radians; the cost oscillates with periods down to a third of a revolution
-_MOST_STEPS = 50
+_TRUST_RADIUS = StepControl(1.0, 2e-3, greatest=1.0, growth=2, most_trials=50)  # as a share of the longest step
 # Shares of the longest step. Above the first a step must not raise the cost; above the second, no change in the cost
 # shows that it is flat.
 _CHECKED, _SHOWS_FLAT = 0.03, 0.2
-_LEAST_TRUST_RADIUS = 2e-3  # of the longest step: a descent whose trust radius falls below this has stalled
 # Curvatures as shares of the proximal weight. Symmetries, as between two circles, leave directions that are flat to
 # rounding.
 _LEAST_CURVATURE, _FLAT, _FLAT_AT_MOST = 1e-5, 2e-3, 0.2
 _WEAK_REGULARISATION = 0.03  # the regularisation of a second try, which lets the arrival move more
-_MOST_REFINEMENTS, _IMPROVEMENTS = 10, 3  # shots at full accuracy, and how many of them may move the centres
-_ROUNDING = 20.0  # times the tolerance: on a long transfer, an error this small that no longer falls is rounding
-_COSTLY_STEP = 1e-4  # of the longest step: on a long transfer, more takes several shots to correct
 _HIGH_SENSITIVITY = 10.0  # the cost's sensitivity sets `_cost_scale` once it is this many times its usual value
 # Values of a free eccentricity: where the cost begins to fall ever more steeply, and where the descent is stopped.
 _STEEP_E, _RECTILINEAR_E = 0.8, 0.99
 _TRUSTED_NODES = 20  # quadrature nodes on each half orbit, enough to confirm a conjugate point
-_REFINING_STEP = 0.1  # of the longest step: the most by which a refinement may move the free end quantities
 PAST_A_CONJUGATE_POINT = "its extremal is past a conjugate point"
 _STALLED_PENALTY = 1e-4  # of the cost, so that a minimum ranks before a stalled descent towards it
 
@@ -98,7 +94,7 @@ def became_rectilinear(minimum: Minimum) -> bool:
     return not minimum.settled and _free_e(minimum.system, minimum.shot) > _RECTILINEAR_E
 
 
-def _step(system: Shooting, shot: Shot, flat: float, only_convex: bool = False) -> _Step:
+def centres_step(system: Shooting, shot: Shot, flat: float = _FLAT, only_convex: bool = False) -> _Step:
     """Return Newton's step on the centres, modified to go downhill whatever the curvature.
 
     A direction whose relative curvature is under `flat` counts as flat. With `only_convex`, the step has no part along
@@ -153,21 +149,21 @@ def descend(
     if (shot := start if isinstance(start, Shot) else system.shoot(start)) is None:
         return None
     system, slack = balanced(system.regularised(shot, regularisation), shot), _slack(system)
-    shot, trust_radius, flat = newton(system, shot, slack), 1.0, _FLAT
-    if shot is None:
+    if (shot := newton(system, shot, slack)) is None:
         return None
     if not determinant_keeps_its_sign(system, shot):
         system.setting.budget.failure = PAST_A_CONJUGATE_POINT
         return Minimum(system, shot, system.cost(shot), settled=False)
-    for _ in range(_MOST_STEPS):
-        step = _step(system, shot, flat)
+    flat = _FLAT
+
+    def stepper(last: Minimum, trust_radius: float) -> Trial[Minimum]:
+        nonlocal flat
+        system, shot, step = last.system, last.shot, centres_step(last.system, last.shot, flat)
         cost, done = system.cost(shot, step.correction), step.convex and step.gain <= gain
-        if not math.isfinite(cost):
-            return None
-        if done and math.hypot(*system.residual(shot)) < system.tolerance:
-            return Minimum(system, shot, cost) if system.costate_normalisation(shot) > 0 else None
+        if not math.isfinite(cost) or (done and math.hypot(*system.residual(shot)) < system.tolerance):
+            return Trial(Minimum(system, shot, cost), 0.0, final=True)
         if _free_e(system, shot) > _RECTILINEAR_E and not done:
-            break
+            return Trial(None, math.nan)
         if passing and system.costate_normalisation(shot) > 0:
             passing(Minimum(system, shot, cost, settled=False))
         share = 0.0 if done else min(1.0, trust_radius / (step.relative_length + 1e-300))
@@ -180,10 +176,13 @@ def descend(
             # The cost leaves out the periapsis penalty, so it may rise where that acts.
             falls = after < cost * (1 + _NOISE) or system.dynamics.has_minimum_altitude
             trial = trial if falls and determinant_keeps_its_sign(there, trial) else None
-        if trial:
-            system, shot, trust_radius = there, trial, min(1.0, 2 * trust_radius)
-        elif (trust_radius := length / 3) < _LEAST_TRUST_RADIUS:
-            break
+        return Trial(trial and Minimum(there, trial, cost, settled=False), length)
+
+    result = Continuation(Minimum(system, shot, math.nan, settled=False), stepper, _TRUST_RADIUS).follow()
+    system, shot, cost, _ = result.value
+    system.setting.budget.note("the descent in the free end quantities", result.status)
+    if result.solution:
+        return result.solution if math.isfinite(cost) and system.costate_normalisation(shot) > 0 else None
     shot = newton(system, shot)
     return shot and Minimum(system, shot, system.cost(shot), settled=False)
 
@@ -211,53 +210,6 @@ def settle(
             break
         found = descend(system, found.shot if found else free_phase or shot, gain, second, passing) or found
     return found
-
-
-def refine(system: Shooting, rough: Minimum, gain: float, patient: bool = False) -> Minimum | None:
-    """Solve for a rough minimum in a more accurate system, reusing the rough Jacobi fields as long as they serve.
-
-    The boundary conditions must be met to the tolerance. The free end quantities are improved only while that is easy,
-    since the gradient's last digits are noise where the cost is nearly flat. Where rounding bars the tolerance, the
-    first shot near it is taken or, if `patient`, the best of them all.
-    """
-    regularised, shot = rough.system, rough.shot
-    system = system.but(
-        length=regularised.length,
-        proximal_weights=regularised.proximal_weights,
-        centres=regularised.centres,
-        weights=regularised.weights,
-    )
-    system = system.but(borrowed=shot.propagation.trajectory)
-    variables, last_error, best = shot.variables + regularised.moves(shot, -regularised.residual(shot)), math.inf, None
-    least = math.inf
-    for attempt in range(_MOST_REFINEMENTS * (1 + patient)):
-        trial = None  # free the last one first: a long trajectory's record is large
-        if (trial := system.shoot(variables)) is None:
-            break
-        error = math.hypot(*system.residual(trial)[system.rows <= v.PHASE])
-        step, improving = (
-            _step(system, trial, _FLAT, only_convex=True),
-            rough.settled and attempt < _IMPROVEMENTS and not patient,
-        )
-        stuck = attempt >= _IMPROVEMENTS and last_error / 4 < error < _ROUNDING * system.tolerance
-        if patient and system.tolerance <= error < min(least, _ROUNDING * system.tolerance):
-            best, least = Minimum(system.but(borrowed=None), trial, system.cost(trial), rough.settled), error
-        elif error < system.tolerance or (stuck and not best):
-            best = Minimum(system.but(borrowed=None), trial, system.cost(trial, step.correction), rough.settled)
-            if not improving or step.gain + system.disturbance(trial, step.correction) ** 2 <= gain:
-                break
-        elif error > last_error / 4 and system.borrowed and not patient:
-            system = system.but(borrowed=None)
-        elif not error < 1e3 * last_error:  # it diverges
-            break
-        variables, last_error = trial.variables + step.correction, max(error, system.tolerance)
-        needless = shot.propagation.trail and step.gain <= gain and step.relative_length > _COSTLY_STEP
-        if improving and step.relative_length < _REFINING_STEP and not needless:
-            system, variables = system.but(centres=system.centres + step.centres), variables + step.move
-            last_error = math.inf if step.gain > gain else last_error
-    if best is None:
-        system.setting.budget.failure = "the end conditions could not be met to the full accuracy"
-    return best
 
 
 def _with_enough_nodes(system: Shooting, shot: Shot) -> Shooting | None:

@@ -11,6 +11,7 @@ from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.boundary_conditions import Ends
 from explorer.optimal.formulation.descent import Minimum
 from explorer.optimal.formulation.path_following import newton
+from explorer.optimal.formulation.refinement import refine
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.optimal.model import layout
@@ -71,15 +72,15 @@ def polished(minimum: Minimum) -> Minimum | None:
         tolerance=max(_FINE * system.setting.size, 3e-13 * span, _ROUNDING)
     )
     gain = 1e-13 * max(1.0, span / 300) ** 2
-    found = descent.refine(fine, minimum, gain)
+    found = refine(fine, minimum, gain)
     if found is None and system.dynamics.constraints:  # full steps can overshoot a very short arc
         shot = newton(fine, minimum.shot.variables, most=20)
-        found = shot and descent.refine(fine, Minimum(fine, shot, fine.cost(shot), settled=False), gain)
+        found = shot and refine(fine, Minimum(fine, shot, fine.cost(shot), settled=False), gain)
     elif found is None:  # moving a free end quantity in which the cost is nearly flat can lose the solution
         if v.E in system.free_ends and not minimum.settled:  # it stalled at a fold in the eccentricity
             free = system.ends.chart.free
             fine, minimum = fine.holding(*free), minimum._replace(system=system.holding(*free))
-        found = descent.refine(fine.holding(v.DEPARTURE), minimum, gain, patient=True)
+        found = refine(fine.holding(v.DEPARTURE), minimum, gain, patient=True)
     if found is None or system.dynamics.clock != layout.LONGITUDE:
         return found
     # The trajectory is reported up to the duration. At a low periapsis, J2 turns even a slight lag into a miss.
@@ -89,4 +90,4 @@ def polished(minimum: Minimum) -> Minimum | None:
         return found
     weights = found.system.weights.copy()
     weights[v.PHASE] = element_rate * fine.tolerance / _LAG_MISS
-    return descent.refine(fine, found._replace(system=found.system.but(weights=weights)), gain, patient=True) or found
+    return refine(fine, found._replace(system=found.system.but(weights=weights)), gain, patient=True) or found

@@ -41,8 +41,17 @@ def with_unit_fields(start: Array) -> Array:
     return with_fields(start, _UNIT_JACOBIAN)
 
 
+def with_arrival(system: Shooting, variables: Array) -> Array:
+    """Return the variables with the arrival longitude of a rendezvous, which is the target's at the duration."""
+    if meeting := system.ends.meeting:
+        variables = variables.copy()
+        variables[v.ARRIVAL] = meeting.longitude(math.exp(variables[v.DURATION]))
+    return variables
+
+
 def plain(system: Shooting, variables: Array) -> Propagation | None:
     """Propagate from the variables, with the boundary conditions on the trajectory's own first and last states."""
+    variables = with_arrival(system, variables)
     start, start_jacobian = launch(system, variables)
     in_time = system.dynamics.clock == layout.TIME
     if not in_time and not _SHORTEST_ARC < variables[v.ARRIVAL] - variables[v.DEPARTURE] < 1e5:
@@ -58,18 +67,6 @@ def plain(system: Shooting, variables: Array) -> Propagation | None:
         return trail and arrived(system, variables, start, start_jacobian, launched, trail.at(-1))._replace(trail=trail)
     trajectory = system.dynamics.propagate(launched, stop, system.borrowed)
     return trajectory and arrived(system, variables, start, start_jacobian, launched, trajectory)
-
-
-def meeting(system: Shooting, variables: Array) -> Propagation | None:
-    """Propagate as `plain` does for a rendezvous, whose arrival longitude is the target's at the duration."""
-    target, duration, variables = system.ends.meeting, math.exp(variables[v.DURATION]), variables.copy()
-    assert target is not None
-    variables[v.ARRIVAL] = target.longitude(duration)
-    if propagation := plain(system, variables):
-        rate = duration * target.motion.at(duration)[1][layout.LONGITUDE]
-        for derivatives in (propagation.end_jacobian, propagation.lag_gradient):
-            derivatives[..., v.DURATION] += rate * derivatives[..., v.ARRIVAL]
-    return propagation
 
 
 def arrived(
@@ -94,4 +91,9 @@ def arrived(
             variables[v.DURATION] = math.log(end[layout.TIME])
         duration, lag_gradient = math.exp(variables[v.DURATION]), -end_jacobian[layout.TIME]
         lag, lag_gradient[v.DURATION] = duration - end[layout.TIME], duration
+    if meeting := system.ends.meeting:  # the arrival longitude follows the duration
+        duration = math.exp(variables[v.DURATION])
+        rate = duration * meeting.motion.at(duration)[1][layout.LONGITUDE]
+        for derivatives in (end_jacobian, lag_gradient):
+            derivatives[..., v.DURATION] += rate * derivatives[..., v.ARRIVAL]
     return Propagation(variables, start, start_jacobian, end, end_jacobian, lag, lag_gradient, launched, trajectory)

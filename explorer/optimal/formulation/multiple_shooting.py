@@ -55,7 +55,7 @@ def propagate(system: Shooting, guess: Guess, proximal_weights: Array | None = N
 
     `proximal_weights` penalise a move of each patch point's elements; see `proximal_shooting`.
     """
-    (variables, patch_points), dynamics = guess, system.dynamics
+    variables, patch_points, dynamics = flows.with_arrival(system, guess.variables), guess.patch_points, system.dynamics
     stop = math.exp(variables[v.DURATION]) if dynamics.clock == layout.TIME else variables[v.ARRIVAL]
     if not (system.can_propagate(variables) and stop > patch_points[-1, dynamics.clock]):
         return None

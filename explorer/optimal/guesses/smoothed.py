@@ -25,16 +25,17 @@ from explorer.orbits.kepler import TURN, Array
 from explorer.orbits.oblateness import short_period_terms
 from explorer.problem.canonical import Problem
 
-# The first smoothing parameter is proportional to the variation of the primer's magnitude round an orbit, within
-# bounds. The lower bound keeps it above the short-period terms of that magnitude.
+# The first smoothing parameter is proportional to the variation of the primer's magnitude round an orbit: with more,
+# a transfer between near-circular orbits would return to the costlier extremal that stays circular. Where the primer is
+# flat, the lower bound keeps it above the short-period terms.
 _PER_VARIATION, _LEAST_SMOOTHING, _GREATEST_SMOOTHING = 0.5, 0.02, 0.5
 _OFFSETS = (0.0, 0.35, -0.35, 0.7, 1.0)  # of the arrival from the averaged one, in revolutions
 _DELAYS = (0.5, 0.25, 0.75, 1.0)  # of the arrival after that without eclipses, in revolutions
 _MOST_STARTS = 2
 _WORK = (2.5e5, 500.0)  # budget of a first solution; see `Shooting.within_budget`
 _WORK_WITH_PENALTY = (1.5e6, 3000.0)  # the periapsis penalty makes the trajectory unstable, and the steps short
-_LEAST_SIZE, _LEAST_TOLERANCE = 1e-7, 1e-11  # smaller ones would be lost in rounding
-_SLACK, _MOST_STEPS = 30.0, 15  # for multiple shooting: the factor on the tolerance, and the most Newton steps
+_LEAST_SIZE, _LEAST_TOLERANCE = 1e-7, 1e-13  # smaller ones would be lost in rounding
+_SLACK = 30.0  # the factor on the tolerance of multiple shooting
 
 
 def _from_the_mean_orbit(guide: Stage, true: Shooting) -> Stage | None:
@@ -65,7 +66,7 @@ def _by_multiple_shooting(system: Shooting, variables: Array, guide: Stage) -> S
     start = guide.shot.propagation.start.copy()
     start[layout.LONGITUDE] = system.setting.mean_longitude
     guess = from_segments.guess(system, variables, guide.system.dynamics, start)
-    solved = guess and multiple_shooting.solved(system, guess, _SLACK, _MOST_STEPS)
+    solved = guess and multiple_shooting.solved(system, guess, _SLACK)
     return solved and _solved(system, solved.variables)
 
 
@@ -77,7 +78,9 @@ def from_guide(guide: Minimum, setting: Setting, smoother: float) -> Iterator[St
     """
     averaged, oblateness = Stage(guide.system, guide.shot), setting.problem.oblateness
     if guide.system.dynamics.coasts:
-        smoothing = smoother * max(_PER_VARIATION * throttle.primer_variation(averaged), _LEAST_SMOOTHING)
+        smoothing = _PER_VARIATION * throttle.primer_variation(averaged)
+        if smoother > 1 or throttle.is_flat(averaged):
+            smoothing = smoother * max(smoothing, _LEAST_SMOOTHING)
         averaged = throttle.with_smoothing(averaged, min(smoothing, _GREATEST_SMOOTHING))
     setting = replace(setting, size=guide.system.setting.size)
     plain = exact.rough(setting, layout.EXACT_IN_LONGITUDE, guide.shot.span, guide.system.ends)
@@ -86,7 +89,8 @@ def from_guide(guide: Minimum, setting: Setting, smoother: float) -> Iterator[St
         _from_the_mean_orbit(averaged, true) or averaged,
         true.but(ends=true.ends.but(target_j2=oblateness)),
     )
-    held = mean.holding(v.DEPARTURE)
+    # Along a minimum altitude, a later or earlier arrival is easily bought by going higher or lower.
+    held = mean.holding(v.DEPARTURE, *[v.ARRIVAL] * true.dynamics.has_minimum_altitude)
 
     def arriving(system: Shooting, share: float) -> Shooting:
         return system.but(ends=true.ends.but(target_j2=oblateness + share * (true.ends.target_j2 - oblateness)))
@@ -96,9 +100,9 @@ def from_guide(guide: Minimum, setting: Setting, smoother: float) -> Iterator[St
         variables[v.ARRIVAL] = setting.longitude + averaged.shot.span + TURN * offset
         stage = _solved(held, variables) or _by_multiple_shooting(held, variables, averaged)
         if stage and mean.ends != true.ends:
-            stage = throttle.continued(
-                stage, "the target's short-period terms", partial(arriving, stage.system), least=0.02
-            )
+            # The proximal weights must be those of the osculating target, or the arrival runs off by revolutions.
+            family = partial(arriving, arriving(stage.system, 1.0).recentred(stage.shot))
+            stage = throttle.continued(stage, "the target's short-period terms", family, least=0.02)
         if stage and (shot := true.shoot(stage.shot.variables)):
             yield Stage(true, shot).recentred()
 
@@ -111,7 +115,7 @@ def _resolving_short_burns(powered: Stage, problem: Problem) -> Stage:
     """Tighten the tolerances of a power-limited solution as far as the minimum-fuel problem needs.
 
     The ΔV may be far smaller than the change of the elements, most of which J2 makes. And the switching function rises
-    above 0 by about the square of the duty cycle, so the costates must be integrated more accurately than that.
+    above 0 by about the square of the duty cycle, so the costates must be integrated far more accurately than that.
     """
     system, shot = powered
     setting, dynamics, budget = system.setting, system.dynamics, system.setting.budget
@@ -119,7 +123,7 @@ def _resolving_short_burns(powered: Stage, problem: Problem) -> Stage:
     if (duty := float(problem.time_to_gain(delta_v)) / shot.duration) < diagnosis.LEAST_DUTY:
         budget.fault = diagnosis.short_burns(problem, duty)
     share = min(1.0, max(10 * delta_v, _LEAST_SIZE) / setting.size)
-    tolerance = min(dynamics.tolerance, max(1e-3 * duty**2, _LEAST_TOLERANCE))
+    tolerance = min(dynamics.tolerance, max(1e-5 * duty**2, _LEAST_TOLERANCE))
     if (tighter := dynamics.tolerance / tolerance) > 1:  # an eighth-order method then takes so many more steps
         budget.grant((budget.limit - budget.spent) * (tighter ** (1 / 8) - 1))
     system = system.with_dynamics(tolerance=tolerance, size=dynamics.size * share * tighter)

@@ -13,9 +13,7 @@ from explorer.optimal.homotopies import periapsis, stalls, throttle
 from explorer.optimal.homotopies.throttle import Stage
 from explorer.orbits.kepler import TURN
 
-# If the primer's magnitude varies by less than this share, over more than this many revolutions, short-period terms
-# would decide every switch.
-_FLAT, _MANY = 0.01, 15
+_MANY = 15  # revolutions, from which a flat primer has too many switches to place
 _DITHER = 0.8  # amplitude of the threshold's dither, as a share of the smoothing that it replaces
 _DESCENT, _NATURAL = (3e5, 500.0), (4e5, 2000.0)  # budgets; see `Shooting.within_budget`
 # Above the first value, the smoothing is multiplied by the second at each stage, and the arrival is optimised again.
@@ -61,6 +59,11 @@ def _pulsed(stage: Stage) -> Stage | None:
     def system_at(share: float) -> Shooting:
         return system.with_dynamics(smoothing=(1 - share) * smoothing, dither=share * (2 - share) * _DITHER * smoothing)
 
+    # At this threshold the pulses have the mean throttle of the smoothed solution.
+    duty, guess = stage.duty, stage.shot.variables.copy()
+    guess[v.THRESHOLD] *= (1 - smoothing + 2 * smoothing * duty) / (1 - _DITHER * smoothing * math.cos(math.pi * duty))
+    if shot := throttle.loosely_solved(system_at(1.0), guess):
+        return Stage(system_at(1.0), shot).recentred()
     return throttle.continued(stage, "the depth of the pulses", system_at, step=0.5, least=0.02)
 
 
@@ -115,7 +118,7 @@ def _unsmoothed(stage: Stage) -> Stage | None:
     The cheapest arrival moves as the smoothing falls, and a continuation that lags behind it stalls. So each stage
     begins with a descent.
     """
-    flat = stage.constraints.smoothing and stage.shot.span > _MANY * TURN and throttle.primer_variation(stage) < _FLAT
+    flat = stage.constraints.smoothing and stage.shot.span > _MANY * TURN and throttle.is_flat(stage)
     flat = flat and not stage.system.ends.meeting  # phasing varies the primer's magnitude along the transfer
     if flat and stage.constraints.smoothing < _MOST_FOR_PULSES and (pulsed := _pulsed(stage)):
         return pulsed
@@ -134,7 +137,8 @@ def _unsmoothed(stage: Stage) -> Stage | None:
 
 def finished(stage: Stage, setting: Setting) -> Iterator[Minimum]:
     """Yield bang-bang solutions that keep the minimum altitude, at a minimum in their free end quantities."""
-    bang_bang = _unsmoothed(stage)
+    if bang_bang := _unsmoothed(stage):  # a refusal is now unlikely, so the budget must not run out in the descent
+        setting.budget.grant(2 * (_DESCENT[0] + _DESCENT[1] * abs(stage.shot.span)))
     if bang_bang and bang_bang.system.free_ends != stage.system.free_ends:
         bang_bang = bang_bang.freeing(stage.system.free_ends)
     minimum = bang_bang and (_descended(bang_bang) or _held(bang_bang))

@@ -16,6 +16,7 @@ from explorer.optimal.formulation.descent import Minimum
 from explorer.optimal.formulation.path_following import LOOSE, newton
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
+from explorer.optimal.homotopies import stalls
 from explorer.optimal.homotopies.throttle import Stage, always_on, continued
 from explorer.optimal.model import layout
 from explorer.optimal.model.constrained.layout import ROUND
@@ -90,7 +91,7 @@ def _with_penalty(stage: Stage) -> Stage | None:
 
 def _raised(stage: Stage, floor: float) -> Stage:
     """Update the multipliers until the periapsis just keeps to the radius `floor`. Return the last solution reached."""
-    plain, tolerance = _amplification(stage.shot), TOLERANCE * floor
+    plain, tolerance, errors = _amplification(stage.shot), TOLERANCE * floor, list[float]()
     usual, least_weight = stage.system.dynamics.tolerance, stage.constraints.floor_weight / 2
 
     def update(stage: Stage, relative_length: float) -> Trial[Stage]:
@@ -101,6 +102,9 @@ def _raised(stage: Stage, floor: float) -> Stage:
         # Where the penalty acts, the periapsis should be at the minimum and not above it.
         if shortfall.max() < tolerance and shortfall[force > 0].min(initial=0.0) > -_CLEARANCE * tolerance:
             return Trial(stage, relative_length, final=True)
+        errors.append(max(shortfall.max(), -shortfall[force > 0].min(initial=0.0)))
+        if shortfall.max() > errors[0]:  # the updates diverge, as when this arrival cannot be reached from so high
+            return Trial(None, math.nan)
         growth = _amplification(stage.shot) / plain
         weight_factor = 1.6 if growth < _GROWTH[0] else 0.7 if growth > _GROWTH[1] and weight > least_weight else 1.0
         wanted = smoothed + force / weight_factor + shortfall
@@ -110,6 +114,8 @@ def _raised(stage: Stage, floor: float) -> Stage:
             system=stage.system.with_dynamics(tolerance=min(usual, _AMPLIFIED_TOLERANCE / _amplification(stage.shot)))
         )
         family = _blend(stage, spline, weight * weight_factor**relative_length)
+        if ended := stalls.by_multiple_shooting(family, stage.shot, step=1.0):  # the penalty makes it unstable
+            return Trial(Stage(*ended).freeing(stage.system.free_ends), relative_length)
         return Trial(continued(stage, "the penalty on the periapsis", family, least=0.1), relative_length)
 
     result = Continuation(stage, update, _UPDATES).follow()

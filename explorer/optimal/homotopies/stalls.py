@@ -22,18 +22,18 @@ _BY_MULTIPLE_SHOOTING, _ROUND_FOLDS = (8e5, 5000.0), (3e5, 1000.0)  # budgets; s
 Ended = tuple[Shooting, Shot]  # the last problem, with what had to be held, and its solution
 
 
-def by_multiple_shooting(family: Family, shot: Shot) -> Ended | None:
+def by_multiple_shooting(family: Family, shot: Shot, step: float = _FIRST_STEP) -> Ended | None:
     """Follow the family by multiple shooting, for a trajectory that has become too unstable for single shooting."""
     first, last, propagation = family(0.0), family(1.0).holding(v.DEPARTURE), shot.propagation
     dynamics = first.dynamics
-    if dynamics.system != layout.EXACT_IN_LONGITUDE or first.ends.meeting:
+    if dynamics.system != layout.EXACT_IN_LONGITUDE:
         return None
     count = int(np.clip(_SEGMENTS_PER_REVOLUTION * shot.span / TURN, _FEWEST_SEGMENTS, _MOST_SEGMENTS))
     stops = np.linspace(propagation.start[layout.LONGITUDE], propagation.end[layout.LONGITUDE], count + 1)[1:-1]
     with first.within_budget(_BY_MULTIPLE_SHOOTING, shot):
         trajectory = dynamics.propagate(propagation.start, stops)
         guess = trajectory and multiple_shooting.Guess(shot.variables, trajectory.states)
-        guess = guess and multiple_shooting.followed("the throttle law", family, guess, np.zeros(v.COUNT), _FIRST_STEP)
+        guess = guess and multiple_shooting.followed("the constraints", family, guess, np.zeros(v.COUNT), step)
         guess = guess and multiple_shooting.solved(last, guess)
         found = guess and last.shoot(guess.variables)
         return found and (last, found)

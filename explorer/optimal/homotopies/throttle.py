@@ -19,6 +19,7 @@ from explorer.optimal.model.coordinates import to_semilatus
 from explorer.optimal.numerics.continuation import Continuation, PathPoint, StepControl, Trial, natural
 from explorer.optimal.solutions.recorded import primer_at
 from explorer.orbits.kepler import Array, Real
+from explorer.problem.canonical import Problem
 
 _THRUST_MARGIN = 1.5  # the first engine's thrust over the power-limited RMS thrust, so that it seldom saturates
 _FIRST_SMOOTHING = 0.5  # when starting from minimum time
@@ -29,6 +30,7 @@ _IN_THE_SMOOTHING = StepControl(math.log(2), math.log(1.03), math.log(300), grow
 _BLURRED = 0.48  # half-width of a blurred shadow edge, in body radii; see `Constraints.twilight`
 _DIFFERENCE = 1e-3  # the step of a finite difference in a continuation's parameter
 _JUMPS = (1.0, 0.1, 0.4, 0.2, 0.05, 0.3, 0.12)  # steps tried past a stall, the last one first
+_FLAT = 0.01  # a primer whose magnitude varies by more than this share is never flat
 _LINEAR = 1e-2  # radians; a thrust that shifts the arrival by less leaves the problem linear
 _OTHER_BRANCH = 0.25  # in the log of the duration: a solution so far from its prediction is on another branch
 
@@ -50,6 +52,12 @@ class Stage(NamedTuple):
         system, shot = self
         return system.dynamics.coasts and system.cost(shot) * shot.span < _LINEAR
 
+    @property
+    def duty(self) -> float:
+        """The share of the duration that full thrust needs for the ΔV of a minimum-fuel solution."""
+        system, shot = self
+        return float(np.clip(system.setting.problem.time_to_gain(system.cost(shot)) / shot.duration, 1e-12, 1.0))
+
     def recentred(self) -> "Stage":
         """Return the stage with its scales and proximal centres reset at its shot."""
         return Stage(self.system.recentred(self.shot), self.shot)
@@ -60,7 +68,7 @@ class Stage(NamedTuple):
         return Stage(system, system.conditions(self.shot.propagation) or self.shot).recentred()
 
 
-def _loosely_solved(system: Shooting, guess: Array) -> Shot | None:
+def loosely_solved(system: Shooting, guess: Array) -> Shot | None:
     """Solve to the loose tolerance of an intermediate solution, with the proximal centres at the guess."""
     system = system.but(centres=guess)
     return newton(system, guess, max(1.0, NEAR * system.setting.size / system.tolerance), most=5)
@@ -78,7 +86,7 @@ def _tangent(stage: Stage, nudged: Shooting, variables: Array, nudge: float) -> 
     ):
         return None
     system, nudged = (each.but(centres=stage.shot.variables) for each in (stage.system, nudged))
-    if (shot := nudged.shoot(variables)) is None:
+    if (shot := nudged.but(borrowed=stage.shot.propagation.trajectory).shoot(variables)) is None:  # only its residual
         return None
     moved = shot.variables + system.moves(stage.shot, system.residual(stage.shot) - nudged.residual(shot))
     return (moved - stage.shot.variables) / nudge
@@ -113,7 +121,7 @@ def continued(
     start, jumps, tangents = stage.shot.variables, list(_JUMPS), dict[float, Array | None]()
 
     def corrected(last: PathPoint[_Secant], ahead: float, guess: Array) -> _Secant | None:
-        shot = _loosely_solved(system := system_at(ahead), guess)
+        shot = loosely_solved(system := system_at(ahead), guess)
         if not (shot and abs(shot.variables[v.DURATION] - guess[v.DURATION]) < _OTHER_BRANCH):
             return None
         change = shot.variables - last.solution.stage.shot.variables
@@ -224,6 +232,18 @@ def from_minimum_time(quickest: Stage, duration: float) -> Stage | None:
     return None
 
 
+def with_thrust(stage: Stage, problem: Problem) -> Stage | None:
+    """Continue a solution to a problem that differs from its own only in the thrust level."""
+    system, first = stage.system, stage.constraints.acceleration
+
+    def system_at(share: float) -> Shooting:
+        acceleration = first ** (1 - share) * problem.acceleration**share
+        setting = replace(system.setting, problem=replace(problem, acceleration=acceleration))
+        return system.with_dynamics(acceleration=acceleration).but(setting=setting)
+
+    return continued(stage, "the thrust level", system_at, step=0.25, persist=True)
+
+
 def with_eclipses(stage: Stage) -> Stage | None:
     """Add any eclipses, by raising the share of the thrust that the shadow removes from 0 to 1.
 
@@ -259,9 +279,7 @@ def with_smoothing(stage: Stage, wanted: float) -> Stage:
     The steps are in the width of the partial throttle over the primer's typical magnitude, and they keep the mean
     throttle. In those terms the solution changes almost linearly.
     """
-    shot, smoothing = stage.shot, stage.constraints.smoothing
-    gained = stage.system.cost(shot)
-    duty = float(np.clip(stage.system.setting.problem.time_to_gain(gained) / shot.duration, 1e-12, 1.0))
+    smoothing, duty = stage.constraints.smoothing, stage.duty
     if smoothing > wanted:  # a smoothed engine's cost goes as the square of its throttle
         duty **= 1 - smoothing / 2
 
@@ -308,7 +326,7 @@ def with_smoothing(stage: Stage, wanted: float) -> Stage:
         guess = rescaled(
             rescaled(_corrected(stage), typical(smoothing)) + slope * (ahead - width), 1 / typical(next_smoothing)
         )
-        if (found := _loosely_solved(system := stage.system.with_dynamics(smoothing=next_smoothing), guess)) is None:
+        if (found := loosely_solved(system := stage.system.with_dynamics(smoothing=next_smoothing), guess)) is None:
             tried = max(width, ahead, 1e-300) / max(min(width, ahead), width / 20, 1e-300)
             return Trial(None, min(length, math.log(tried)))
         change = rescaled(found.variables, typical(next_smoothing)) - rescaled(stage.shot.variables, typical(smoothing))
@@ -320,6 +338,16 @@ def with_smoothing(stage: Stage, wanted: float) -> Stage:
     where = f"at {stage.constraints.smoothing:.2g}"
     stage.system.setting.budget.note("the continuation in the smoothing parameter", result.status, where)
     return stage.recentred()
+
+
+def is_flat(stage: Stage) -> bool:
+    """Whether the primer's magnitude varies less round an orbit than its short-period terms do.
+
+    Those terms would then decide every switch. They are of the order of the thrust against gravity.
+    """
+    problem = stage.system.setting.problem
+    apoapsis = max(orbit.a * (1 + orbit.e) for orbit in (problem.initial, problem.require_target()))
+    return primer_variation(stage) < min(_FLAT, max(problem.acceleration * apoapsis**2, abs(problem.oblateness)))
 
 
 def primer_variation(stage: Stage) -> float:

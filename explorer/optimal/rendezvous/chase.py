@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.optimal.formulation import exact, flows
+from explorer.optimal.formulation import exact
 from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.descent import Minimum
 from explorer.optimal.formulation.moving_target import Meeting, Motion
@@ -21,6 +21,7 @@ from explorer.orbits.kepler import TURN
 _COAST_TOLERANCE = 3e-14  # of the integration of the target's motion
 _IN_LONGITUDE_FROM = 0.75 * TURN  # the span from which longitude is the first independent variable to try
 _MOST_FIRST_TRIES, _MOST_STEPS = 4, 40
+MANY = 40 * TURN  # the span from which one count's solution is a good guess for the next
 
 
 class Chase(NamedTuple):
@@ -72,7 +73,7 @@ class Chase(NamedTuple):
         setting = self.setting.resized(max(self.setting.size, self.phasing.least_delta_v(revolutions, duration)))
         system = exact.rough(setting, clock, TURN + abs(self.span(revolutions, duration)))
         ends = system.ends.but(target_j2=0.0, meeting=Meeting(self.motion, revolutions))
-        return system.but(flow=flows.meeting, ends=ends).holding(v.ARRIVAL)
+        return system.but(ends=ends).holding(v.ARRIVAL)
 
 
 def revolutions_of(minimum: Minimum) -> int:

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from explorer.optimal import diagnosis
 from explorer.optimal.formulation.descent import Minimum
+from explorer.optimal.formulation.path_following import newton_homotopy
 from explorer.optimal.guesses import smoothed
 from explorer.optimal.homotopies import bang_bang, periapsis, throttle
 from explorer.optimal.homotopies.throttle import Stage
-from explorer.optimal.rendezvous.chase import Chase
+from explorer.optimal.rendezvous.chase import MANY, Chase
 from explorer.optimal.rendezvous.power_limited import PowerLimited
 
 _WORK = (2e6, 8000.0)  # budget, in integration steps: a fixed part, and a part for each radian
@@ -34,6 +35,16 @@ def always_on(chase: Chase, plain: Minimum) -> Minimum | None:
     return found
 
 
+def _from_adjacent_count(other: Minimum, revolutions: int) -> Stage | None:
+    """Solve from the bang-bang solution with another count. Over a long transfer, one revolution is a small change."""
+    system, meeting = other.system, other.system.ends.meeting
+    if meeting is None or other.shot.span < MANY or system.dynamics.has_minimum_altitude:
+        return None
+    system = system.but(ends=system.ends.but(meeting=meeting._replace(revolutions=revolutions)))
+    shot = newton_homotopy(system, other.shot.variables, least=0.1)
+    return shot and Stage(system, shot).recentred()
+
+
 def coasting(powered: PowerLimited, revolutions: int, best: Minimum | None = None) -> Minimum | None:
     """Solve the minimum-fuel rendezvous with this count of revolutions, from the power-limited one.
 
@@ -45,6 +56,9 @@ def coasting(powered: PowerLimited, revolutions: int, best: Minimum | None = Non
     if (start := powered.solved(revolutions, _consumption(chase, burning))) is None:
         return None
     with setting.budget.at_most(_work(start)):
+        adjacent = best and _from_adjacent_count(best, revolutions)
+        if found := adjacent and next(bang_bang.finished(adjacent, setting), None):
+            return found
         stage = Stage(start.system, start.shot)
         return _finished(chase, throttle.from_limited_power(stage, setting, setting.constraints(powered.duration)))
     return None

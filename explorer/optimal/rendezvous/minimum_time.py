@@ -9,13 +9,12 @@ from explorer.optimal.formulation.path_following import newton_homotopy
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.homotopies import objective
 from explorer.optimal.model import layout
-from explorer.optimal.rendezvous.chase import Chase, revolutions_of, search_over_revolutions
+from explorer.optimal.rendezvous.chase import MANY, Chase, revolutions_of, search_over_revolutions
 from explorer.optimal.rendezvous.power_limited import PowerLimited
 from explorer.orbits.kepler import TURN
 
 _WORK = (6e5, 6000.0)  # budget, in integration steps: a fixed part, and a part for each radian
 _MOST_CHOICES = 4  # times that the count of revolutions is chosen again as the duration changes
-_MANY = 40 * TURN  # the span from which one count's solution is a good guess for the next
 # Below this span the thrust can nearly stop the longitude, so time is tried as the independent variable too.
 _FEW = 4 * TURN
 
@@ -75,7 +74,7 @@ def with_revolutions(chase: Chase, revolutions: int, near: Minimum, beating: boo
     most = chase.setting.problem.consumption_after(near.cost) if beating else math.inf
     if (powered := PowerLimited(chase, near.cost).solved(revolutions, most)) is None:
         return None
-    alike = near.shot.span > _MANY and not near.system.dynamics.constraints
+    alike = near.shot.span > MANY and not near.system.dynamics.constraints
     return (_from_neighbour(chase, revolutions, near) if alike else None) or from_powered(chase, powered)
 
 

@@ -6,9 +6,12 @@ from dataclasses import replace
 from explorer.optimal.formulation.descent import Minimum
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.guesses import budgets, smoothed
-from explorer.optimal.homotopies import bang_bang
+from explorer.optimal.homotopies import bang_bang, throttle
 from explorer.optimal.homotopies.throttle import Stage
 from explorer.optimal.search.state import FEW, Kind, Search
+
+
+_STRONGER = 1.1
 
 
 def work(search: Search) -> float:
@@ -52,6 +55,15 @@ def from_minimum_time(search: Search) -> None:
     quickest = search.related("Solving the minimum-time problem", Kind.CONSTRAINED, setting)
     with search.budget.at_most(work(search)):
         _add_bang_bang(search, smoothed.from_minimum_time(quickest, search.setting))
+
+
+def from_another_thrust_level(search: Search) -> None:
+    """Continue from the solution for a slightly stronger engine, whose burns and eclipses begin at other places."""
+    stronger = replace(search.problem, acceleration=_STRONGER * search.problem.acceleration)
+    found = search.related("Solving for a stronger engine", Kind.CONSTRAINED, search.with_problem(stronger), False)
+    with search.budget.at_most(work(search)):
+        stages = (throttle.with_thrust(Stage(each.system, each.shot), search.problem) for each in found)
+        _add_bang_bang(search, filter(None, stages))
 
 
 def from_the_unconstrained_solution(search: Search) -> None:

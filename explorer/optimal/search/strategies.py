@@ -157,6 +157,12 @@ TABLE: tuple[Strategy[Search], ...] = (
         constrained.with_a_later_arrival,
         applies=lambda s: s.problem.sun and not s.problem.coasts,
     ),
+    _constrained(
+        "Continuing from a stronger engine",
+        constrained.from_another_thrust_level,
+        applies=lambda s: s.thorough and s.guides and not s.problem.limited_power and s.revolutions < MANY,
+        work=unlimited,
+    ),
     _rendezvous("Continuing from a coast", rendezvous.from_a_coast, lambda s: s.problem.limited_power),
     *(
         _rendezvous(

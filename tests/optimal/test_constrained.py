@@ -174,16 +174,13 @@ UNDERGROUND = {
 }
 
 
-STAYS_TOO_HIGH = pytest.mark.xfail(strict=True, raises=AssertionError, reason="the periapsis stays 328 km high")
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "method"),
     [
         *((case, "averaged") for case in UNDERGROUND),
         pytest.param("Petropoulos's case E", "exact"),
-        pytest.param("a shift of the node", "exact", marks=STAYS_TOO_HIGH),
+        pytest.param("a shift of the node", "exact"),
     ],
 )
 def test_a_floor_is_kept_to_five_km_and_costs_time(case, method):

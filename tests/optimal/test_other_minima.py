@@ -1,6 +1,7 @@
 """Optima that lie far from the first guess: large turns, swings round the body, later windows, and none at all."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -97,7 +98,7 @@ def test_a_free_e_is_found_where_the_cost_is_concave_in_it():
 
 
 def test_averaged_says_when_its_descent_stalls(monkeypatch):
-    monkeypatch.setattr(descent, "_MOST_STEPS", 1)
+    monkeypatch.setattr(descent, "_TRUST_RADIUS", replace(descent._TRUST_RADIUS, most_trials=1))
     summary = solve(typed_transfer("round numbers", 230257), "averaged").summary()
     assert summary["verdict"] != "local minimum" and diagnosis.STALLED in summary["warnings"]
 
