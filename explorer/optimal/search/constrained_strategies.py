@@ -10,7 +10,6 @@ from explorer.optimal.homotopies import bang_bang, throttle
 from explorer.optimal.homotopies.throttle import Stage
 from explorer.optimal.search.state import FEW, Kind, Search
 
-
 _STRONGER = 1.1
 
 
