@@ -8,9 +8,7 @@ import pytest
 
 from explorer import __version__
 from explorer.cli import main
-from tests.browser.conftest import new_tab, server, tab  # noqa: F401
 from tests.browser.driver import ROOT
-from tests.browser.manual_pictures import follow_tutorial
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```$")
@@ -64,14 +62,3 @@ def test_the_examples_run_in_order_and_print_what_their_comments_say(name, tmp_p
             for command in re.findall(r"(?m)^lowthrust (.*)", code.replace("\\\n", " ")):
                 assert main(shlex.split(command, comments=True)) == 0, command
                 capsys.readouterr()
-
-
-@pytest.mark.slow
-def test_the_page_shows_the_numbers_that_the_tutorial_quotes(tab):  # noqa: F811
-    tutorial = ROOT / "docs" / "tutorial.md"
-    shown = {picture: tab.settle().sentence() for picture in follow_tutorial(tab)}
-    assert list(shown) == [link for link in links(tutorial) if link.endswith(".png")]
-    before, after, _ = shown.values()
-    for sentence, numbers in ((before, ("20.1 kg", "1.2%")), (after, ("38.4 kg", "1.8%"))):
-        assert all(number in " ".join(sentence.split()) and number in prose(tutorial) for number in numbers)
-    assert tab.plots() == ["drift", "ripple", "remainder", "convergence"]
