@@ -74,7 +74,7 @@ def test_a_link_to_a_preset_keeps_its_units_and_its_angle_of_view(opened):
 
 def test_a_link_to_a_map_draws_it(opened):
     tab = opened(LINKS["maps"])
-    assert "12 of 12 cases" in tab.text() and "coaxial-linear against coaxial-secular" in tab.title("map")
+    assert "12 of 12 cases" in tab.text() and "Coaxial linear against Coaxial secular" in tab.title("map")
 
 
 @pytest.mark.slow
