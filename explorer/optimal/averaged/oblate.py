@@ -29,7 +29,6 @@ from explorer.orbits.oblateness import drift_rates
 _MATTERS = 0.25
 _LEAST_CHANGE = 1e-5  # of the orbital speed
 _GROWTH = 4.0  # the factor by which the ΔV may grow along a continuation before the errors are rescaled
-_SMALL = 0.02  # a small orbit change, as a share of the orbital speed
 _NEAR_CIRCULAR = 0.05  # a small e, and a small share of the costates' norm for those of h and k
 _KEYS = {v.RAAN: "raan", v.ARGP: "argp"}
 
@@ -128,17 +127,6 @@ def with_fixed_target(system: Shooting) -> list[Minimum]:
     return found
 
 
-def set_back(system: Shooting) -> list[Minimum]:
-    """Solve without J2 for a target set back by its drift, and then raise J2 while the target advances to its place."""
-    plain = spherical.run(system)
-    for share in (1.0, 0.7, 1.4, 0.4) if plain else ():
-        advance = share * _drift(system, plain[0].shot)
-        starts = spherical.solutions(system, system.ends.chart.turned(plain[0].shot.variables[v.TARGET], *-advance))
-        if found := [minimum for start in starts for minimum in _raise_j2(system, start.shot, advance)]:
-            return found
-    return []
-
-
 def _resized(system: Shooting, shot: Shot) -> Shooting:
     return resized(system, delta_v(Minimum(system, shot, 0.0)))
 
@@ -182,18 +170,17 @@ def _continue_angle(system: Shooting, starts: list[Minimum], angle: int, value: 
     return []
 
 
-def with_drifting_target(system: Shooting, wait: int = 0, a_offset: float = 0.0) -> list[Minimum]:
+def with_drifting_target(system: Shooting, wait: int = 0) -> list[Minimum]:
     """Let the target's fixed angles drift with J2, and then continue them to their given values.
 
-    The first of them waits `wait` whole turns more. Until the last step, the target's semi-major axis is larger by the
-    share `a_offset`.
+    The first of them waits `wait` whole turns more.
     """
     setting, chart = system.setting, system.ends.chart
     fixed = _fixed_angles(system)
     target = nearest(setting.target, {_KEYS[angle] for angle in fixed}, setting.initial)
     # If only those angles are to change, minimum time has no first solution, so a slightly larger orbit is used.
-    if not system.dynamics.limited and rough_delta_v(setting.initial, target) < _LEAST_CHANGE:
-        a_offset = a_offset or 20 * _LEAST_CHANGE
+    unchanged = not system.dynamics.limited and rough_delta_v(setting.initial, target) < _LEAST_CHANGE
+    a_offset = 20 * _LEAST_CHANGE if unchanged else 0.0
     target = target._replace(a=target.a * (1 + a_offset))
     freed = system.but(
         setting=replace(setting, target=target).resized(_nearest_size(system)),
@@ -247,27 +234,6 @@ def by_limited_power(system: Shooting) -> list[Minimum]:
 def by_paths(system: Shooting) -> list[Minimum]:
     """Solve by descending to the cheapest power-limited path."""
     return from_paths.run(with_polar_residual(system))
-
-
-def barely_steers_the_node(system: Shooting) -> bool:
-    """Return whether a minimum-time change is too small to start steering a fixed RAAN through the drift."""
-    return not system.dynamics.limited and v.RAAN in _fixed_angles(system) and _nearest_size(system) <= _SMALL
-
-
-def from_offset_orbit(system: Shooting) -> list[Minimum]:
-    """Solve for a target whose semi-major axis lies on the other side of the initial one, and then move it back."""
-    a_offset = math.copysign(max(3 * _nearest_size(system), _SMALL / 4), 1 - system.setting.target.a)
-    return with_drifting_target(with_polar_residual(system), a_offset=a_offset)
-
-
-def holding_eccentricity(system: Shooting) -> list[Minimum]:
-    """Hold a free e until the end, since it changes the drift so much that raising J2 can lose it."""
-    held = with_polar_residual(system).holding(v.E, *[v.ARGP] * system.ends.chart.vector_eccentricity)
-    return [
-        found
-        for each in with_drifting_target(held)
-        for found in minima(each.system.freeing(*system.free_ends), each.shot.variables)
-    ]
 
 
 def drift_is_within(system: Shooting, share: float, radians: float) -> bool:

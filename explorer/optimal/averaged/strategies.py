@@ -8,12 +8,11 @@ from explorer.optimal.applicability import budget_factor, rough_revolutions
 from explorer.optimal.averaged import oblate, spherical
 from explorer.optimal.averaged.problem import distinct, rough
 from explorer.optimal.averaged.symmetry import mirrors, without_mirrors
-from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.descent import Minimum
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.optimal.numerics.budget import Budget
-from explorer.optimal.numerics.driver import Strategy, always, never, tried
+from explorer.optimal.numerics.driver import Strategy, never, tried
 from explorer.problem.canonical import Problem
 
 _SEARCH, _STRATEGY = 1.5e6, 7e5  # budgets in integration steps: for the whole search, and for one strategy with J2
@@ -55,7 +54,6 @@ class _Search:
 def _with_j2(
     name: str,
     solve: Callable[[Shooting], list[Minimum]],
-    applies: Callable[[Shooting], bool] = always,
     is_primary: Callable[[_Search], bool] = never,
 ) -> Strategy[_Search]:
     """Return a strategy with its own budget, which adds the minima that `solve` finds and their mirror images."""
@@ -67,16 +65,14 @@ def _with_j2(
     def work(search: _Search) -> float:
         return _STRATEGY * _budget_factor(search.system.setting.problem)
 
-    return Strategy(name, run, lambda search: applies(search.system), is_primary, work)
+    return Strategy(name, run, is_primary=is_primary, work=work)
 
 
 _WITHOUT_J2: tuple[Strategy[_Search], ...] = (
     Strategy("Continuing in the target from a coast", lambda search: search.found.extend(spherical.run(search.system))),
 )
 _WITH_J2 = (
-    _with_j2("Holding the free eccentricity", oblate.holding_eccentricity, lambda system: v.E in system.unknown),
     _with_j2("Descending to the cheapest power-limited path", oblate.by_paths),
-    _with_j2("Continuing from another semi-major axis", oblate.from_offset_orbit, oblate.barely_steers_the_node),
     _with_j2("Raising J2 from zero", oblate.with_fixed_target, is_primary=lambda search: search.some_drift),
     _with_j2(
         "Letting the target drift, and continuing in its angles",
@@ -84,7 +80,6 @@ _WITH_J2 = (
         is_primary=lambda search: not search.slight_drift,
     ),
     _with_j2("Continuing from the power-limited problem", oblate.by_limited_power),
-    _with_j2("Raising J2 with the target set back by its drift", oblate.set_back),
 )
 
 
@@ -94,7 +89,4 @@ def candidates(setting: Setting) -> list[Minimum]:
     table = _WITH_J2 if problem.oblateness else _WITHOUT_J2
     with setting.budget.at_most(_SEARCH * _budget_factor(problem)):
         list(tried(table, search))
-        if not (search.found or problem.limited_power):  # near a kink of the primer, few nodes can hide the solution
-            search.system = rough(setting, nodes=24, tolerance=1e-9)
-            list(tried([each._replace(name=f"{each.name}, with more quadrature nodes") for each in table], search))
     return distinct(search.found)

@@ -6,7 +6,7 @@ Primary strategies run first. The others are fallbacks, which run in the table's
 from collections.abc import Callable
 from functools import partial
 
-from explorer.optimal.guesses import budgets, from_segments
+from explorer.optimal.guesses import budgets
 from explorer.optimal.numerics.driver import Strategy, always, never, unlimited
 from explorer.optimal.search import constrained_strategies as constrained
 from explorer.optimal.search import plain_strategies as plain
@@ -66,15 +66,6 @@ def _well_guided(search: Search) -> object:
     return search.guides and search.revolutions >= FEW
 
 
-def _nearby_problem(place: Test) -> Strategy[Search]:
-    return _plain("Continuing from a nearby problem", plain.from_a_nearby_problem, lambda s: s.thorough and place(s))
-
-
-def _proximal(place: Test) -> Strategy[Search]:
-    name = "Multiple shooting with proximal terms"
-    return _plain(name, plain.by_proximal_multiple_shooting, lambda s: _unstable(s) and place(s))
-
-
 def _windows(place: Test) -> tuple[Strategy[Search], Strategy[Search]]:
     def applies(search: Search) -> object:
         return _last_resort(search) and search.problem.oblateness and place(search)
@@ -89,18 +80,20 @@ def _windows(place: Test) -> tuple[Strategy[Search], Strategy[Search]]:
     )
 
 
-# A strategy that stands twice has one place for some problems and another for the rest.
+# A later window of J2 costs a long wait, so it comes early only if the complete solution shows that none is nearer.
 TABLE: tuple[Strategy[Search], ...] = (
-    _nearby_problem(lambda s: s.revolutions < SUB_REVOLUTION),
     _plain(
         "Shooting from the complete solution",
         plain.from_the_complete_solution,
         applies=lambda s: s.guides,
         primary=lambda s: s.revolutions >= FEW and s.thrust_ratio < _TOO_STRONG,
     ),
-    _proximal(lambda s: s.revolutions <= from_segments.FEW),
+    _plain(
+        "Multiple shooting with proximal terms",
+        plain.by_proximal_multiple_shooting,
+        applies=lambda s: _unstable(s) and s.revolutions < MANY,
+    ),
     _plain("Multiple shooting from the averaged solution", plain.by_multiple_shooting, _unstable),
-    _proximal(lambda s: from_segments.FEW < s.revolutions < MANY),
     *_windows(_well_predicted),
     _plain(
         "Shooting from the averaged solution",
@@ -119,7 +112,9 @@ TABLE: tuple[Strategy[Search], ...] = (
         plain.descending_from_a_free_arrival_phase,
         applies=lambda s: _last_resort(s) and s.revolutions >= FEW and not s.findings.minima,
     ),
-    _nearby_problem(lambda s: SUB_REVOLUTION <= s.revolutions < MANY),
+    _plain(
+        "Continuing from a nearby problem", plain.from_a_nearby_problem, lambda s: s.thorough and s.revolutions < MANY
+    ),
     *_windows(lambda s: not _well_predicted(s)),
     _constrained(
         "Shooting from the smoothed averaged solution",
