@@ -69,7 +69,7 @@ def run():
     if theirs := peers.timed("heyoka", **given, truth=truth[:6].tolist(), error=error(scipy)):
         (mine,) = medians(flight, rounds=300)
         report("one flight, in heyoka's at equal accuracy", mine / theirs, 1, note=f"heyoka {1e3 * theirs:.3f} ms")
-    report("no guess, both ends free, in units", whole / unit, 25, note=f"{whole:.2f} s")
+    report("no guess, both ends free, in units", whole / unit, 12, note=f"{whole:.2f} s")
     report("again after a 1% change, in units", again / unit, 2, note=f"{1e3 * again:.1f} ms")
     report("averaged, LEO to GEO, in units", averaged / unit, 1, note=f"{1e3 * averaged:.1f} ms")
 
@@ -90,7 +90,7 @@ def run():
         report(
             f"exact with J2, {revolutions} revolutions, in units",
             seconds / unit,
-            {1044: 80, 5000: 400}.get(revolutions),
+            {1044: 40, 5000: 200}.get(revolutions),
             note=note,
         )
     report("peak memory at 1044 revolutions, MB", sizes[1044][1], 500)

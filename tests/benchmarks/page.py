@@ -103,14 +103,12 @@ def run():
                 ("coaxial-maneuver-3", "coaxial-secular", result, "1.1:4") for result in ("consumption", "delta_v")
             ]
             for preset, method, result, size in maps:
-                tab, times = (
-                    tabs[0].open(
-                        f"maps?preset={preset}&map.method={method}&map.result={result}&map.x=target.a:{size}:50&map.y=target.i:0:60:2"
-                    ),
-                    [],
-                )
-                for _ in range(3):
-                    box = tab.type("map.y.steps", 2).field("map.y.steps").locator('input[type="text"]')
+                times = []
+                for last in (58, 59, 60):  # a map that was computed before would come from the cache
+                    axes = f"map.x=target.a:{size}:50&map.y=target.i:0:{last}:2"
+                    tab = tabs[0].open(f"maps?preset={preset}&map.method={method}&map.result={result}&{axes}")
+                    tab.page.get_by_text("100 of 100").wait_for()
+                    box = tab.field("map.y.steps").locator('input[type="text"]')
                     box.fill("50")
                     start = time.perf_counter()
                     box.press("Enter")
