@@ -56,7 +56,7 @@ def test_in_a_low_orbit_with_j2_it_is_far_nearer_than_averaged(engine, mean):
     assert complete < min(averaged / 5, 1e-4)
 
 
-def test_its_ripples_are_those_of_the_coaxial_theory_from_the_same_costates():
+def test_its_short_period_terms_are_those_of_the_coaxial_theory_from_the_same_costates():
     """What is left between the two is of second order in the thrust."""
     gaps = []
     for scale in (1, 0.25):
@@ -81,7 +81,7 @@ def test_its_ripples_are_those_of_the_coaxial_theory_from_the_same_costates():
 @given(
     e=st.sampled_from([0, 0.01, 0.3, 0.7]), i=st.sampled_from([0, 28.5, 63.4, 90]), argp=st.sampled_from([0, 40, 270])
 )
-def test_on_a_coast_its_ripples_are_the_classical_ones_of_j2(e, i, argp):
+def test_on_a_coast_its_short_period_terms_are_the_classical_ones_of_j2(e, i, argp):
     """`oblateness.short_period_terms` is held against Kozai's terms and a Cartesian coast in its own tests."""
     a = 1 / (1 - e)
     transfer = solve(canonical((a, e, i, 30, argp, 50), {"a": 0}, 7 * a**1.5, oblate=True), "complete")
@@ -129,7 +129,7 @@ def test_its_curve_of_cost_lies_on_that_of_exact():
     assert np.abs(gap).max() < 0.05 * np.ptp(theirs.costs)
 
 
-def test_its_thrust_flies_nearer_to_the_target_than_that_of_averaged():
+def test_its_thrust_comes_nearer_to_the_target_than_that_of_averaged():
     scenario = canonical(START, END, 100)
     assert flight_check(solve(scenario, "complete"))["miss"] < flight_check(solve(scenario, "averaged"))["miss"]
 

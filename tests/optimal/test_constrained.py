@@ -57,7 +57,7 @@ def lowest_altitude(transfer):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_it_flies_in_cartesian_coordinates(case):
+def test_it_passes_the_propagation_check(case):
     transfer, flown = solved(case), flight_check(solved(case))
     assert flown["miss"] < 1e-6 and flown["delta_v"] == pytest.approx(transfer.delta_v, rel=1e-8)
     assert flown.get("thrust_in_shadow") == (0 if transfer.scenario.shadow else None)
@@ -94,7 +94,7 @@ def test_the_engine_is_off_exactly_in_the_cylinder_behind_the_earth(case):
     assert (aside < RADIUS).sum() > 50 and np.array_equal(table["throttle"][clear], (aside > RADIUS)[clear])
 
 
-def test_the_flight_check_sees_thrust_in_the_shadow():
+def test_the_propagation_check_sees_thrust_in_the_shadow():
     transfer = pickle.loads(pickle.dumps(solved("shadow")))
     other = GTO.replace({"shadow": True, "epoch": "2030-09-10"})
     assert flight_check(methods.wrap(other, "exact", transfer.solution))["thrust_in_shadow"] > 3600
@@ -116,7 +116,7 @@ def test_the_sun_stays_near_the_moons_equator():
 
 
 @pytest.mark.parametrize("method", ["averaged", "exact"])
-def test_least_propellant_meets_least_time_as_the_duration_shrinks(method):
+def test_minimum_fuel_meets_minimum_time_as_the_duration_shrinks(method):
     quickest = solve(GTO, method)
     costs = [
         solve(GTO.replace({"engine.duration": quickest.duration * (1 + more)}), method).delta_v
@@ -183,7 +183,7 @@ UNDERGROUND = {
         pytest.param("a shift of the node", "exact"),
     ],
 )
-def test_a_floor_is_kept_to_five_km_and_costs_time(case, method):
+def test_a_minimum_altitude_is_kept_to_five_km_and_costs_time(case, method):
     scenario = Scenario.from_dict(UNDERGROUND[case])
     free, kept = solve(scenario, "averaged"), solve(scenario.replace({"least_altitude": 300}), method)
     assert lowest_altitude(free) < 100 and abs(lowest_altitude(kept) - 300) < 5

@@ -69,7 +69,7 @@ def test_between_mean_circles_the_departure_hardly_matters_and_between_osculatin
 @pytest.mark.parametrize(
     "changes", [{}, {"initial.anomaly": "free"}, {"target.mean": False}, {"initial.i": 98, "target.i": 98}]
 )
-def test_a_mean_end_is_met_by_a_cartesian_flight(changes):
+def test_a_mean_end_is_met_by_a_cartesian_propagation(changes):
     transfer = solve(satellite(**changes), "exact")
     assert flight_check(transfer)["miss"] < 1e-7 and transfer.summary()["verdict"] == "local minimum"
 
@@ -81,7 +81,7 @@ def test_with_a_free_node_j2_leaves_the_averaged_cost_of_a_circular_raise_unchan
 
 
 @pytest.mark.parametrize("method", ["adjoint", "feedback", "exact-ignoring-j2"])
-def test_the_flown_methods_take_free_and_mean_elements(method):
+def test_the_guided_methods_take_free_and_mean_elements(method):
     scenario = freed(["raan", "argp"], oblate=True, duration=60).replace({"initial.mean": True})
     transfer = solve(scenario, method)
     assert flight_check(transfer)["miss"] == pytest.approx(transfer.summary()["miss"], abs=1e-6)

@@ -31,7 +31,7 @@ def test_a_known_transfer_is_solved_at_or_below_its_best_cost(index):
 
 
 @pytest.mark.parametrize("seed", range(1000, 1009))
-def test_a_random_transfer_flies(seed):
+def test_a_random_transfer_reaches_its_target(seed):
     assert_flies(solve(random_transfer(seed, revolutions=6), "exact"))
 
 
@@ -164,12 +164,12 @@ def test_the_cheapest_departure_of_a_strong_transfer_is_found_half_a_turn_from_t
     assert solve(random_transfer(67), "exact").cost < 678362.07
 
 
-def test_an_unstable_flight_is_checked_in_legs():
+def test_an_unstable_trajectory_is_checked_in_segments():
     flown = flight_check(solve(random_transfer(2039), "exact"))
     assert flown["legs"] > 1 and flown["miss"] < 1e-6 and abs(flown["cost_error"]) < 1e-8
 
 
-def test_the_flight_check_can_fail():
+def test_the_propagation_check_can_fail():
     long = flight_check(solve(Scenario.preset("coaxial-maneuver-3-t500"), "coaxial-complete"))
     assert long["legs"] == 1 and long["miss"] > 1e-3
     assert flight_check(solve(Scenario.preset("coaxial-maneuver-3"), "coaxial-linear"))["miss"] > 0.05
@@ -203,7 +203,7 @@ def test_being_there_already_takes_no_time(method):
     assert all(np.isfinite(column).all() for column in transfer.table().values())
 
 
-def test_the_compiled_flight_check_agrees_with_the_plain_one(monkeypatch):
+def test_the_compiled_propagation_check_agrees_with_the_plain_one(monkeypatch):
     transfer = solve(canonical((1, 0.2, 30), (1.3, 0.3, 35, 10), 60, oblate=True), "averaged")
     plain = flight_check(transfer)
     monkeypatch.setattr(sys.modules[flight_check.__module__], "_LONG", 0)

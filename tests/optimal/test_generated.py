@@ -9,7 +9,7 @@ from numba import njit
 from explorer.optimal.model import derive, generated, hamiltonians
 from explorer.optimal.model.constrained import generated as constrained
 from explorer.optimal.model.constrained import hamiltonians as constrained_hamiltonians
-from explorer.optimal.model.constrained.layout import INDEX, MOVING_AT, RATES_AT, TABLES, WOBBLE, WOBBLE_SLOPE
+from explorer.optimal.model.constrained.layout import DITHER_SLOPE, DITHER_VALUE, INDEX, MOVING_AT, RATES_AT, TABLES
 from explorer.optimal.model.layout import ARC_LENGTH, ARC_START, LANES, SIZE, TIME, Parameters
 from explorer.optimal.propagation.lowering import lowered
 
@@ -28,8 +28,8 @@ def evaluated(function, state, angle=ANGLE, share=SHARE, parameters=PARAMETERS):
 def moved(lane):
     """The state and the parameters, after a complex step along a field."""
     state, parameters = STATE[:SIZE] + 1e-30j * STATE[SIZE + lane :: LANES], PARAMETERS.astype(complex)
-    parameters[MOVING_AT:RATES_AT] += 1j * state[TIME].imag * PARAMETERS[RATES_AT:WOBBLE]
-    parameters[WOBBLE] += 1j * state[5].imag * PARAMETERS[WOBBLE_SLOPE]
+    parameters[MOVING_AT:RATES_AT] += 1j * state[TIME].imag * PARAMETERS[RATES_AT:DITHER_VALUE]
+    parameters[DITHER_VALUE] += 1j * state[5].imag * PARAMETERS[DITHER_SLOPE]
     return state, parameters
 
 
@@ -45,7 +45,7 @@ def test_the_generated_module_is_current(module, source, count):
     for name in ("sunlight", "primer_squared", "mean_sunlight", "mean_primer_squared") * (module is constrained):
         arguments = STATE, PARAMETERS, *[np.cos(ANGLE), np.sin(ANGLE)] * name.startswith("mean")
         assert getattr(module, name)(*arguments) == pytest.approx(fresh[name](*arguments), rel=1e-12)
-    names = [name for name in vars(module) if name.endswith(("_rates", "_variations", "_slopes"))]
+    names = [name for name in vars(module) if name.endswith(("_rates", "_variations", "_gradient"))]
     assert len(names) == count
     for name in names:
         np.testing.assert_allclose(
@@ -69,8 +69,8 @@ def test_the_variational_equations_are_the_rates_derivatives(module, system):
 
 
 @pytest.mark.parametrize("guard", ["sunlight", "primer_squared"])
-def test_a_guards_slopes_are_its_derivatives(guard):
-    slopes = evaluated(getattr(constrained, f"{guard}_slopes"), STATE[:SIZE])
+def test_a_guards_gradient_holds_its_derivatives(guard):
+    slopes = evaluated(getattr(constrained, f"{guard}_gradient"), STATE[:SIZE])
     assert slopes @ STATE[SIZE::LANES] == pytest.approx(getattr(constrained, guard)(*moved(0)).imag * 1e30, rel=1e-10)
 
 

@@ -22,7 +22,7 @@ def test_the_papers_canonical_transformation_is_the_equinoctial_primer():
 
 
 @pytest.mark.parametrize("method", ["adjoint", "adjoint-published", "feedback"])
-def test_a_guided_flight_is_real_and_reports_its_miss_and_cost(method):
+def test_a_guided_trajectory_is_real_and_reports_its_miss_and_cost(method):
     scenario = canonical((1, 0, 20), (1.5, 0.2, 30, 20, 70), 150)
     transfer = solve(scenario, method)
     summary = transfer.summary()

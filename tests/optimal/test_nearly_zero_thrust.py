@@ -25,7 +25,7 @@ def solved(scenario):
 
 
 @pytest.mark.parametrize("change", [0, *(pytest.param(each, marks=pytest.mark.slow) for each in (1, 2, 4, 5, -3))])
-def test_holding_a_mean_orbit_needs_no_least_time_to_start_from(change):
+def test_holding_a_mean_orbit_needs_no_minimum_time_to_start_from(change):
     assert solved(holding(a=6725.5478 * (1 + change * 1e-13))).delta_v == pytest.approx(4.512e-6, rel=1e-3)
 
 

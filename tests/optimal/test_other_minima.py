@@ -39,7 +39,7 @@ def _relaxed(scenario):
 
 
 @pytest.mark.parametrize("engine", [{"duration": 1.5e5}, {"acceleration": 2e-5}], ids=["limited power", "least time"])
-def test_a_relaxed_mean_flight_is_a_minimum_that_the_other_routes_know(engine):
+def test_a_proximal_multiple_shooting_solution_is_a_minimum_that_other_strategies_find(engine):
     scenario = _between({"a": 10000, "i": 30}, {"a": 15000}, **engine)
     relaxed, best = _relaxed(scenario), plain.solved(_setting(scenario))[1]
     assert relaxed.settled and best.cost * (1 - 1e-4) < relaxed.cost < best.cost * 1.02
@@ -52,13 +52,13 @@ def test_a_turn_of_98_degrees_in_a_dozen_revolutions():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [211464, 212513, 212623], ids=["limited power", "a lightening craft", "past a saddle"])
-def test_other_turns_of_98_degrees(seed):
+def test_other_plane_changes_of_98_degrees(seed):
     transfer = solve(typed_transfer("named orbits", seed), "exact")
     assert transfer.summary()["verdict"] == "local minimum" and flight_check(transfer)["miss"] < 1e-6
 
 
 @pytest.mark.parametrize("seed", [220088, 221845], ids=["least time", "limited power"])
-def test_a_swing_round_the_earth_to_a_low_periapsis_beats_the_dash(seed):
+def test_a_revolution_to_a_low_periapsis_beats_the_sub_revolution_transfer(seed):
     scenario = typed_transfer("named orbits", seed)
     dash = next(from_coast.run(_setting(scenario), 0.2))
     solution, best = plain.solved(_setting(scenario))
@@ -67,7 +67,7 @@ def test_a_swing_round_the_earth_to_a_low_periapsis_beats_the_dash(seed):
 
 
 @pytest.mark.parametrize("seed", [210012, 210170])
-def test_a_swing_is_found_where_the_dash_is_lost(seed):
+def test_a_whole_revolution_is_found_where_the_sub_revolution_transfer_is_lost(seed):
     assert flight_check(solve(typed_transfer("named orbits", seed), "exact"))["miss"] < 1e-6
 
 
@@ -103,7 +103,7 @@ def test_averaged_says_when_its_descent_stalls(monkeypatch):
     assert summary["verdict"] != "local minimum" and diagnosis.STALLED in summary["warnings"]
 
 
-def test_a_flight_to_no_number_breaks_down_quietly():
+def test_a_propagation_to_nan_breaks_down_quietly():
     dynamics = Dynamics(layout.EXACT_IN_LONGITUDE, Budget(), layout.Parameters())
     start, lost = (departure((1, 0, 0, 0, 0, longitude), np.ones(6) / 99, 1.0) for longitude in (0.0, math.nan))
     assert (

@@ -58,7 +58,7 @@ def without_rendezvous(scenario):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_it_meets_the_target_in_a_cartesian_flight(case):
+def test_it_meets_the_target_in_a_cartesian_propagation(case):
     transfer = solved(case)
     flown = flight_check(transfer)
     assert max(flown["position_miss"], flown["velocity_miss"]) < 1e-6 and not flown.get("thrust_in_shadow")
@@ -66,7 +66,7 @@ def test_it_meets_the_target_in_a_cartesian_flight(case):
     assert transfer.summary()["miss"] < 1e-6
 
 
-def test_the_flight_check_sees_a_target_that_is_elsewhere_on_its_orbit():
+def test_the_propagation_check_sees_a_target_that_is_elsewhere_on_its_orbit():
     late = RELOCATION.replace({"target.anomaly": 30.01})
     flown = flight_check(methods.wrap(late, "exact", solved("ahead on a circle").solution))
     assert flown["position_miss"] == pytest.approx(math.radians(0.01), rel=1e-3)
@@ -109,7 +109,7 @@ def test_meeting_the_place_where_the_transfer_arrives_costs_the_same(engine):
     st.sampled_from([0, 45, 180, 300]),
     st.floats(2, 40),
 )
-def test_it_costs_more_than_the_transfer_and_less_than_other_counts_of_turns(a, e, i, anomaly, duration):
+def test_it_costs_more_than_the_transfer_and_less_than_other_counts_of_revolutions(a, e, i, anomaly, duration):
     target = {"a": a, "e": e, "i": i, "anomaly": anomaly, "rendezvous": True}
     engine = {"kind": "limited-power", "duration": duration}
     scenario = Scenario.from_dict({"body": "canonical", "initial": {"a": 1}, "target": target, "engine": engine})
@@ -160,12 +160,12 @@ def test_a_duration_with_no_unit_is_named_as_the_cause():
         solve(MARS.replace({"engine.duration": 360}), "exact")
 
 
-def test_a_dash_that_burns_the_whole_spacecraft_says_so():
+def test_a_sub_revolution_transfer_that_burns_the_whole_spacecraft_says_so():
     assert "of the mass arrives" in solve(MARS.replace({"engine.duration": "30 d"}), "exact").summary()["warnings"][0]
     assert not solved("limited power").summary()["warnings"]
 
 
-def test_a_floor_keeps_a_chase_above_it():
+def test_a_minimum_altitude_keeps_a_rendezvous_above_it():
     chase = LOW.replace({"oblate": False, "target.a": 7000, "target.anomaly": 90, "engine.duration": "10 h"})
     free, held = (solve(chase.replace({"least_altitude": floor}), "exact") for floor in (None, 370))
     lowest = [(each.table()["a"] * (1 - each.table()["e"])).min() - 6378.137 for each in (free, held)]
@@ -176,7 +176,7 @@ def test_a_floor_keeps_a_chase_above_it():
 @pytest.mark.parametrize(
     ("case", "duration", "least"), [("least time", "300 d", "315.4"), ("ahead on a circle", "5 d", "6.249")]
 )
-def test_too_weak_an_engine_is_told_the_least_time(case, duration, least):
+def test_too_weak_an_engine_is_told_the_minimum_time(case, duration, least):
     with pytest.raises(NotConverged, match=least) as caught:
         solve(CASES[case].replace({"engine.duration": duration}), "exact")
     assert caught.value.field == "engine.duration"
@@ -205,7 +205,7 @@ def test_it_pickles_with_its_alternatives():
     assert [each.cost for each in copy.alternatives] == [each.cost for each in transfer.alternatives] != []
 
 
-def test_a_least_time_of_a_hundred_revolutions_takes_the_averaged_time():
+def test_a_minimum_time_of_a_hundred_revolutions_takes_the_averaged_time():
     transfer = solve(RELOCATION.replace({"engine.acceleration": 3e-10}), "exact")
     assert transfer.duration == pytest.approx(math.sqrt(4 * GEO * math.radians(30) / 9e-10), rel=1e-3)
 

@@ -42,7 +42,7 @@ def test_a_step_that_moves_the_departure_and_the_threshold_is_right_to_first_ord
     assert system.regularised(shot).ahead(shot, move) == pytest.approx(variables + move, abs=1e-7)
 
 
-def test_the_next_route_is_tried_if_a_minimum_cannot_be_refined(monkeypatch):
+def test_the_next_strategy_is_tried_if_a_minimum_cannot_be_refined(monkeypatch):
     cheapest, refined, passed_over = solve(RAISE, "exact").delta_v, constrained._refined, []
 
     def failing_once(setting, findings):
@@ -75,7 +75,7 @@ def test_the_cheaper_branch_is_kept(seed, bound):
     [
         pytest.param(7050, id="a free departure"),
         pytest.param(7267, id="the arrival comes to the shadow's edge"),
-        pytest.param(7509, id="one flight strays from the averaged path"),
+        pytest.param(7509, id="one trajectory strays from the averaged path"),
         pytest.param(7194, id="so flat that it takes pulses"),
         pytest.param(7103, id="the departure comes to the shadow's edge"),
     ],
@@ -84,6 +84,6 @@ def test_it_is_solved(seed):
     _propagated(constrained_transfer(seed))
 
 
-def test_an_extremal_that_never_rests_is_no_answer_to_least_propellant():
+def test_an_extremal_that_never_rests_is_no_answer_to_minimum_fuel():
     scenario = constrained_transfer(7408)
     assert _propagated(scenario).summary()["thrust_time"] < 0.95 * scenario.engine.duration

@@ -14,7 +14,7 @@ from tests.typed_transfers import FAMILIES, typed_transfer
 
 @pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
-def test_each_family_is_solved_and_flies(family):
+def test_each_family_is_solved_and_reaches_its_target(family):
     drawn = (typed_transfer(family, seed) for seed in range(100, 200))
     brief = (
         each for each in drawn if rough_revolutions(Problem.of(each)) < 20 and solve(each, "averaged").revolutions < 20
@@ -89,39 +89,39 @@ def _hard(family, seed, why):
     ("family", "seed"),
     [
         _hard("named orbits", 82095, "a turn of 98° in three revolutions"),
-        _hard("circles in one plane", 91048, "a dash whose thrust reverses under J2"),
-        _hard("named orbits", 80053, "a dash whose nearest node is a bad one"),
+        _hard("circles in one plane", 91048, "a sub-revolution transfer whose thrust reverses under J2"),
+        _hard("named orbits", 80053, "a sub-revolution transfer whose nearest node is a bad one"),
         _hard("planets", 80084, "a free departure that makes no difference"),
         _hard("a few kilometres", 82039, "a free departure in which the cost is all but flat"),
-        _hard("named orbits", 83132, "a turn of 98° whose first flight breaks down"),
-        _hard("named orbits", 200344, "a dash whose way from a coast leads through a straight line"),
-        _hard("planets", 100045, "a dash that burns most of the mass"),
-        _hard("named orbits", 200182, "a dive beyond a fold"),
+        _hard("named orbits", 83132, "a turn of 98° whose first propagation breaks down"),
+        _hard("named orbits", 200344, "a continuation from a coast that passes a rectilinear orbit"),
+        _hard("planets", 100045, "a sub-revolution transfer that burns most of the mass"),
+        _hard("named orbits", 200182, "a low periapsis beyond a fold"),
         _hard("a few kilometres", 200396, "a node that is fixed but hardly matters"),
         _hard("a few kilometres", 100030, "a narrow window with a free departure"),
-        _hard("a few kilometres", 200044, "dips that change places"),
+        _hard("a few kilometres", 200044, "local minima that change places"),
         _hard("a few kilometres", 200111, "a wait of three turns for node and periapsis"),
-        _hard("a few kilometres", 83079, "a mean target within J2's ripple"),
-        _hard("named orbits", 202208, "a flight that magnifies the integrator's error"),
-        _hard("named orbits", 110099, "a flight that magnifies rounding"),
+        _hard("a few kilometres", 83079, "a mean target within J2's short-period terms"),
+        _hard("named orbits", 202208, "a trajectory that magnifies the integrator's error"),
+        _hard("named orbits", 110099, "a trajectory that magnifies rounding"),
         _hard("a few kilometres", 82005, "a window a hundred revolutions late"),
         _hard("a few kilometres", 100068, "a window that is barely open"),
         _hard("named orbits", 80040, "costates that swing with the drift"),
-        _hard("named orbits", 232099, "legs that converge as the allowance ends"),
-        _hard("a few kilometres", 232048, "a ripple that takes six times the change"),
-        _hard("named orbits", 330077, "both angles led round against years of drift"),
+        _hard("named orbits", 232099, "segments that converge as the budget ends"),
+        _hard("a few kilometres", 232048, "short-period terms that take six times the change"),
+        _hard("named orbits", 330077, "both angles continued against years of drift"),
         _hard("round numbers", 340026, "a spiral that can hardly steer its arrival"),
-        _hard("named orbits", 80077, "a flight that magnifies the theory's error"),
+        _hard("named orbits", 80077, "a trajectory that magnifies the theory's error"),
     ],
 )
-def test_transfers_that_need_a_route_in_reserve(family, seed):
+def test_transfers_that_need_a_fallback_strategy(family, seed):
     transfer = solve(typed_transfer(family, seed), "exact")
     assert transfer.summary()["verdict"] == "local minimum" and flight_check(transfer)["miss"] < 1e-6
 
 
 @pytest.mark.slow
 def test_the_first_of_a_long_run_of_open_windows_is_found():
-    """J2's ripple does some of the work here, so windows open hundreds of revolutions before `averaged` arrives."""
+    """J2's short-period terms does some of the work here, so windows open hundreds of revolutions before `averaged` arrives."""
     scenario = typed_transfer("a few kilometres", 80064)
     transfer = solve(scenario, "exact")
     assert flight_check(transfer)["miss"] < 1e-6 and transfer.duration < 0.6 * solve(scenario, "averaged").duration
@@ -141,7 +141,7 @@ def test_a_window_narrower_than_a_stride_is_not_stepped_over():
 
 
 @pytest.mark.slow
-def test_an_unstable_flight_arrives_at_the_cheapest_place_in_its_revolution():
+def test_an_unstable_trajectory_arrives_at_the_cheapest_place_in_its_revolution():
     """The two other minima of a revolution cost 3.7223 km/s or more."""
     transfer = solve(typed_transfer("named orbits", 200082), "exact")
     assert flight_check(transfer)["miss"] < 1e-6 and transfer.delta_v < 3.718
@@ -204,6 +204,6 @@ def test_a_mix_of_mean_and_osculating_that_would_take_too_long_is_refused_by_nam
 
 
 @pytest.mark.slow
-def test_a_ripple_that_proves_too_long_to_undo_is_refused_by_name():
+def test_short_period_terms_that_take_too_long_to_cancel_are_refused_by_name():
     with pytest.raises(NotApplicable, match=r"about 62\d\d revolutions.*same kind of elements"):
         solve(typed_transfer("a few kilometres", 201040), "exact")

@@ -48,7 +48,7 @@ def test_the_cheapest_path_with_j2_is_the_extremal_that_shooting_finds():
 
 
 @pytest.mark.parametrize("engine", [{"duration": 1000}, {"acceleration": 3e-4}], ids=["limited power", "least time"])
-def test_legs_from_a_disturbed_flight_join_into_the_optimum(engine):
+def test_segments_from_a_disturbed_trajectory_join_into_the_optimum(engine):
     best, _ = secular.optimum(_setting(canonical((1, 0.2, 30), (1.5, 0.3, 40, -40, 60), oblate=True, **engine)))
     system, shot, rng = best.system.but(borrowed=None), best.shot, np.random.default_rng(1)
     patch_points = system.dynamics.propagate(shot.propagation.start, np.arange(1, 6) * shot.duration / 6).states
@@ -79,12 +79,12 @@ def _energy(states, oblateness):
     return (h * h + k * k - 1) / (2 * semilatus) + oblateness * (3 * height**2 - 1) / (2 * radius**3)
 
 
-def test_a_large_longitude_adds_no_noise_to_a_flight():
+def test_a_large_longitude_adds_no_noise_to_a_trajectory():
     start, states = _coast(0.3, 0.8, 1e-3, math.pi + 1e6 * math.tau, 20)
     assert np.abs(_energy(states, 1e-3) / _energy(start, 1e-3) - 1)[7::8].max() < 1e-10
 
 
-def test_a_flight_goes_on_where_j2_makes_its_orbit_a_hyperbola_for_a_moment():
+def test_a_trajectory_goes_on_where_j2_makes_its_orbit_a_hyperbola_for_a_moment():
     start, states = _coast(0.06, 0.97, 1e-4, math.pi, 3)
     assert np.hypot(states[:, 1], states[:, 2]).max() > 1
     assert _energy(states, 1e-4) == pytest.approx(_energy(start, 1e-4), rel=1e-9)

@@ -93,8 +93,8 @@ class End(NamedTuple):
     """An end's elements, with their first and second derivatives with respect to its m free quantities."""
 
     elements: Array  # (5,)
-    slopes: Array  # (5, m)
-    curvatures: Array  # (5, m, m)
+    jacobian: Array  # (5, m)
+    hessians: Array  # (5, m, m)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ def launch(system: Shooting, variables: Array) -> tuple[Array, Array]:
     acceleration = constraints.acceleration if constraints else math.exp(variables[v.LEVEL])
     start = departure((*origin.elements, variables[v.DEPARTURE]), variables[v.COSTATES], acceleration)
     jacobian = _UNIT_JACOBIAN.copy()
-    jacobian[layout.ELEMENTS, v.DEPARTURE] = origin.slopes[:, 0]
+    jacobian[layout.ELEMENTS, v.DEPARTURE] = origin.jacobian[:, 0]
     if constraints:
         start[layout.THRESHOLD], jacobian[layout.THRESHOLD, v.THRESHOLD] = variables[v.THRESHOLD], 1.0
     else:

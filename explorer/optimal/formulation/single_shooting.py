@@ -202,15 +202,15 @@ class Shooting:
             chain = np.eye(v.COUNT)[free_ends]
             if ends.target_j2:
                 chain[-1] = end_jacobian[layout.LONGITUDE]
-            jacobian[:5] -= miss[2] @ goal.slopes @ chain
-            residual[free_ends] += costates @ goal.slopes
-            jacobian[free_ends] += goal.slopes.T @ costate_jacobian + (goal.curvatures.T @ costates) @ chain
+            jacobian[:5] -= miss[2] @ goal.jacobian @ chain
+            residual[free_ends] += costates @ goal.jacobian
+            jacobian[free_ends] += goal.jacobian.T @ costate_jacobian + (goal.hessians.T @ costates) @ chain
         if v.DEPARTURE in self.unknown:
             start, origin = propagation.start, ends.departure(variables[v.DEPARTURE])
-            direction = np.append(origin.slopes[:, 0], 1.0)
+            direction = np.append(origin.jacobian[:, 0], 1.0)
             residual[v.DEPARTURE] = -direction @ start[layout.COSTATES]
             jacobian[v.DEPARTURE] = -direction @ propagation.start_jacobian[layout.COSTATES]
-            jacobian[v.DEPARTURE, v.DEPARTURE] -= origin.curvatures[:, 0, 0] @ start[layout.ELEMENT_COSTATES]
+            jacobian[v.DEPARTURE, v.DEPARTURE] -= origin.hessians[:, 0, 0] @ start[layout.ELEMENT_COSTATES]
         length, row = self._costate_norm(propagation)
         residual[v.LEVEL] = residual[v.DURATION] = length
         jacobian[v.LEVEL] = jacobian[v.DURATION] = row

@@ -37,7 +37,7 @@ def _by_smoothing(system: Shooting, variables: Array) -> Shot | None:
     """Solve with the primer's norm smoothed, then remove the smoothing. Near a zero primer the thrust flips at once."""
 
     def smoothed(share: float) -> Shooting:
-        return system.with_dynamics(softening=(0.5 * system.length * (1 - share) ** 3) ** 2 + 1e-60)
+        return system.with_dynamics(primer_smoothing=(0.5 * system.length * (1 - share) ** 3) ** 2 + 1e-60)
 
     def solve_at(share: float, guess: Array) -> Shot | None:
         return newton(smoothed(share), guess)

@@ -65,13 +65,13 @@ def _amplification(shot: Shot) -> float:
 
 def _blend(stage: Stage, spline: Spline, weight: float) -> Callable[[float], Shooting]:
     """Return the family of systems that goes linearly from the stage's penalty to this spline and weight."""
-    old, first = stage.constraints.floor, stage.constraints.floor_weight
+    old, first = stage.constraints.periapsis_bound, stage.constraints.penalty_weight
     assert old is not None
 
     def system_at(share: float) -> Shooting:
         heights = old.coefficients + share * (spline.coefficients - old.coefficients)
-        floor = Spline(heights, old.spacing + share * (spline.spacing - old.spacing))
-        return stage.system.with_dynamics(floor=floor, floor_weight=first + share * (weight - first))
+        bound = Spline(heights, old.spacing + share * (spline.spacing - old.spacing))
+        return stage.system.with_dynamics(periapsis_bound=bound, penalty_weight=first + share * (weight - first))
 
     return system_at
 
@@ -83,22 +83,22 @@ def _with_penalty(stage: Stage) -> Stage | None:
     heights += _lowest(system, shot, _THROUGHOUT)[1, 0] - 10 * TOLERANCE * system.setting.problem.minimum_periapsis
     weight = 10 * shot.length / (system.setting.size * shot.duration)
     system = system.but(length=shot.length).with_dynamics(
-        floor=Spline(heights, shot.duration / _SPANS), floor_weight=weight
+        periapsis_bound=Spline(heights, shot.duration / _SPANS), penalty_weight=weight
     )
     found = newton(system, shot.variables, LOOSE)
     return found and Stage(system, found).recentred()
 
 
-def _raised(stage: Stage, floor: float) -> Stage:
-    """Update the multipliers until the periapsis just keeps to the radius `floor`. Return the last solution reached."""
-    plain, tolerance, errors = _amplification(stage.shot), TOLERANCE * floor, list[float]()
-    usual, least_weight = stage.system.dynamics.tolerance, stage.constraints.floor_weight / 2
+def _raised(stage: Stage, bound: float) -> Stage:
+    """Update the multipliers until the periapsis just keeps to the radius `bound`. Return the last solution reached."""
+    plain, tolerance, errors = _amplification(stage.shot), TOLERANCE * bound, list[float]()
+    usual, least_weight = stage.system.dynamics.tolerance, stage.constraints.penalty_weight / 2
 
     def update(stage: Stage, relative_length: float) -> Trial[Stage]:
-        old, weight = stage.constraints.floor, stage.constraints.floor_weight
+        old, weight = stage.constraints.periapsis_bound, stage.constraints.penalty_weight
         assert old is not None
         (low, smoothed), heights = _lowest_at_knots(stage, old), old.coefficients[0]
-        shortfall, force = floor - low, np.maximum(heights - smoothed, 0.0)
+        shortfall, force = bound - low, np.maximum(heights - smoothed, 0.0)
         # Where the penalty acts, the periapsis should be at the minimum and not above it.
         if shortfall.max() < tolerance and shortfall[force > 0].min(initial=0.0) > -_CLEARANCE * tolerance:
             return Trial(stage, relative_length, final=True)
@@ -125,8 +125,8 @@ def _raised(stage: Stage, floor: float) -> Stage:
 
 def violates_minimum_altitude(minimum: Minimum, slack: float = 1.0) -> bool:
     """Whether the periapsis goes below the problem's minimum by more than `slack` times the tolerance."""
-    floor = minimum.system.setting.problem.minimum_periapsis * (1 - slack * TOLERANCE)
-    return bool(floor and _lowest(minimum.system, minimum.shot, _THROUGHOUT)[0, 0] < floor)
+    bound = minimum.system.setting.problem.minimum_periapsis * (1 - slack * TOLERANCE)
+    return bool(bound and _lowest(minimum.system, minimum.shot, _THROUGHOUT)[0, 0] < bound)
 
 
 def enforced(stage: Stage, setting: Setting) -> Stage | None:
@@ -134,7 +134,7 @@ def enforced(stage: Stage, setting: Setting) -> Stage | None:
     # The fault is set beforehand, since the budget may run out on the way.
     earlier, setting.budget.fault = setting.budget.fault, diagnosis.PERIAPSIS_TOO_LOW
     found = stage if stage.system.dynamics.constraints else always_on(stage, setting)
-    found = found if not found or found.constraints.floor else _with_penalty(found)
+    found = found if not found or found.constraints.periapsis_bound else _with_penalty(found)
     found = found and _raised(found, setting.problem.minimum_periapsis)
     if not found or violates_minimum_altitude(Minimum(*found, 0.0), slack=3):
         return None

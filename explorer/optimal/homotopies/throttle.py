@@ -27,7 +27,7 @@ _LEAST_WIDTH = 1e-4  # width of the partial throttle below which the next step m
 _MOST_STAGES = 60
 # A step is the logarithm of the factor by which the width of the partial throttle changes.
 _IN_THE_SMOOTHING = StepControl(math.log(2), math.log(1.03), math.log(300), growth=2, reduction=2.5, most_trials=30)
-_BLURRED = 0.48  # half-width of a blurred shadow edge, in body radii; see `Constraints.twilight`
+_BLURRED = 0.48  # half-width of a blurred shadow edge, in body radii; see `Constraints.edge_width`
 _DIFFERENCE = 1e-3  # the step of a finite difference in a continuation's parameter
 _JUMPS = (1.0, 0.1, 0.4, 0.2, 0.05, 0.3, 0.12)  # steps tried past a stall, the last one first
 _FLAT = 0.01  # a primer whose magnitude varies by more than this share is never flat
@@ -250,18 +250,18 @@ def with_eclipses(stage: Stage) -> Stage | None:
     An averaged trajectory that avoids the shadow can run along its edge, where it is too unstable for shooting. The
     edge is then blurred first, and afterwards narrowed as far as it can be.
     """
-    system, true_width = stage.system, stage.constraints.twilight
-    if not stage.constraints.sun or stage.constraints.dimming == 1:
+    system, true_width = stage.system, stage.constraints.edge_width
+    if not stage.constraints.sun or stage.constraints.eclipse_depth == 1:
         return stage
     if found := continued(
-        stage, "the eclipse", lambda share: system.with_dynamics(dimming=share), least=0.02, persist=True
+        stage, "the eclipse", lambda share: system.with_dynamics(eclipse_depth=share), least=0.02, persist=True
     ):
         return found
     if system.dynamics.system == layout.AVERAGED:
         found = continued(
-            stage, "the eclipse", lambda share: system.with_dynamics(dimming=share, twilight=_BLURRED), step=0.5
+            stage, "the eclipse", lambda share: system.with_dynamics(eclipse_depth=share, edge_width=_BLURRED), step=0.5
         )
-    while found and (width := found.constraints.twilight) > true_width:
+    while found and (width := found.constraints.edge_width) > true_width:
         narrowed = partial(_narrowed, found.system, width, max(width / 2, true_width))
         if (narrower := continued(found, "the width of the shadow's edge", narrowed, least=0.1)) is None:
             break
@@ -270,7 +270,7 @@ def with_eclipses(stage: Stage) -> Stage | None:
 
 
 def _narrowed(system: Shooting, first: float, last: float, share: float) -> Shooting:
-    return system.with_dynamics(twilight=first + share * (last - first))
+    return system.with_dynamics(edge_width=first + share * (last - first))
 
 
 def with_smoothing(stage: Stage, wanted: float) -> Stage:

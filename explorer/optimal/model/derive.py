@@ -128,7 +128,7 @@ def _function(module: ModuleType, system: str, with_variations: bool) -> str:
         input_variations |= {
             value: rate * _lane_entry("y", TIME) for value, rate in _TIME_DEPENDENT if system == "exact"
         }
-        input_variations[sympy.Symbol("wobble")] = sympy.Symbol("wobble_slope") * _lane_entry("y", LONGITUDE)
+        input_variations[sympy.Symbol("dither_value")] = sympy.Symbol("dither_slope") * _lane_entry("y", LONGITUDE)
         lane, varied = _variations(steps, rates, list(input_variations))
         loads = [(sympy.Symbol(f"d_{symbol}"), variation) for symbol, variation in input_variations.items()]
         node += "place: float, per_arc: float, " * averaged
@@ -183,7 +183,7 @@ def _event_gradient(name: str) -> str:
     gradient = [steps.let(f"slope_{index}", sympy.sympify(derivative)) for index, derivative in enumerate(gradient)]
     body, _ = _lines([*_LOADS, *steps], gradient, " " * 4)
     stores = [f"    out[{index}] = {derivative}" for index, derivative in enumerate(gradient)]
-    return "\n".join([f"def {name}_slopes(y: Array, parameters: Array, out: Array) -> None:", *body, *stores])
+    return "\n".join([f"def {name}_gradient(y: Array, parameters: Array, out: Array) -> None:", *body, *stores])
 
 
 def source(module: ModuleType) -> str:

@@ -21,7 +21,7 @@ from explorer.optimal.model.layout import Parameters
 z, h, k, p, q, L, f = COORDINATES = symbols("z h k p q L f")
 p_z, p_h, p_k, p_p, p_q, p_L, p_f = COSTATES = symbols("p_z p_h p_k p_p p_q p_L p_f")
 STATE = (*COORDINATES[:6], *COSTATES[:6], f, p_f)
-homotopy, oblateness, burn, softening, oblateness_squared = PARAMETERS = symbols(Parameters._fields)
+homotopy, oblateness, burn, primer_smoothing, oblateness_squared = PARAMETERS = symbols(Parameters._fields)
 
 
 class Steps(list):
@@ -53,7 +53,7 @@ class Place(NamedTuple):
     per_momentum: Expr  # 1/√ℓ
     g: Expr  # √ℓ/w
     height: Expr  # Z = q·sin L − p·cos L
-    tilt: Expr  # K = 1 + p² + q²
+    s_squared: Expr  # K = 1 + p² + q²
 
 
 Vector = tuple[Expr, Expr, Expr]
@@ -65,15 +65,15 @@ def _place(steps: Steps, cosine: Expr, sine: Expr, momentum: Expr) -> Place:
     w = let("w", 1 + h * s + k * c)
     g = let("g", momentum * let("per_w", 1 / w))
     per_momentum = let("per_momentum", 1 / momentum)
-    return Place(c, s, w, momentum, per_momentum, g, let("height", q * s - p * c), let("tilt", 1 + p**2 + q**2))
+    return Place(c, s, w, momentum, per_momentum, g, let("height", q * s - p * c), let("s_squared", 1 + p**2 + q**2))
 
 
 def _primer(steps: Steps, at: Place, radial: Expr, along: Expr) -> Vector:
     """Return Bᵀλ in (R, S, W), given the terms that the costates of z and of the longitude add to R and S."""
-    let, (c, s, w, momentum, _, g, height, tilt) = steps.let, at
+    let, (c, s, w, momentum, _, g, height, s_squared) = steps.let, at
     pull = let("pull", h * p_h + k * p_k + (1 + w) * let("ahead", p_h * s + p_k * c))
     twist = let("twist", k * p_h - h * p_k + p_L)
-    hinge = let("hinge", height * twist + tilt * let("swing", p_p * s + p_q * c) / 2)
+    hinge = let("hinge", height * twist + s_squared * let("swing", p_p * s + p_q * c) / 2)
     across = let("across", p_k * s - p_h * c)
     return let("radial", radial + momentum * across), let("along", along + g * pull), let("normal", g * hinge)
 
@@ -113,27 +113,29 @@ def _engine(steps: Steps, primer: Vector) -> tuple[Expr, Expr]:
     """Return the thrust term of H, and dJ/dt."""
     let = steps.let
     squared = let("squared", sum(component**2 for component in primer))
-    length = let("length", sqrt(let("softened", squared + softening)))
+    length = let("length", sqrt(let("softened", squared + primer_smoothing)))
     ramp, throttle = _always_on(steps, length)
     magnitude = let("magnitude", f * ((1 - homotopy) * length + homotopy * throttle))
     return let("thrust", f * ((1 - homotopy) * squared / 2 + homotopy * ramp)), magnitude**2 / 2
 
 
-def bulge(steps: Steps, at: Place, primer: Vector) -> tuple[Expr, Expr]:
+def oblateness_term(steps: Steps, at: Place, primer: Vector) -> tuple[Expr, Expr]:
     """Return the J2 term of H, and 1/r²."""
     let, (radial, along, normal) = steps.let, primer
-    per_tilt = let("per_tilt", 1 / at.tilt)
-    rise, rising = let("rise", at.height * per_tilt), let("rising", (q * at.c + p * at.s) * per_tilt)
-    shape = radial * (1 - 12 * rise**2) * 3 / 2 + 12 * along * rise * rising + 6 * normal * rise * (2 * per_tilt - 1)
+    per_s_squared = let("per_s_squared", 1 / at.s_squared)
+    rise, rising = let("rise", at.height * per_s_squared), let("rising", (q * at.c + p * at.s) * per_s_squared)
+    shape = (
+        radial * (1 - 12 * rise**2) * 3 / 2 + 12 * along * rise * rising + 6 * normal * rise * (2 * per_s_squared - 1)
+    )
     gravity = let("gravity", let("per_radius", at.w * at.per_momentum**2) ** 2)
-    return -oblateness * gravity**2 * let("bulge", shape), gravity
+    return -oblateness * gravity**2 * let("j2_shape", shape), gravity
 
 
 def exact(steps: Steps) -> Rates:
     """Build the Hamiltonian with no averaging, in ℓ and the true longitude."""
     at, primer = true_primer(steps)
     thrust, consumption = _engine(steps, primer)
-    j2_term, gravity = bulge(steps, at, primer)
+    j2_term, gravity = oblateness_term(steps, at, primer)
     return Rates(steps.let("H", thrust + j2_term + p_L * at.momentum * gravity), consumption, Integer(1))
 
 
@@ -141,7 +143,7 @@ def perturbation(steps: Steps) -> Rates:
     """Build H₁, the thrust and J2 terms of H, with the costates of the mean longitude and with L standing for F."""
     at, primer = mean_primer(steps, steps.let("cos_f", cos(L)), steps.let("sin_f", sin(L)))
     thrust, consumption = _engine(steps, primer)
-    return Rates(steps.let("H", thrust + bulge(steps, at, primer)[0]), consumption, Integer(0))
+    return Rates(steps.let("H", thrust + oblateness_term(steps, at, primer)[0]), consumption, Integer(0))
 
 
 def averaged(steps: Steps) -> Rates:

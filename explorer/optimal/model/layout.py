@@ -38,7 +38,7 @@ class Parameters(NamedTuple):
     homotopy: float = 0.0  # τ: 0 for a power-limited engine, 1 for bounded thrust, and a blend in between
     oblateness: float = 0.0  # J₂R²
     burn: float = 0.0  # 1/(exhaust speed)
-    softening: float = 1e-60  # added to |primer|², to smooth the kink of |primer| at 0
+    primer_smoothing: float = 1e-60  # added to |primer|², to smooth the kink of |primer| at 0
     oblateness_squared: float = 0.0  # (J₂R²)², or 0 to leave the second-order secular rates out
 
 

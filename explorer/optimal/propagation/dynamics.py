@@ -100,7 +100,7 @@ class Dynamics:
 
     @property
     def has_minimum_altitude(self) -> bool:
-        return bool(self.constraints and self.constraints.floor)
+        return bool(self.constraints and self.constraints.periapsis_bound)
 
     @property
     def scale_free(self) -> bool:

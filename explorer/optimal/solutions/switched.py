@@ -123,7 +123,7 @@ def solution(minimum: Minimum) -> Solution:
     )
     switches = Switches(times, lambda: _counted_switches(sample, duration) if secular else len(times()))
     delta_v = None if problem.limited_power else float(problem.delta_v_of(end[layout.CONSUMPTION]))
-    blurred = secular and constraints.twilight > _BLURRED
+    blurred = secular and constraints.edge_width > _BLURRED
     return Solution(
         duration,
         sample,

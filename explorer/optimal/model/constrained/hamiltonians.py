@@ -12,12 +12,26 @@ from sympy import Expr, Integer, Symbol, sqrt, symbols
 
 from explorer.optimal.model import hamiltonians
 from explorer.optimal.model.constrained.layout import CONSTANTS, MOVING, ROUND, ZONES
-from explorer.optimal.model.hamiltonians import Place, Rates, Steps, Vector, f, h, homotopy, k, p, p_L, q, softening, z
+from explorer.optimal.model.hamiltonians import (
+    Place,
+    Rates,
+    Steps,
+    Vector,
+    f,
+    h,
+    homotopy,
+    k,
+    p,
+    p_L,
+    primer_smoothing,
+    q,
+    z,
+)
 
 threshold = hamiltonians.p_f
-smoothing, _, _, dimming, twilight, radius, floor_weight = symbols(CONSTANTS)
-full, part, dark, dusk = symbols(ZONES)
-*SUN, floor = symbols(MOVING)
+smoothing, _, _, eclipse_depth, edge_width, radius, penalty_weight = symbols(CONSTANTS)
+full, part, dark, on_edge = symbols(ZONES)
+*SUN, periapsis_bound = symbols(MOVING)
 cos_f, sin_f, share = symbols("cos_f sin_f share")
 
 _SURFACE_SMOOTHING, _MEAN_SURFACE_SMOOTHING = 0.01, 0.03  # in 1 − R²/r², for the exact and averaged eclipse functions
@@ -31,7 +45,10 @@ def _squared(steps: Steps, primer: Vector) -> Expr:
 def _engine(steps: Steps, primer: Vector, light: Expr) -> tuple[Expr, Expr]:
     """Return the thrust term of H, and dJ/dt. With bounded thrust dJ/dt is ½f times the rate of ΔV, for any s."""
     let, squared = steps.let, _squared(steps, primer)
-    length, middle = let("length", sqrt(squared + softening)), let("middle", threshold * (1 + Symbol("wobble")))
+    length, middle = (
+        let("length", sqrt(squared + primer_smoothing)),
+        let("middle", threshold * (1 + Symbol("dither_value"))),
+    )
     least = let("least", middle * (1 - smoothing))
     per_width = let("per_width", part / let("width", 4 * smoothing * middle * part + 1 - part))
     ramp = let("ramp", full * (length - threshold) + per_width * let("over", length - least) ** 2)
@@ -56,22 +73,22 @@ def _sunlight(steps: Steps, at: Place, width: float) -> Expr:
     cosine = let(
         "cosine", sqrt(let("positive", (above + sqrt(let("softly", sqrt(let("quartic", above**4 + width**4))))) / 2))
     )
-    return let("sunlight", ((at.c * along_f + at.s * along_g) / at.tilt + cosine) / sine_squared)
+    return let("sunlight", ((at.c * along_f + at.s * along_g) / at.s_squared + cosine) / sine_squared)
 
 
 def _penalty(steps: Steps, semilatus: Expr) -> Expr:
-    """Return the smoothed quadratic penalty on a periapsis radius below `floor`."""
+    """Return the smoothed quadratic penalty on a periapsis radius below `periapsis_bound`."""
     let = steps.let
     e = let("e", sqrt(let("e_softly", h**2 + k**2 + ROUND**2)) - ROUND)
-    depth = let("depth", floor - semilatus / (1 + e))
-    return floor_weight * let("below", depth + sqrt(let("cushioned", depth**2 + (_ONSET * radius) ** 2))) ** 2 / 8
+    depth = let("depth", periapsis_bound - semilatus / (1 + e))
+    return penalty_weight * let("below", depth + sqrt(let("cushioned", depth**2 + (_ONSET * radius) ** 2))) ** 2 / 8
 
 
 def exact(steps: Steps) -> Rates:
     """Build the Hamiltonian with no averaging, in ℓ and the true longitude."""
     at, primer = hamiltonians.true_primer(steps)
-    thrust, consumption = _engine(steps, primer, 1 - dimming * dark)
-    j2_term, gravity = hamiltonians.bulge(steps, at, primer)
+    thrust, consumption = _engine(steps, primer, 1 - eclipse_depth * dark)
+    j2_term, gravity = hamiltonians.oblateness_term(steps, at, primer)
     return Rates(
         steps.let("H", thrust + j2_term + p_L * at.momentum * gravity - _penalty(steps, z)), consumption, Integer(1)
     )
@@ -80,9 +97,9 @@ def exact(steps: Steps) -> Rates:
 def averaged(steps: Steps) -> Rates:
     """Build one quadrature node's contribution to the time average of the thrust term, with a smoothed shadow edge."""
     let, (at, primer) = steps.let, hamiltonians.mean_primer(steps, cos_f, sin_f)
-    x = let("x", dusk * _sunlight(steps, at, _MEAN_SURFACE_SMOOTHING) / twilight)
-    shade = let("shade", dark + dusk / 2 - x * (15 - 10 * x**2 + 3 * x**4) / 16)
-    thrust, consumption = _engine(steps, primer, 1 - dimming * shade)
+    x = let("x", on_edge * _sunlight(steps, at, _MEAN_SURFACE_SMOOTHING) / edge_width)
+    shade = let("shade", dark + on_edge / 2 - x * (15 - 10 * x**2 + 3 * x**4) / 16)
+    thrust, consumption = _engine(steps, primer, 1 - eclipse_depth * shade)
     weight = let("weight", share * Symbol("dwell"))
     return Rates(let("H", weight * thrust), weight * consumption, Integer(0))
 

@@ -3,18 +3,23 @@
 from explorer.optimal.model import layout
 
 # The constants: see `settings.Constraints`.
-CONSTANTS = ("smoothing", "dither", "dither_turns", "dimming", "twilight", "radius", "floor_weight")
+CONSTANTS = ("smoothing", "dither", "dither_turns", "eclipse_depth", "edge_width", "radius", "penalty_weight")
 # The kernel updates the rest. The zones are flags, 0 or 1: full throttle, partial throttle, shadow, its smoothed edge.
-ZONES = ("full", "part", "dark", "dusk")
-MOVING = ("sun_x", "sun_y", "sun_z", "floor")  # functions of time: the Sun's direction and the periapsis bound
+ZONES = ("full", "part", "dark", "on_edge")
+MOVING = (
+    "sun_x",
+    "sun_y",
+    "sun_z",
+    "periapsis_bound",
+)  # functions of time: the Sun's direction and the periapsis bound
 RATES = tuple(f"{name}_rate" for name in MOVING)
-WOBBLES = ("wobble", "wobble_slope")  # the dither's relative change of the threshold, and its derivative in L
+DITHERING = ("dither_value", "dither_slope")  # the dither's relative change of the threshold, and its derivative in L
 
-INDEX = {name: index for index, name in enumerate((*CONSTANTS, *ZONES, *MOVING, *RATES, *WOBBLES), layout.WORKSPACE)}
-SMOOTHING, DITHER, DITHER_TURNS, DIMMING, TWILIGHT, RADIUS, _ = (INDEX[name] for name in CONSTANTS)
-FULL, PART, DARK, DUSK = (INDEX[name] for name in ZONES)
+INDEX = {name: index for index, name in enumerate((*CONSTANTS, *ZONES, *MOVING, *RATES, *DITHERING), layout.WORKSPACE)}
+SMOOTHING, DITHER, DITHER_TURNS, ECLIPSE_DEPTH, EDGE_WIDTH, RADIUS, _ = (INDEX[name] for name in CONSTANTS)
+FULL, PART, DARK, ON_EDGE = (INDEX[name] for name in ZONES)
 MOVING_AT, RATES_AT = INDEX[MOVING[0]], INDEX[RATES[0]]
-WOBBLE, WOBBLE_SLOPE = (INDEX[name] for name in WOBBLES)
+DITHER_VALUE, DITHER_SLOPE = (INDEX[name] for name in DITHERING)
 
 # Three work arrays of WORK_SIZE entries follow, and then a table for each function of time: its length, its spacing in
 # time, and its B-spline coefficients.

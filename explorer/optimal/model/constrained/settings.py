@@ -57,20 +57,20 @@ class Constraints:
     # The threshold oscillates by this fraction, `dither_turns` times a revolution, so partial throttle becomes pulses.
     dither: float = 0.0
     dither_turns: float = 3.0
-    dimming: float = 0.0  # the fraction of the thrust that is lost in eclipse
+    eclipse_depth: float = 0.0  # the fraction of the thrust that is lost in eclipse
     # Half the width of the shadow's edge in the averaged equations, in body radii. A sharp one would make the
     # costates' rates infinite where an eclipse shrinks to nothing.
-    twilight: float = 0.02
+    edge_width: float = 0.02
     sun: Spline | None = None  # the unit vector towards the Sun
-    floor: Spline | None = None  # the periapsis radius below which the penalty begins
-    floor_weight: float = 0.0  # of that penalty
+    periapsis_bound: Spline | None = None  # the periapsis radius below which the penalty begins
+    penalty_weight: float = 0.0  # of that penalty
 
     def constants(self, parameters: Parameters) -> Array:
         """Pack the parameters, these constants and the splines into the array that the kernels read."""
         head, tables = np.zeros(TABLES), list[Array]()
         head[: len(parameters)] = parameters
         head[[INDEX[name] for name in CONSTANTS]] = [getattr(self, name) for name in CONSTANTS]
-        for spline, rows in ((self.sun, 3), (self.floor, 1)):
+        for spline, rows in ((self.sun, 3), (self.periapsis_bound, 1)):
             for row in spline.coefficients if spline else np.empty((rows, 0)):
                 tables += [np.array([row.size, spline.spacing if spline else 1.0]), row]
         return np.concatenate([head, *tables])

@@ -10,12 +10,12 @@ from explorer.optimal.model.constrained import generated
 from explorer.optimal.model.constrained.layout import (
     ANGLES,
     DARK,
-    DIMMING,
+    ECLIPSE_DEPTH,
+    EDGE_WIDTH,
     EDGES,
     FULL,
     PART,
     SMOOTHING,
-    TWILIGHT,
     VALUES,
     WORK_SIZE,
 )
@@ -112,15 +112,15 @@ def _add_crossings(eclipse: bool, y: Array, parameters: Array, low: float, high:
 def average(y: Array, parameters: Array, nodes: Array, out: Array) -> None:
     """Store the averaged rates in `out`, with those of the Jacobi fields if y has them."""
     (start, span), edges, count = kinks(y), parameters[EDGES:], 3
-    threshold, smoothing, with_eclipses = y[THRESHOLD], parameters[SMOOTHING], parameters[DIMMING] > 0
-    twilight = parameters[TWILIGHT]
+    threshold, smoothing, with_eclipses = y[THRESHOLD], parameters[SMOOTHING], parameters[ECLIPSE_DEPTH] > 0
+    edge_width = parameters[EDGE_WIDTH]
     edges[0], edges[1], edges[2] = start, start + span, start + TURN
     coasts = parameters[HOMOTOPY] > 0 and threshold > 0
     if coasts:
         low, high = (threshold * (1 - smoothing)) ** 2, (threshold * (1 + smoothing)) ** 2
         count = _add_crossings(np.bool_(False), y, parameters, low, high, np.int64(count))
     if with_eclipses:
-        count = _add_crossings(np.bool_(True), y, parameters, -twilight, twilight, np.int64(count))
+        count = _add_crossings(np.bool_(True), y, parameters, -edge_width, edge_width, np.int64(count))
     kink_variations = parameters[ANGLES:]  # the samples are no longer needed
     if y.size == SIZE:
         _drift_rates(y, parameters, out)
@@ -134,8 +134,10 @@ def average(y: Array, parameters: Array, nodes: Array, out: Array) -> None:
         first, last = edges[arc], edges[arc + 1]
         width, middle = last - first, complex(np.cos((first + last) / 2), np.sin((first + last) / 2))
         set_throttle(parameters, np.sqrt(_primer_squared(y, parameters, middle.real, middle.imag)), threshold)
-        set_light(parameters, _sunlight(y, parameters, middle.real, middle.imag) if with_eclipses else np.inf, twilight)
-        if not (width > 0 and parameters[FULL] + parameters[PART]) or parameters[DARK] * parameters[DIMMING] == 1:
+        set_light(
+            parameters, _sunlight(y, parameters, middle.real, middle.imag) if with_eclipses else np.inf, edge_width
+        )
+        if not (width > 0 and parameters[FULL] + parameters[PART]) or parameters[DARK] * parameters[ECLIPSE_DEPTH] == 1:
             continue
         for lane in range(LANES if y.size > SIZE else 0):
             start_variation = kink_variations[lane] * (arc == 0) + kink_variations[LANES + lane] * (

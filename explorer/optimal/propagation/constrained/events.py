@@ -11,17 +11,17 @@ from explorer.optimal.model.constrained import generated
 from explorer.optimal.model.constrained.layout import (
     ANGLES,
     DARK,
-    DIMMING,
     DITHER,
+    DITHER_SLOPE,
     DITHER_TURNS,
+    DITHER_VALUE,
+    ECLIPSE_DEPTH,
     EDGES,
     FULL,
     PART,
     RADIUS,
     SMOOTHING,
     VALUES,
-    WOBBLE,
-    WOBBLE_SLOPE,
 )
 from explorer.optimal.model.layout import ACCELERATION, AVERAGED, HOMOTOPY, LANES, LONGITUDE, SIZE, THRESHOLD, TIME
 from explorer.optimal.propagation import runge_kutta
@@ -34,7 +34,7 @@ from explorer.orbits.kepler import Array
 
 _exact_rates, _exact_variations = lowered(generated.exact_rates), lowered(generated.exact_variations)
 _primer_squared, _sunlight = lowered(generated.primer_squared), lowered(generated.sunlight)
-_primer_gradient, _sunlight_gradient = lowered(generated.primer_squared_slopes), lowered(generated.sunlight_slopes)
+_primer_gradient, _sunlight_gradient = lowered(generated.primer_squared_gradient), lowered(generated.sunlight_gradient)
 
 _SAMPLES = 5  # of the margin, within a step
 _OVERSHOOT = 1e-13  # how far beyond a boundary a step ends, in the units of `_margin`
@@ -49,11 +49,11 @@ def _dither_factor(y: Array, parameters: Array) -> float:
     dither = parameters[DITHER]
     if dither:
         angle = parameters[DITHER_TURNS] * y[LONGITUDE]
-        parameters[WOBBLE], parameters[WOBBLE_SLOPE] = (
+        parameters[DITHER_VALUE], parameters[DITHER_SLOPE] = (
             dither * np.cos(angle),
             -dither * parameters[DITHER_TURNS] * np.sin(angle),
         )
-    return 1 + parameters[WOBBLE]
+    return 1 + parameters[DITHER_VALUE]
 
 
 @inner
@@ -79,7 +79,7 @@ def enter(system: int, y: Array, parameters: Array) -> None:
     if system != AVERAGED:
         set_time(parameters, y[TIME])
         set_throttle(parameters, np.sqrt(_primer_squared(y, parameters)), y[THRESHOLD] * _dither_factor(y, parameters))
-        set_light(parameters, _sunlight(y, parameters) if parameters[DIMMING] else 1.0, 0.0)
+        set_light(parameters, _sunlight(y, parameters) if parameters[ECLIPSE_DEPTH] else 1.0, 0.0)
 
 
 @inner
@@ -152,7 +152,7 @@ def find(
     stages(system, state, step, np.int64(13), np.int64(15), parameters, nodes, derivatives, points)
     dense(state, points[1], derivatives, step, terms)
     for event in range(2):
-        if parameters[DIMMING] if event else parameters[HOMOTOPY]:
+        if parameters[ECLIPSE_DEPTH] if event else parameters[HOMOTOPY]:
             fraction = min(fraction, _first_exit(event > 0, state, terms, parameters, points[2]))
     for i in range(SIZE):
         points[2, i] = y[i] + dense_change(terms, i, fraction)
@@ -187,7 +187,7 @@ def _jump(y: Array, parameters: Array, direction: float) -> None:
         abs(_directional_derivative(gradient, state_rates, np.int64(1))),
         _GRAZING * state_rates[LONGITUDE] * distance / parameters[RADIUS],
     )
-    size = direction * parameters[DIMMING] * y[ACCELERATION] * ramp * speed**3 / (speed**4 + slowest**4)
+    size = direction * parameters[ECLIPSE_DEPTH] * y[ACCELERATION] * ramp * speed**3 / (speed**4 + slowest**4)
     for i in range(6):
         y[6 + i] -= size * gradient[i]
 
@@ -221,7 +221,7 @@ def cross(
         for i in range(SIZE):
             gradient[i] *= per_primer
         gradient[THRESHOLD] = -_dither_factor(state, parameters)
-        gradient[LONGITUDE] -= y[THRESHOLD] * parameters[WOBBLE_SLOPE]
+        gradient[LONGITUDE] -= y[THRESHOLD] * parameters[DITHER_SLOPE]
     rates(system, state, parameters, nodes, after)
     speed = _directional_derivative(gradient, before, np.int64(1))
     for lane in range(LANES if y.size > SIZE and (eclipse or not parameters[SMOOTHING]) else 0):

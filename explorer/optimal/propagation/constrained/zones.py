@@ -4,10 +4,10 @@ import numpy as np
 
 from explorer.optimal.model.constrained.layout import (
     DARK,
-    DUSK,
     FULL,
     MOVING,
     MOVING_AT,
+    ON_EDGE,
     PART,
     RATES_AT,
     SMOOTHING,
@@ -52,6 +52,6 @@ def set_throttle(parameters: Array, primer: float, threshold: float) -> None:
 
 
 @inner
-def set_light(parameters: Array, sunlight: float, twilight: float) -> None:
+def set_light(parameters: Array, sunlight: float, edge_width: float) -> None:
     """Set the flags for the shadow and its smoothed edge, from the eclipse function and the edge's half-width."""
-    parameters[DARK], parameters[DUSK] = sunlight < -twilight, -twilight <= sunlight < twilight
+    parameters[DARK], parameters[ON_EDGE] = sunlight < -edge_width, -edge_width <= sunlight < edge_width
