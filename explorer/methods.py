@@ -15,7 +15,7 @@ from explorer.orbits.bodies import identify
 from explorer.orbits.reference_frames import misses_the_pole
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotApplicable, NotConverged, ScenarioError, shown, suggestion
-from explorer.problem.pickling import Watcher
+from explorer.problem.pickling import CallbackError, Watcher
 from explorer.problem.scenario import Scenario
 from explorer.problem.solution import Progress, Solution, silent
 from explorer.problem.transfer import Transfer
@@ -345,7 +345,9 @@ def _run(scenario: Scenario, entry: Method, solver: Callable[[Problem], Solution
         # Trial steps may leave the domain; `Transfer` refuses a result that is not finite.
         with np.errstate(all="ignore"):
             return _wrap(scenario, entry, problem, solver(problem))
-    except (ArithmeticError, np.linalg.LinAlgError) as error:
+    except CallbackError as carrier:
+        raise carrier.args[0] from None
+    except (ArithmeticError, ValueError) as error:  # a singular matrix and a domain error are both ValueErrors
         raise NotConverged(
             f"{entry.name} broke down numerically ({error}). Try less extreme orbits or another duration or thrust."
         ) from error

@@ -11,6 +11,10 @@ from explorer.problem.solution import Progress, silent
 _CACHED: Any = type(lru_cache(len))
 
 
+class CallbackError(Exception):
+    """The carrier of a progress callback's own error, which a solver would mistake for its numerical breakdown."""
+
+
 class Watcher:
     """A caller's progress callback. A solution may keep hold of it, but a pickle leaves it behind."""
 
@@ -18,7 +22,10 @@ class Watcher:
         self._progress = progress
 
     def __call__(self, fraction: float, doing: str) -> None:
-        self._progress(fraction, doing)
+        try:
+            self._progress(fraction, doing)
+        except (ArithmeticError, ValueError) as error:
+            raise CallbackError(error) from None
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Watcher, ()

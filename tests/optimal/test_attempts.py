@@ -1,5 +1,6 @@
 """The record of what the solver tried, as users see it."""
 
+import math
 import pickle
 
 import pytest
@@ -10,7 +11,7 @@ from explorer.optimal.propagation.dynamics import Dynamics
 from tests.helpers import canonical
 
 COASTING = Scenario.preset("mission-bryson-ho").replace({"engine.duration": "250 d"})
-REVERSAL = canonical((1, 0, 0), (1, 0, 180), acceleration=4e-4)
+REVERSAL = canonical((1, 0, 0), (1, 0, 180), acceleration=4e-4, oblate=True)
 
 
 @pytest.mark.parametrize(
@@ -56,6 +57,7 @@ def test_a_refusal_names_the_cause_that_was_met_and_lists_every_attempt():
     error = pickle.loads(pickle.dumps(caught.value))
     assert len(error.attempts) > 1 and {each.outcome for each in error.attempts} == {"failed"}
     assert f"({error.attempts[0].reason})" in str(error) and "continuation" in error.attempts[0].reason
+    assert not any("broke down" in each.reason for each in error.attempts)
 
 
 def test_explain_lists_the_attempts_of_a_solve_and_of_a_refusal_on_standard_error(tmp_path, capsys):
@@ -65,3 +67,26 @@ def test_explain_lists_the_attempts_of_a_solve_and_of_a_refusal_on_standard_erro
     REVERSAL.save(tmp_path / "reversal.toml")
     assert main(["solve", str(tmp_path / "reversal.toml"), "--method", "averaged", "--explain"]) == 4
     assert capsys.readouterr().err.count("failed") > 1
+
+
+def test_a_domain_error_fails_only_its_own_strategy(monkeypatch):
+    monkeypatch.setattr("explorer.optimal.guesses.from_complete.run", lambda *_, **__: math.log(-1))
+    transfer = solve(Scenario.preset("coaxial-maneuver-3"), "exact")
+    assert any(each.reason.startswith("it broke down numerically") for each in transfer.attempts)
+    assert transfer.summary()["verdict"] == "local minimum"
+
+
+def test_a_domain_error_outside_the_strategies_is_a_refusal(monkeypatch):
+    monkeypatch.setattr("explorer.optimal.formulation.exact.polished", lambda _: math.log(-1))
+    with pytest.raises(NotConverged, match="broke down numerically"):
+        solve(Scenario.preset("mission-bryson-ho"), "exact")
+
+
+@pytest.mark.parametrize("kind", [ValueError, ZeroDivisionError, KeyError])
+def test_the_progress_callbacks_own_error_reaches_the_caller(kind):
+    def progress(fraction, _):
+        if fraction > 0.3:
+            raise kind("stop")
+
+    with pytest.raises(kind, match="stop"):
+        solve(Scenario.preset("mission-bryson-ho"), "exact", progress=progress)

@@ -121,7 +121,7 @@ def test_transfers_that_need_a_fallback_strategy(family, seed):
 
 @pytest.mark.slow
 def test_the_first_of_a_long_run_of_open_windows_is_found():
-    """J2's short-period terms does some of the work here, so windows open hundreds of revolutions before `averaged` arrives."""
+    """J2's short-period terms do some of the work, so windows open long before `averaged` arrives."""
     scenario = typed_transfer("a few kilometres", 80064)
     transfer = solve(scenario, "exact")
     assert flight_check(transfer)["miss"] < 1e-6 and transfer.duration < 0.6 * solve(scenario, "averaged").duration

@@ -185,13 +185,13 @@ def cheapest(dynamics: Dynamics, first: Array, last: Array, ways: list[Turns], d
     descents = [
         (path, steps)
         for turns in ways
-        if (path := next(steps := _descent(dynamics, first, last, turns, duration), None))
+        if (path := next(steps := _descent(dynamics, first, last, turns, duration), None)) and math.isfinite(path.cost)
     ]
     for count, greatest_ratio in _ROUNDS if descents else ():
         least = min(path.cost for path, _ in descents)
         descents = [
             (min([path, *islice(steps, count)], key=lambda each: each.cost), steps)
             for path, steps in descents
-            if path.cost <= greatest_ratio * least
+            if path.cost <= max(least, greatest_ratio * least)
         ]
     return descents[0][0] if descents else None
