@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -182,16 +182,17 @@ def cheapest(dynamics: Dynamics, first: Array, last: Array, ways: list[Turns], d
 
     One descent starts for each pair of rotations in `ways`. They advance in rounds, and the costlier ones are dropped.
     """
-    descents = [
-        (path, steps)
+    # Near a singular orbit the cost is lost in rounding, and the descent ends there.
+    sound = [
+        takewhile(lambda each: 0 <= each.cost < math.inf, _descent(dynamics, first, last, turns, duration))
         for turns in ways
-        if (path := next(steps := _descent(dynamics, first, last, turns, duration), None)) and math.isfinite(path.cost)
     ]
+    descents = [(path, steps) for steps in sound if (path := next(steps, None))]
     for count, greatest_ratio in _ROUNDS if descents else ():
         least = min(path.cost for path, _ in descents)
         descents = [
             (min([path, *islice(steps, count)], key=lambda each: each.cost), steps)
             for path, steps in descents
-            if path.cost <= max(least, greatest_ratio * least)
+            if path.cost <= greatest_ratio * least
         ]
     return descents[0][0] if descents else None
