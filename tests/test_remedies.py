@@ -58,7 +58,9 @@ QUICK = {
         FIRST, {"initial.e": 0.8, "least_altitude": 300}, "coaxial-secular",
         r"initial orbit's periapsis .* Raise that periapsis above (\d+) km", [{"initial.e": 0.76}]),
     "an end under the surface": Case(
-        FIRST, {"target.e": 0.9}, "coaxial-secular", "Raise the periapsis of the target orbit", [{"target.e": 0.7}]),
+        FIRST, {"target.e": 0.9}, "coaxial-secular",
+        "Increase the semi-major axis of the target orbit, or reduce the eccentricity",
+        [{"target.e": 0.7}, {"target.a": 90000}]),
     "an altitude for a": Case(
         RAISE, {"target.a": 900}, "edelbaum", r"write (\S+), or altitude = (\S+)\.",
         [{"target.a": "{0}"}, {"target.a": None, "target.altitude": "{1}"}]),

@@ -53,7 +53,9 @@ def _surface_remedy(problem: Problem) -> str:
     if problem.target:
         ends["target"] = problem.target._replace(e=0.0) if "e" in problem.free else problem.target
     if under := [name for name, orbit in ends.items() if orbit.a * (1 - orbit.e) < problem.radius * (1 - 1e-12)]:
-        return f" Raise the periapsis of the {' and the '.join(under)} orbit above the surface."
+        orbits = f"the {' and the '.join(under)} orbit"
+        circles = not any(ends[name].e for name in under)
+        return f" Increase the semi-major axis of {orbits}{'' if circles else ', or reduce the eccentricity'}."
     if problem.target and not problem.minimum_periapsis:
         return f" Set least_altitude, which {'exact enforces' if problem.rendezvous else 'averaged and exact enforce'}."
     return ""

@@ -55,6 +55,27 @@ def test_a_slight_plane_change_or_a_pinned_one_keeps_the_plot_of_w():
     assert "thrust-w" in names("thrust", pinned) and "locus" in names("overview", pinned)
 
 
+def test_an_equatorial_transfer_has_no_plots_of_its_plane():
+    of_plane = {"costate-p", "costate-q", "costate-theta"}
+    assert of_plane.isdisjoint(names("costates", shown(PLANAR))) and "costate-h" in names("costates", shown(PLANAR))
+    assert of_plane <= set(names("costates", shown(INCLINED)))
+    assert names("optimum", shown(PLANAR)) == ["minima", "h", "k"]
+
+
+@pytest.mark.parametrize("inclination", [0, 30])
+def test_with_j2_the_plane_is_plotted_only_if_it_can_drift(inclination):
+    changes = {"oblate": True, "initial.e": 0.01, "initial.i": inclination, "target.i": inclination}
+    showing = Showing([solve(shown(SPIRAL).scenario.replace(changes), "coaxial-secular")])
+    assert ("plane-vector" in names("planes", showing)) == bool(inclination)
+
+
+def test_the_caption_says_that_an_equatorial_orbits_periapsis_is_measured_from_the_x_axis():
+    angles = {"raan": 40, "argp": 30}
+    drawing = drawing_of("argp", shown({**PLANAR, **angles}, {"a": 20000, "e": 0.1, **angles}))
+    assert drawing.lines[0].points[1] == pytest.approx(70) and "ω from the x axis" in drawing.x_label
+    assert "x axis" not in drawing_of("argp", shown({**PLANAR, "i": 5})).x_label
+
+
 def test_the_apsides_run_from_the_initial_orbits_altitudes_to_the_targets():
     drawing = drawing_of("apsides", shown(PLANAR, {"a": 20000, "e": 0.1}))
     ends = {line.label: line.points[1, [0, -1]] for line in drawing.lines}

@@ -7,6 +7,7 @@ import pytest
 from explorer import Scenario, ScenarioError, solve
 from explorer.app.controls.number_fields import edit_number, field_spec
 from explorer.app.controls.page_wording import for_page
+from explorer.app.controls.sidebar import Sidebar
 from explorer.app.state.links import altitude_of, flat
 from tests.app.test_going_back import FIRST, page
 
@@ -58,6 +59,22 @@ def test_a_periapsis_too_deep_is_refused_with_the_true_limit(periapsis, apoapsis
 def test_an_apoapsis_inside_the_body_is_refused_at_its_own_field():
     with pytest.raises(ScenarioError, match=r"apoapsis_altitude: at -9000 .* above the surface"):
         FIRST.replace({HIGH: -9000})
+
+
+def test_a_refusal_names_the_duration_as_its_control_does():
+    assert for_page("engine.duration: it is too short.") == "Duration: it is too short."
+
+
+def test_a_refused_minimum_altitude_hides_the_note_on_the_constraint(monkeypatch):
+    model, _ = page("preset=mission-first&least_altitude=300")
+    monkeypatch.setattr(type(model), "transfers", [solve(FIRST.replace({"least_altitude": 300}), "coaxial-secular")])
+    sidebar = Sidebar(model, lambda: None, with_methods=False)
+
+    def note_after(text):
+        typing(model, ("least_altitude", text))
+        return sidebar._constraints(flat(model.scenario))["constraint note"]
+
+    assert note_after("20000") == "" and "the constraint is inactive" in note_after("400")
 
 
 def test_each_warning_about_j2_names_the_next_step():

@@ -75,7 +75,7 @@ def test_a_satellite_is_raised_from_one_element_set_used_for_both_orbits(tab):
     assert "The plane change is most of the cost. To avoid it, set the target's inclination to 51.62°." in tab.text()
     assert "Tick “Constrain the periapsis altitude”" in tab.text() and "least_altitude" not in tab.text()
     assert (
-        "most of the cost" not in tab.click("target").text() and tab.page.get_by_label("Free target raan").is_checked()
+        "most of the cost" not in tab.click("target").text() and tab.page.get_by_label("Free target RAAN").is_checked()
     )
     # Between circles this near, the ΔV is the difference of their speeds.
     assert float(tab.type("target.a", 6825.5).row("exact")[1]) == pytest.approx(0.0566, rel=0.01)

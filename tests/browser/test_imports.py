@@ -9,7 +9,7 @@ def test_the_import_form_takes_a_history_an_opm_about_mars_and_one_altitude(tab)
     assert "Read 2 element sets of 1 object." in tab.text()
     assert float(tab.click("initial").typed("initial.i")) == pytest.approx(40, abs=0.05)
     assert "Of its 2 sets, this is the newest." in tab.text()
-    assert tab.page.get_by_label("Free target raan").is_checked() and "target.raan=free" in tab.page.url
+    assert tab.page.get_by_label("Free target RAAN").is_checked() and "target.raan=free" in tab.page.url
 
     tab.upload("Upload a TLE", opm(CENTER_NAME="MARS", REF_FRAME="MCI", Y_DOT=2.473522, Z_DOT=0).encode())
     assert float(tab.click("initial").typed("initial.a")) == pytest.approx(7000, abs=0.1)

@@ -85,7 +85,7 @@ def test_the_surface_warning_gives_the_minimum_radius(duration, under):
     table = transfer.table(np.linspace(0, min(duration, 26000), 9001))
     lowest = np.linalg.norm(vectors(table, "x", "y", "z"), axis=0).min() / 6378.137
     assert (lowest < 1) == under
-    remedy = "Raise the periapsis of the initial orbit above the surface."
+    remedy = "Increase the semi-major axis of the initial orbit, or reduce the eccentricity."
     warning = f"The periapsis goes under the surface, down to {lowest:.3f} body radii. {remedy}"
     assert transfer.summary()["warnings"] == [warning] * under
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from explorer.app.controls.field_words import field_name
 from explorer.app.state.model import Model
 from explorer.problem.canonical import Problem
 from explorer.problem.left_out import dominant_angles, inclination_dominates
@@ -9,6 +10,7 @@ from explorer.problem.parts import FREE, FREEABLE
 from explorer.problem.scenario import Scenario
 
 _SYMBOLS = {"e": "e", "i": "i", "raan": "Ω", "argp": "ω"}
+_LABELS = {key: field_name(f"target.{key}") for key in _SYMBOLS}
 _NAMES = {"raan": "RAAN", "argp": "argument of periapsis"}
 
 
@@ -51,7 +53,8 @@ def free_switches(scenario: Scenario) -> str:
     if scenario.target is None:
         return ""
     boxes = "".join(
-        f'<label class="switch"><input type="checkbox" data-action="free:{key}" aria-label="Free target {key}"'
+        f'<label class="switch"><input type="checkbox" data-action="free:{key}"'
+        f' aria-label="Free {_LABELS[key]}"'
         f"{' checked' * (key in scenario.target.free)}>{symbol}</label>"
         for key, symbol in _SYMBOLS.items()
     )

@@ -33,7 +33,7 @@ def _summary(folded: list[NumberSpec]) -> str:
     ]
     if heights:
         values = " × ".join(f"{each['value']:.{0 if each['unit'] == 'km' else 3}f}" for each in heights)
-        parts.append(f"{'altitude ' * (len(heights) == 1)}{values} {heights[0]['unit']}")
+        parts.append(f"altitude {values} {heights[0]['unit']}")
     return " · ".join(parts)
 
 

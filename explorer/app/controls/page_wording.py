@@ -17,9 +17,10 @@ from explorer.problem.units import DAY
 # A user's own text, and the names that a link or a file must spell as they are.
 _VERBATIM = re.compile(r"""((?<!\w)'(?:[^'\\]|\\.)*'(?!\w)|"[^" ]*'[^"]*"|“[^”]*”|Choose from .*)""")
 
-# The keys that have no control of their own.
+# The keys that have no control of their own, and the one whose label needs no section before it.
 _DESCRIPTIONS = {
     "frame": "reference frame",
+    "engine.duration": words_for("engine.duration")[0],
     **{f"{end}.{key}": f"{end} {key}" for end in ("initial", "target") for key in ("position", "velocity")},
     **{f"{end}.{key}": f"{end} orbit" for end in ("initial", "target") for key in ("omm", "name")},
 }

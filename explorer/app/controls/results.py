@@ -29,7 +29,7 @@ _KEY = (
 )
 _WIDE_MISS = 1e-4
 _SPARE = ' class="spare"'
-_J = "Half the integral of the squared thrust acceleration. For a power-limited engine, minimum J is minimum fuel."
+_J = "J = ½∫Γ²dt, where Γ is the thrust acceleration. For a power-limited engine, minimum J is minimum fuel."
 _MISS = "The largest of Δa/a, the error in the eccentricity vector, and the planes' angle in radians"
 _PROPAGATED_HEAD = "Propagated miss"
 _PROPAGATED = "The miss when the reported thrust is propagated in Cartesian coordinates"
@@ -119,7 +119,7 @@ def _number_columns(scenario: Scenario, units: Mapping[str, Unit], full: bool, m
         _Column("Switches", "How often the engine is turned on or off", switches, spare=True),
     ]
     weighed = bool(scenario.engine.mass)
-    cost = measured("J" if full else "Cost J", _J, "consumption", "consumption", 7)
+    cost = measured("Cost J" if scenario.engine.kind == LIMITED_POWER else "J", _J, "consumption", "consumption", 7)
     return [
         *[cost] * (full or (scenario.engine.kind == LIMITED_POWER and not weighed)),
         measured("ΔV", "The speed that the thrust would add in empty space", "delta_v", "speed", 6),

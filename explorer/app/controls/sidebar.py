@@ -198,7 +198,8 @@ class Sidebar:
         hindrance, constrained = edits.why_no_shadow(scenario), scenario.least_altitude is not None
         eclipse = checkbox("shadow", LABELS["shadow"], scenario.shadow, _ECLIPSE_HELP, bool(hindrance))
         constraint = checkbox("floor", LABELS["constraint"], constrained, _CONSTRAINT_HELP)
-        shown = self._model.transfers
+        # Under a refused altitude, the note would seem to be about that value.
+        shown = [] if "least_altitude" in self._model.complaints else self._model.transfers
         return {
             "goal": goal * (scenario.engine.kind != LIMITED_POWER),
             "goal note": message("Finding the minimum time first…" * seeking, "note") + self._said("goal"),

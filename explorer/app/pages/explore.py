@@ -28,7 +28,8 @@ from explorer.problem.survey import FEW_REVOLUTIONS
 # Each is its tab's tooltip and, but for the first, the line above its plots.
 _CAPTIONS = {
     "overview": "The transfer, its thrust, and the elements that change.",
-    "elements": "How each element of the orbit changes, and by how much two solutions differ.",
+    "elements": "How each element of the orbit changes, and by how much two solutions differ. "
+    "Cost J = ½∫Γ²dt, where Γ is the thrust acceleration.",
     "thrust": "How hard the engine pushes, and which way: outward (R), forward (S) and out of the plane (W).",
     "primer": "The best thrust points along the primer vector. Over one revolution its tip draws a curve, the locus.",
     "planes": "The transfer as a path from the initial orbit to the target, with two elements as the axes.",
@@ -47,11 +48,16 @@ _EQUINOCTIAL = (
     " The solvers use equinoctial elements: h and k for the eccentricity vector, p and q for the orbit's plane, and L "
     "for the longitude along it."
 )
+# By a costate that only one family of theories has.
+_OTHER_ELEMENTS = {
+    "theta": " In the coaxial theories, θ is the rotation of the plane about the line of apsides.",
+    "xi": " The near-circular theories use ξ and η for the eccentricity vector, and P and Q for the plane.",
+}
 _OF_COASTING = {
     "primer": "The primer's length is how much a push there helps, and the sphere is what its propellant costs. "
     "A part in front of the sphere only seems to be inside it.",
 }
-_SYMBOLS = "h and k give the eccentricity vector, p and q the plane; J is half the integral of acceleration²."
+_SYMBOLS = "h and k give the eccentricity vector, p and q the plane; the cost J = ½∫Γ²dt."
 _TRADED = "mission-electric-geo"
 _TOO_FEW = (
     f"With under {FEW_REVOLUTIONS} revolutions the secular drift cannot be told from the short-period terms. "
@@ -174,6 +180,9 @@ class Explore:
         if model.scenario.rendezvous and model.tab in ("averaging", "trades"):
             offered = self._instead
         about = captions[model.tab] + _EQUINOCTIAL * (model.tab in ("costates", "optimum"))
+        if model.tab == "costates":
+            keys = {key for transfer in model.transfers for key in transfer.outline.costates}
+            about += "".join(words for key, words in _OTHER_ELEMENTS.items() if key in keys)
         caption = f'<p class="caption">{about}</p>' * (model.tab != "overview")
         self._options.show({"caption": caption, model.tab: offered() if offered else ""})
         self._list_extremals()

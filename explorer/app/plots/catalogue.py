@@ -23,7 +23,7 @@ from explorer.app.plots import (
 )
 from explorer.app.plots.apsides import apsides
 from explorer.app.plots.changing import changing_elements
-from explorer.app.plots.degenerate import is_planar, locus_is_point
+from explorer.app.plots.degenerate import is_equatorial, is_planar, locus_is_point
 from explorer.app.plots.drawing import Chart, Drawing
 from explorer.app.plots.engine_states import can_stop
 from explorer.app.plots.shown_transfers import Reference, Showing
@@ -154,6 +154,12 @@ _IF_PLANAR: dict[str, dict[str, str | None]] = {
 _IF_PLANE_IS_FIXED: dict[str, dict[str, str | None]] = {
     "elements": {"i": "apsides", "raan": None, "difference-i": None},
     "planes": {"plane-vector": None},
+    "costates": {"costate-theta": None},
+}
+# In an inclined plane, these costates need not be zero even with no normal thrust.
+_IF_EQUATORIAL: dict[str, dict[str, str | None]] = {
+    "costates": {f"costate-{key}": None for key in "ipqPQ"},
+    "optimum": {"p": None, "q": None},
 }
 _IF_LOCUS_IS_POINT: dict[str, dict[str, str | None]] = {
     "overview": {"locus": "apsides"},
@@ -171,7 +177,10 @@ def _replacements(tab: str, showing: Showing) -> dict[str, str | None]:
     found: dict[str, str | None] = {}
     if (tab in _IF_PLANAR or tab in _IF_PLANE_IS_FIXED) and is_planar(showing):
         drifts = any(each.showing.scenario.oblate for each in showing.comparable) or showing.scenario.oblate
-        found |= _IF_PLANAR.get(tab, {}) | ({} if drifts else _IF_PLANE_IS_FIXED.get(tab, {}))
+        fixed = not drifts or is_equatorial(showing)  # J2 does not rotate the equatorial plane
+        found |= _IF_PLANAR.get(tab, {}) | (_IF_PLANE_IS_FIXED.get(tab, {}) if fixed else {})
+    if tab in _IF_EQUATORIAL and is_equatorial(showing):
+        found |= _IF_EQUATORIAL[tab]
     if tab in _IF_LOCUS_IS_POINT and locus_is_point(showing):
         found |= _IF_LOCUS_IS_POINT[tab]
     return found

@@ -6,6 +6,7 @@ from explorer.app.plots.shown_transfers import Showing
 from explorer.problem.transfer import Transfer
 
 _NO_NORMAL_THRUST = 1e-4  # as a share of the largest thrust
+_EQUATORIAL = 1e-6  # of sin i
 _POINT = 0.06  # a locus's width as a share of its distance from the origin; less is about the size of its marker
 _MOSTLY = 75  # per cent of the frames
 
@@ -25,6 +26,14 @@ def _has_normal_thrust(transfer: Transfer) -> bool:
 def is_planar(showing: Showing) -> bool:
     """Return whether no transfer shown, or pinned, has thrust out of its orbit's plane."""
     return not any(_has_normal_thrust(transfer) for each in _with_references(showing) for transfer in each.transfers)
+
+
+def is_equatorial(showing: Showing) -> bool:
+    """Return whether every transfer shown, or pinned, stays in the equatorial plane."""
+    orbits = (
+        transfer.outline.state.classical()[0] for each in _with_references(showing) for transfer in each.transfers
+    )
+    return all(np.abs(np.sin(each.i)).max() < _EQUATORIAL for each in orbits)
 
 
 def _is_point(loci: np.ndarray) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from explorer.app.plots.angles import about_their_middle, on_one_branch
+from explorer.app.plots.degenerate import is_equatorial
 from explorer.app.plots.display_units import Unit
 from explorer.app.plots.drawing import Drawing, Hold, Line, Style, extremes, padded, scaled
 from explorer.app.plots.palette import title_of
@@ -51,7 +52,7 @@ HISTORIES = {
     "i": History("i", "Inclination i", "angle"),
     "raan": History("node", "RAAN Ω", "angle", True, "none: the orbit is equatorial, or nearly"),
     "argp": History("periapsis", "Argument of periapsis ω", "angle", True, "none: e or i stays near 0"),
-    "consumption": History("consumption", "Consumption J", "consumption"),
+    "consumption": History("consumption", "Cost J", "consumption"),
     "speed": History("speed", "Circular speed v", "speed"),
     "mean-anomaly": History("mean_anomaly", "Mean anomaly M", "angle", True, _CIRCULAR),
     "lead": History("lead", "The target's lead", "angle"),
@@ -137,7 +138,10 @@ def against_time(showing: Showing, history: History, curves: list[Curve], held: 
     drawing = Drawing(history.title + label, showing.time_label, units=(time.size, step), powers=(1.0, power))
     drawing.x_range = showing.span[0] / time.size, showing.span[1] / time.size
     drawing.calendars = showing.calendar, None
-    if history.column in _GAPS and any(np.isnan(curve.values).any() for curve in curves):
+    gaps = history.column in _GAPS and any(np.isnan(curve.values).any() for curve in curves)
+    if history.column == "periapsis" and is_equatorial(showing):  # with no node, it is the longitude of periapsis
+        drawing.x_label += ";  ω from the x axis" + ("; none where e is near 0" if gaps else ", as there is no node")
+    elif gaps:
         drawing.x_label += f";  {_GAPS[history.column]}"
     wraps = history.wraps and history.column not in _UNWRAPPED
     for curve in curves:

@@ -18,7 +18,7 @@ RESULTS = {
     "cost_error": ("Error in cost", "percent"),
     AVERAGING_ERROR: ("Worst error of averaging", "percent"),
     "delta_v": ("ΔV", "speed"),
-    "consumption": ("Consumption J", "consumption"),
+    "consumption": ("Cost J", "consumption"),
     "duration": ("Duration", "time"),
     "revolutions": ("Revolutions", "number"),
     "propellant": ("Propellant", "mass"),
