@@ -126,7 +126,7 @@ def test_five_elements_never_change_on_a_coast(step):
 @claims_of(B, 1)
 @pytest.mark.parametrize("push", [(300, 0, 0), (0, -600, 0), (600, 600, 600)])
 def test_the_new_orbit_passes_through_the_place_of_the_push(step, push):
-    step.says("always passes through the place of the push")
+    step.says("always passes through the place of the impulse")
     orbit = orbit_of(step.start.knobs)
     after, (position, velocity) = pushed(orbit, np.array(push, float)), after_push(orbit, push)
     assert after.position == approx(position) and after.velocity == approx(velocity)
@@ -178,7 +178,7 @@ def test_after_the_try_the_text_still_gives_the_effect_at_a_node_and_says_where_
     tried = Taught(B, 5)
     tried.start = tried.tried
     tried.says(f"there changes the inclination i by {at_node[2]:+.1f}°, and leaves the RAAN")
-    tried.says(f"now, at f = 270°, your push changes i by {between[2]:+.1f}°")
+    tried.says(f"now, at f = 270°, your impulse changes i by {between[2]:+.1f}°")
 
 
 @claims_of(B, 6)

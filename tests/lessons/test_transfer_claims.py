@@ -373,7 +373,7 @@ def test_the_cost_against_the_arrival_has_a_dip_each_revolution(step):
 @claims_of("8-local-minima", 2)
 def test_every_dip_satisfies_the_conditions_for_an_optimum(step):
     dips = (step.solve(), *step.solve().alternatives)
-    step.says(f"it finds {len(dips)}. The best takes 13.22 revolutions", "costs 0.90% more", "price of arriving")
+    step.says(f"it finds {len(dips)}. The best takes 13.22 revolutions", "costs 0.90% more", "costate of the point")
     assert [each.cost for each in dips[:2]] == approx([4.0232967e-4, 4.0594e-4], rel=2e-5)
     for dip in dips:
         price = dip.table()["costate_L"]
