@@ -57,6 +57,7 @@ def explore(scenario: Scenario | None = None, methods: Sequence[str] | None = No
     """Return an interactive explorer: Panel widgets for the orbits, engine and methods, with linked HoloViews plots.
 
     It displays itself in Jupyter, has `servable()` for `panel serve`, and can be an item of any Panel layout.
+    Both need the package to be installed: run `pip install .` in the clone.
 
     Parameters
     ----------

@@ -93,6 +93,20 @@ def test_in_a_notebook_code_waits_for_a_slow_method_and_a_widget_does_not():
     assert second.consumption == solve(PAPER.replace({"target.a": 3}), "averaged").consumption
 
 
+def test_a_constant_element_gives_way_to_another_plot_until_it_changes():
+    ui = explore(PAPER, ["coaxial-secular"])
+    root = ui.__panel__().get_root()
+
+    def title(name):
+        return root.select_one({"name": name, "type": Plot}).title.text
+
+    assert "Inclination" in title("i") and "apsides" in title("raan") and "ω" not in title("argp")
+    ui.scenario = PAPER.replace({"target.i": PAPER.initial.i})
+    assert "Inclination" not in title("i")
+    ui.scenario = PAPER
+    assert "Inclination" in title("i")
+
+
 def test_the_cursor_marks_the_position_and_thrust_of_the_table():
     transfer = solve(Scenario.preset("mission-first"), "coaxial-complete")
     showing, time = Showing.of([transfer]), 0.437 * transfer.duration

@@ -68,7 +68,7 @@ def test_edelbaums_delta_v_is_not_the_least(step):
 
 @claims_of("2-limited-power", 1)
 def test_more_time_means_a_gentler_push_and_a_faster_exhaust(step):
-    step.says(r"P = \tfrac{1}{2} F c", "can be gentler, so the exhaust can be faster", "burns 206 kg")
+    step.says(r"P = \tfrac{1}{2} F c", "can be lower, so the exhaust can be faster", "burns 206 kg")
     first, slower = (step.solve(engine_duration=days).table() for days in ("30 d", "60 d"))
     assert first["mass"] * first["thrust"] * 1e3 * first["isp"] * 9.80665 / 2 == approx(5000)
     assert np.all(slower["thrust"] < first["thrust"]) and np.all(slower["isp"] > first["isp"])

@@ -15,18 +15,19 @@ from holoviews.plotting.bokeh.element import CompositeElementPlot
 from explorer.app.plots.drawing import DASHES, INK, Drawing, Line
 from explorer.app.plots.palette import title_of
 from explorer.app.rendering.holoviews_elements import colour_on_white
-from explorer.app.rendering.projection import label_places, projected
+from explorer.app.rendering.projection import label_anchors, label_places, projected
 from explorer.orbits.kepler import Array
 
 Columns = dict[str, list[Any]]
-_TEXT = {"text_font_size": "8pt", "text_baseline": "bottom", "text_color": colour_on_white(INK)}
+_TEXT = {"text_font_size": "8pt", "text_color": colour_on_white(INK), "padding": 3}
+_TEXT_COLUMNS = ("x", "y", "text", "text_align", "text_baseline")
 # By glyph, the column or the constant for each of its properties.
 _MAPPINGS: dict[str, dict[str, Any]] = {
     "patches_1": {"xs": "xs", "ys": "ys", "fill_color": "color", "fill_alpha": "alpha", "line_color": None},
     "multi_line_1": {"xs": "xs", "ys": "ys", "line_join": "round"}
     | {f"line_{key}": {"field": key} for key in ("color", "dash", "width", "alpha")},
     "scatter_1": {"x": "x", "y": "y", "fill_color": "color", "line_color": "color", "size": "size"},
-    "text_1": {"x": "x", "y": "y", "text": "text", **_TEXT},
+    "text_1": {key: {"field": key} for key in _TEXT_COLUMNS} | _TEXT,
 }
 
 
@@ -58,12 +59,13 @@ def _curves(lines: list[Line], drawing: Drawing) -> Columns:
 
 
 def _columns(drawing: Drawing) -> dict[str, Columns]:
-    dots, texts = [dot._replace(color=colour_on_white(dot.color)) for dot in drawing.dots], label_places(drawing)
+    dots = [dot._replace(color=colour_on_white(dot.color)) for dot in drawing.dots]
+    texts = [(*place, *anchor) for place, anchor in zip(label_places(drawing), label_anchors(drawing), strict=True)]
     return {
         "patches_1": _curves(drawing.areas, drawing),
         "multi_line_1": _curves(drawing.lines, drawing),
         "scatter_1": {key: [getattr(dot, key) for dot in dots] for key in ("x", "y", "color", "size")},
-        "text_1": {key: [row[index] for row in texts] for index, key in enumerate(("x", "y", "text"))},
+        "text_1": {key: [row[index] for row in texts] for index, key in enumerate(_TEXT_COLUMNS)},
     }
 
 

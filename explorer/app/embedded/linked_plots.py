@@ -12,6 +12,7 @@ from bokeh.models import Span
 from explorer.app.embedded import at_cursor
 from explorer.app.embedded.drawing_element import DrawingElement
 from explorer.app.plots.catalogue import PLOTS, drawing_of
+from explorer.app.plots.changing import changing_elements
 from explorer.app.plots.drawing import INK, Drawing
 from explorer.app.plots.shown_transfers import Showing
 from explorer.app.rendering.holoviews_elements import colour_on_white
@@ -20,8 +21,10 @@ from explorer.app.state.links import read_window
 
 _SCENES = {"trajectory": at_cursor.on_trajectory, "locus": at_cursor.on_locus}
 _HISTORIES = ("thrust-profile", "a", "e", "i", "raan", "argp")
+_IF_CONSTANT = {"i": "speed", "raan": "apsides", "argp": "consumption"}  # what is drawn in an element's place
 _SCENE_HEIGHT = 290  # pixels
 _OPTIONS = {"show_legend": False, "framewise": True, "fontsize": {"title": "9pt", "labels": "8pt", "ticks": "8pt"}}
+_OPTIONS |= dict.fromkeys(("xformatter", "yformatter"), "%.10g")  # Bokeh would write 0.000e+0 beside 1.000e+5
 _SCENE_OPTIONS = _OPTIONS | {
     "frame_width": round(SCENE_ASPECT * _SCENE_HEIGHT),
     "frame_height": _SCENE_HEIGHT,
@@ -49,6 +52,7 @@ class LinkedPlots(param.Parameterized):
     def __init__(self, on_zoom: Callable[[tuple[float, float]], None]) -> None:
         super().__init__()
         self._on_zoom, self._scenes = on_zoom, dict[str, Drawing]()
+        self._replaced: dict[str, str] = {}
         # Its value is a share of the longest duration, so that a new duration leaves it in place.
         self._cursor = pn.widgets.FloatSlider(start=0, end=1, step=0.001, value=0.3, show_value=False, tooltips=False)
         self._cursor.param.update(sizing_mode="stretch_width", max_width=900, css_classes=["time-cursor"])
@@ -57,6 +61,9 @@ class LinkedPlots(param.Parameterized):
 
     def show(self, showing: Showing) -> None:
         self._scenes = {name: _drawing(name, showing) for name in _SCENES}
+        changing = set[str]().union(*map(changing_elements, showing.transfers))
+        others = _IF_CONSTANT | ({} if showing.focus.problem.limited_power else {"argp": "pitch"})  # it has no J
+        self._replaced = {name: other for name, other in others.items() if name not in changing}
         self.showing = showing
         self._label_cursor()
         if not self.view.objects:
@@ -105,7 +112,7 @@ class LinkedPlots(param.Parameterized):
         return DrawingElement(moving).opts(default_tools=[], apply_ranges=False)
 
     def _history(self, name: str, showing: Showing) -> DrawingElement:
-        drawing = _drawing(name, showing)
+        drawing = drawing_of(self._replaced.get(name, name), showing) or _drawing(name, showing)
         options = axes_options(PLOTS[name][0], drawing) | _HISTORY_OPTIONS
         # These plots are narrow, so a remark gets a line of its own.
         options |= {"title": drawing.title.replace(" (none", "\n(none"), "xlabel": drawing.x_label.replace(";  ", "\n")}

@@ -26,6 +26,23 @@ def label_places(drawing: Drawing) -> list[tuple[float, float, str]]:
     return [(*projected(np.array(point), drawing.angles), text) for text, *point in (*drawing.notes, *tags)]
 
 
+def label_anchors(drawing: Drawing) -> list[tuple[str, str]]:
+    """Return the alignment and the baseline of each of `label_places`.
+
+    A note near the right edge runs leftwards. The smallest of several tagged curves is named on its inside and the
+    others on their outside, since a transfer lies between its orbits.
+    """
+    middle = projected(np.array(drawing.centre), drawing.angles)[0]
+    notes = label_places(drawing)[: len(drawing.notes)]
+    anchors = [("right" if x - middle > 0.7 * drawing.extent else "left", "bottom") for x, _, _ in notes]
+    curves = [projected(line.points, drawing.angles) for line in drawing.lines if line.tag]
+    widths = [np.ptp(x) for x, _ in curves]
+    for (_, y), width in zip(curves, widths, strict=True):
+        on_top, inside = y[len(y) // 3] >= (y.min() + y.max()) / 2, width == min(widths) < max(widths)
+        anchors.append(("center", "bottom" if on_top != inside else "top"))
+    return anchors
+
+
 def with_arrows_as_lines(drawing: Drawing) -> Drawing:
     lines = [arrow.line._replace(tag="") for arrow in drawing.arrows]
     notes = [(arrow.tag, *arrow.end) for arrow in drawing.arrows if arrow.tag]
