@@ -24,9 +24,9 @@ _SAME = 3e-3  # unit costate vectors closer than this belong to the same solutio
 _NODES = (8, 12, 20, 40, 80, 160)  # the counts of quadrature nodes to try
 
 
-def rough(setting: Setting) -> Shooting:
+def rough(setting: Setting, nodes: int = 8, tolerance: float = 1e-7) -> Shooting:
     """Return the averaged shooting problem at the accuracy that the search uses."""
-    dynamics = setting.dynamics(layout.AVERAGED).but(tolerance=1e-7, nodes=_NODES[0])
+    dynamics = setting.dynamics(layout.AVERAGED).but(tolerance=tolerance, nodes=nodes)
     return Shooting.of(setting, flows.plain, dynamics, setting.ends(osculating=False), _ROUGH, phased=False)
 
 

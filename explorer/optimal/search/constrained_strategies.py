@@ -60,9 +60,8 @@ def from_another_thrust_level(search: Search) -> None:
     """Continue from the solution for a slightly stronger engine, whose burns and eclipses begin at other places."""
     stronger = replace(search.problem, acceleration=_STRONGER * search.problem.acceleration)
     found = search.related("Solving for a stronger engine", Kind.CONSTRAINED, search.with_problem(stronger), False)
-    with search.budget.at_most(work(search)):
-        stages = (throttle.with_thrust(Stage(each.system, each.shot), search.problem) for each in found)
-        _add_bang_bang(search, filter(None, stages))
+    stages = (throttle.with_thrust(Stage(each.system, each.shot), search.problem) for each in found)
+    _add_bang_bang(search, filter(None, stages))
 
 
 def from_the_unconstrained_solution(search: Search) -> None:

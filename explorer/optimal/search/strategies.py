@@ -156,7 +156,7 @@ TABLE: tuple[Strategy[Search], ...] = (
         "Continuing from a stronger engine",
         constrained.from_another_thrust_level,
         applies=lambda s: s.thorough and s.guides and not s.problem.limited_power and s.revolutions < MANY,
-        work=unlimited,
+        work=lambda s: 2 * constrained.work(s),
     ),
     _rendezvous("Continuing from a coast", rendezvous.from_a_coast, lambda s: s.problem.limited_power),
     *(
