@@ -4,7 +4,7 @@ from explorer.problem.parts import LIMITED_POWER
 
 _WORDS = {
     "a": ("semi-major axis a", "The orbit's size: half of its long axis"),
-    "e": ("eccentricity e", "The orbit's shape: 0 is a circle, and near 1 is a long ellipse"),
+    "e": ("eccentricity e", "The orbit's shape: 0 is a circle, and near 1 is a very elongated ellipse"),
     "i": ("inclination i", "The angle between the orbit's plane and the equator"),
     "raan": ("RAAN Ω", "Right ascension of the ascending node: where the orbit rises through the equator"),
     "argp": ("argument of periapsis ω", "The angle from the ascending node to the lowest point"),

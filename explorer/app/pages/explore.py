@@ -30,7 +30,7 @@ _CAPTIONS = {
     "overview": "The transfer, its thrust, and the elements that change.",
     "elements": "How each element of the orbit changes, and by how much two solutions differ. "
     "Cost J = ½∫Γ²dt, where Γ is the thrust acceleration.",
-    "thrust": "How hard the engine pushes, and which way: outward (R), forward (S) and out of the plane (W).",
+    "thrust": "The thrust and its components: radial (R, outward), transverse (S, forward) and normal (W).",
     "primer": "The best thrust points along the primer vector. Over one revolution its tip draws a curve, the locus.",
     "planes": "The transfer as a path from the initial orbit to the target, with two elements as the axes.",
     "costates": "A costate λ is the cost that a small, free rise in its element would save.",

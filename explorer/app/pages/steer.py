@@ -46,14 +46,15 @@ _WORDS = {
         "back, since a slower orbit is cheaper to turn.",
     ),
     "gto": _Words(
-        "A launcher has left you on a long ellipse (GTO), with e\xa0=\xa0{initial[1]} and i\xa0=\xa0{initial[2]}°. "
+        "A launcher has left you on a transfer orbit (GTO), with e\xa0=\xa0{initial[1]} and i\xa0=\xa0{initial[2]}°. "
         "Reach the geostationary circle (GEO) in {days} days. It takes all that the other three taught.",
         "The best locus is an inclined ellipse: the other three answers, added up.",
         "The optimum also reshapes its locus as the orbit changes, which you cannot do here. That saves the last tenth "
         "of the cost.",
     ),
 }
-_HOW = f"""<p>At each place round the orbit you choose a thrust: forward (S), outward (R) and out of the plane (W).
+_HOW = f"""<p>At each place round the orbit you choose a thrust: transverse (S, forward), radial (R, outward)
+and normal (W).
 Together they draw {curve_word("the blue curve", "yours", BLUE)}, your <b>locus</b>, which is repeated on every
 revolution.</p><p>The grey disc moves it. The rings set the thrust at 0°, where you start, and at 90°, a quarter of a
 revolution on. The cost J adds up half the square of the thrust.</p>"""

@@ -11,7 +11,7 @@ from explorer.app.plots.shown_transfers import Showing
 from explorer.orbits.kepler import Array
 from explorer.problem.transfer import Transfer
 
-DIRECTIONS = {"R": "R, outward", "S": "S, forward", "W": "W, normal"}
+DIRECTIONS = {"R": "R, radial", "S": "S, transverse", "W": "W, normal"}
 _VIEW = (-0.3, 0.55)  # no axis is seen end on, and neither is the usual locus, which is long in S
 _BARELY = 0.2  # of the threshold: a locus that is no farther out seems to lie on the sphere
 _BRIEF = 2  # revolutions

@@ -61,8 +61,8 @@ def in_plane(locus: Array, optimum: Challenge | None) -> Drawing:
     stalk = Line(np.array([centre, disc]).T, Style(GREY, width=2.5))
     drawing = Drawing(
         "In the plane: drag the disc and the rings",
-        "S, forward (mm/s²)",
-        "R, outward (mm/s²)",
+        "S, transverse (mm/s²)",
+        "R, radial (mm/s²)",
         lines=[Line(20 * np.array([[-1, 1, np.nan, 0, 0], [0, 0, np.nan, -1, 1]]), GUIDE, "axis"), stalk, *lines],
         areas=[Line(lines[0].points, Style(BLUE, alpha=0.08))],
         dots=_points(lines, 34),
