@@ -165,7 +165,7 @@ def trajectory(showing: Showing) -> Drawing:
         shadow = [Key("the shadow now", Style(SHADOW), "area")] * showing.scenario.shadow
         drawing.key = [*engine_states.keys(drawing.lines, "line"), *shadow, *drawing.key]
     if len(showing.transfers) > 1:
-        drawing.key.append(Key("faint: the rougher solutions", Style(GREY, "dotted", 1.2)))
+        drawing.key.append(Key("faint: the approximations", Style(GREY, "dotted", 1.2)))
     if showing.handles:
         drawing.handles = target_handles.handles(showing, drawing.extent)
         drawing.key += [Key("drag the target", Style(TARGET, width=2.2), "handle")] * bool(drawing.handles)
