@@ -73,7 +73,9 @@ def polished(minimum: Minimum) -> Minimum | None:
     )
     gain = 1e-13 * max(1.0, span / 300) ** 2
     found = refine(fine, minimum, gain)
-    if found is None and system.dynamics.constraints:  # full steps can overshoot a very short arc
+    if found is None and system.dynamics.constraints:
+        # Integration errors grow along a minimum altitude, and full steps can overshoot a very short arc.
+        fine = with_tighter_integration(fine)
         shot = newton(fine, minimum.shot.variables, most=20)
         found = shot and refine(fine, Minimum(fine, shot, fine.cost(shot), settled=False), gain)
     elif found is None:  # moving a free end quantity in which the cost is nearly flat can lose the solution

@@ -10,8 +10,6 @@ from explorer.optimal.homotopies import bang_bang, throttle
 from explorer.optimal.homotopies.throttle import Stage
 from explorer.optimal.search.state import FEW, Kind, Search
 
-_STRONGER = 1.1
-
 
 def work(search: Search) -> float:
     """Return the budget of one strategy."""
@@ -56,10 +54,10 @@ def from_minimum_time(search: Search) -> None:
         _add_bang_bang(search, smoothed.from_minimum_time(quickest, search.setting))
 
 
-def from_another_thrust_level(search: Search) -> None:
-    """Continue from the solution for a slightly stronger engine, whose burns and eclipses begin at other places."""
-    stronger = replace(search.problem, acceleration=_STRONGER * search.problem.acceleration)
-    found = search.related("Solving for a stronger engine", Kind.CONSTRAINED, search.with_problem(stronger), False)
+def from_another_thrust_level(search: Search, factor: float) -> None:
+    """Continue from the solution for this multiple of the thrust, whose burns and eclipses begin at other places."""
+    other = search.with_problem(replace(search.problem, acceleration=factor * search.problem.acceleration))
+    found = search.related("Solving for that thrust", Kind.CONSTRAINED, other, thorough=False)
     stages = (throttle.with_thrust(Stage(each.system, each.shot), search.problem) for each in found)
     _add_bang_bang(search, filter(None, stages))
 
