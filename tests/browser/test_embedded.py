@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import socket
 import sys
@@ -75,6 +76,10 @@ def from_installed_panel(route):
     route.fulfill(path=DIST_DIR / route.request.url.removeprefix(CDN_DIST).partition("?")[0])
 
 
+# Tornado logs this when a tab closes while a message to it is still being written.
+CLOSED_WHILE_WRITING = re.compile(r"(?s)future: [^\n]*write_message.*?\ntornado.websocket.WebSocketClosedError")
+
+
 @pytest.fixture(scope="module")
 def users_server(browser, tmp_path_factory):
     (script := tmp_path_factory.mktemp("panel") / "mine.py").write_text(USERS_APP, "utf-8")
@@ -92,7 +97,8 @@ def mine(browser, users_server):
         ends_at(tab, "a", 2)
         yield tab
     assert not tab.faults
-    assert "Traceback" not in users_server.log() and "W-1" not in users_server.log(), users_server.log()
+    log = CLOSED_WHILE_WRITING.sub("", users_server.log())
+    assert "Traceback" not in log and "W-1" not in log, log
 
 
 @pytest.mark.slow

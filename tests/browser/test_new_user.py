@@ -21,7 +21,7 @@ def test_random_controls_never_break_the_page(tab, seed, steps=22):
         ]
 
     def choose(label):
-        options = tab.page.get_by_label(label, exact=True).locator("option").all_inner_texts()
+        options = tab.page.get_by_label(label, exact=True).locator("option:enabled").all_inner_texts()
         tab.choose(label, option := chance.choice(options))
         return option
 
@@ -31,8 +31,9 @@ def test_random_controls_never_break_the_page(tab, seed, steps=22):
         elif kind == "slide":
             tab.slide(*(detail := (chance.choice(fields()), chance.choice([0, 1, chance.random(), chance.random()]))))
         elif kind == "switch":
-            detail = chance.choice(["Free departure", "J2: the body is oblate"])
-            tab.unfold("initial").unfold("target").page.get_by_text(detail).click()
+            page = tab.unfold("initial").unfold("target").page
+            offered = [each for each in ("Free departure", "J2: the body is oblate") if page.get_by_text(each).count()]
+            page.get_by_text(detail := chance.choice(offered)).click()  # a rendezvous has no free departure
         elif kind == "method":
             tab.click(detail := chance.choice(methods.names()))
         elif kind == "tab":

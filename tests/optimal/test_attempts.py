@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import threading
 
 import pytest
 
@@ -90,3 +91,18 @@ def test_the_progress_callbacks_own_error_reaches_the_caller(kind):
 
     with pytest.raises(kind, match="stop"):
         solve(Scenario.preset("mission-bryson-ho"), "exact", progress=progress)
+
+
+def test_a_solve_that_is_paused_in_its_progress_callback_does_not_block_another():
+    solve(COASTING, "averaged")
+    finished = []
+
+    def progress(_, doing):
+        if doing == "Continuing in the target from a coast" and not finished:
+            other = threading.Thread(target=solve, args=(COASTING, "averaged"), daemon=True)
+            other.start()
+            other.join(60)
+            finished.append(not other.is_alive())
+
+    solve(COASTING, "averaged", progress=progress)
+    assert finished == [True]

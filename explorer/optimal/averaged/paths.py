@@ -9,7 +9,6 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from scipy.linalg import LinAlgError, solveh_banded
 
 from explorer.optimal.model import layout
 from explorer.optimal.model.coordinates import add_with_rotation
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.numerics.newton import Damping, Newton
 from explorer.optimal.propagation.dynamics import Dynamics
 from explorer.orbits.kepler import Array

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from explorer.optimal.applicability import budget_factor, rough_revolutions
 from explorer.optimal.averaged import oblate, spherical
@@ -12,6 +11,7 @@ from explorer.optimal.formulation.descent import Minimum
 from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.formulation.single_shooting import Shooting
 from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.numerics.driver import Strategy, never, tried
 from explorer.problem.canonical import Problem
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.homotopies import throttle
 from explorer.optimal.homotopies.throttle import Stage
 from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.numerics.driver import Strategy, tried
 from explorer.orbits.elements import UNDEFINED_BELOW
 from explorer.orbits.frames import angle_between, equinoctial_axes, mutual_node

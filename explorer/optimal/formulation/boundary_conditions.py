@@ -9,7 +9,7 @@ duration.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ import numpy as np
 
 from explorer.optimal.formulation.moving_target import Meeting
 from explorer.optimal.formulation.variables import ARGP, ARRIVAL, DURATION, RAAN, TARGET, E, I
+from explorer.optimal.numerics.cached import cached_property
 from explorer.orbits import oblateness
 from explorer.orbits.elements import UNDEFINED_BELOW, Elements
 from explorer.orbits.kepler import TURN, Array, Real

@@ -7,7 +7,6 @@ parameter alone gets from the first fold to the far side.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.model import layout
 from explorer.optimal.numerics.arclength import PseudoArclength
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.numerics.continuation import Continuation, StepControl
 from explorer.orbits.kepler import Array
 

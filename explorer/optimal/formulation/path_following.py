@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from explorer.optimal.formulation import dual_line_search
 from explorer.optimal.formulation import variables as v
 from explorer.optimal.formulation.single_shooting import Shooting, Shot
 from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.numerics.continuation import Continuation, PathPoint, StepControl, Trial, natural
 from explorer.optimal.numerics.newton import Damping, Newton
 from explorer.optimal.numerics.result import Result, Status

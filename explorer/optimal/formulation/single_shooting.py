@@ -10,7 +10,6 @@ moves the centres to a minimum of the cost itself.
 import math
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -23,6 +22,7 @@ from explorer.optimal.model import layout
 from explorer.optimal.model.constrained.settings import Constraints
 from explorer.optimal.model.coordinates import to_semilatus
 from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.propagation.dynamics import Dynamics, Trajectory
 from explorer.orbits.kepler import TURN, Array
 

@@ -7,12 +7,12 @@ so a path is followed only as far as its first bifurcation.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.numerics.continuation import Trial
 from explorer.optimal.numerics.newton import Damping, Newton
 

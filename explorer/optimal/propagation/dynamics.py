@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields, replace
-from functools import cache, cached_property
+from functools import cache
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -26,6 +26,7 @@ from explorer.optimal.model.layout import (
     Parameters,
 )
 from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.propagation import kernels
 from explorer.orbits.kepler import Array
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from explorer.optimal.formulation.setting import Setting
 from explorer.optimal.guesses.findings import Findings
 from explorer.optimal.model import layout
 from explorer.optimal.numerics.budget import Budget
+from explorer.optimal.numerics.cached import cached_property
 from explorer.optimal.rendezvous.chase import Chase
 from explorer.optimal.rendezvous.power_limited import PowerLimited
 from explorer.orbits.elements import UNDEFINED_BELOW
