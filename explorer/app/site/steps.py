@@ -15,10 +15,10 @@ from explorer.app.lessons.marks import marks_of
 from explorer.app.lessons.values import parts_of
 from explorer.app.pages.conjugate import page_of
 from explorer.app.pages.lessons import Lessons
+from explorer.app.pages.recording import Recording
 from explorer.app.plots import orbit_plane
 from explorer.app.rendering.messages import NumberSpec
 from explorer.app.site import grid
-from explorer.app.site.recording import Recording
 from explorer.app.state.story import FIELD_NUMBERS, WHOLE_FIELD, WITHOUT_AVERAGING
 
 Click = dict[str, Any]  # as `Recording.click` takes it

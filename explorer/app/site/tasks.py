@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from explorer.app.pages.recording import Recording
 from explorer.app.site import grid
 from explorer.app.site.data_files import data_script
 from explorer.app.site.fingerprints import fingerprint
 from explorer.app.site.grid import Point
-from explorer.app.site.recording import Recording
 from explorer.app.site.steps import SiteStep
 
 _STATES_IN_A_FILE = 24
