@@ -34,15 +34,17 @@ class Jacobi:
         X(t): `fields[:, i, j]` is the derivative of element i with respect to the initial costate of element j. Angles
         are in radians.
     elements : tuple of str
-        The names of those m elements. For minimum time with solar power the last is "mass", over that at departure.
+        The names of those m elements: a, h, k, p, q and, for "exact", L; or a, e and theta. For minimum time with solar
+        power the last is "mass", over that at departure.
     determinant, sigma_min : ndarray, shape (n,)
-        The determinant and the least singular value of X, scaled by the greatest size that it has had so far.
+        The determinant and the least singular value of X, scaled by the greatest size that it has had so far. Both are
+        0 until X has full rank.
     conjugate_times : ndarray
-        The times at which X loses rank, in s. A double root is listed twice.
+        The times at which X loses rank, in s. A double root is listed twice, and a fold has its switch's time.
     limit : str
-        Why the data end at `t[-1]`.
+        Why the data end at `t[-1]`. An orbit that degenerates, or a mass that falls to 1%, ends them early.
     events : dict
-        The times of any "escape" and "impact", in s.
+        The first sampled times of any "escape" and "impact" (the periapsis goes under the surface), in s.
     """
 
     t: Array

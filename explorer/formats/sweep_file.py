@@ -110,7 +110,7 @@ class SweepFile:
             record = {key: json.loads(value) for key, _, value in entries}
             if self._is_ours(record) and (head or self._digests[path] in record["digests"]):
                 if (first := record.get("begun_by", record["version"])) != self._record["version"]:
-                    self._record = self._record | {"begun_by": first}
+                    self._record = self._record | {"begun_by": first}  # the release that started the file
                 table = csv.DictReader(line for line in lines[len(head) :] if line.endswith("\n"))
                 whole = (row for row in table if None not in row and None not in row.values())
                 return [{key: _from_text(key, cell) for key, cell in row.items()} for row in whole]

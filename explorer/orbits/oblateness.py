@@ -1,6 +1,10 @@
 """The first-order effects of J2 on a coasting orbit: the secular drift and the short-period terms.
 
 `oblateness` is J₂R². Elements are equinoctial, (a, h, k, p, q), with any further axes last.
+
+The short-period terms integrate J2's rates along the Keplerian orbit. Those are trigonometric polynomials in the true
+longitude, so the terms are exact at any e, and regular for circular and equatorial orbits. An osculating element is the
+mean one plus its term, evaluated at the mean elements and the true longitude.
 """
 
 import numpy as np

@@ -1,6 +1,7 @@
 """Other libraries' solvers, each timed in a process of its own that loads nothing of ours.
 
-They bring their own LLVM and C++ runtimes, and a fault in one must not end a benchmark or touch our figures.
+They bring their own LLVM and C++ runtimes, and a fault in one must not end a benchmark or touch our figures. A
+process that loads pykep with heyoka 7.10.1 can abort at exit with a corrupted heap.
 """
 
 import json
