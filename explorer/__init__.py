@@ -1,6 +1,7 @@
 """Optimal low-thrust orbit transfers. The names in `__all__` are the public interface; the rest may change."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -68,13 +69,14 @@ def plot(*transfers: Transfer, view: str = "elements") -> Any:
 def save_figure(
     path: str | os.PathLike[str],
     *transfers: Transfer,
-    view: str = "trajectory",
+    view: str | None = None,
     size: str | tuple[float, float] | None = None,
     vary: Mapping[str, Iterable[Any]] | None = None,
     seconds: float | None = None,
     labels: Sequence[str] | None = None,
+    link: str | None = None,
 ) -> None:
-    """Write the app's plots of one or more transfers as a figure or a film, with no browser. It needs matplotlib.
+    """Write the app's plots of transfers, or of a link, as a figure or a film, with no browser. It needs matplotlib.
 
     Parameters
     ----------
@@ -82,8 +84,9 @@ def save_figure(
         Its suffix gives the format: .pdf, .svg or .png for a figure, and .gif or .mp4 for a film. MP4 needs ffmpeg.
     *transfers : Transfer
         Results of `solve` or `fly`, which are laid over one another.
-    view : str
-        One of the app's tabs, such as "thrust", or one or more plots, such as "locus" or "a,e,i".
+    view : str, optional
+        One of the app's tabs, such as "thrust", or one or more plots, such as "locus" or "a,e,i". The default is
+        "trajectory", or all the plots that `link` shows.
     size : str or pair of float, optional
         "column" (3.5 in wide), "page" (7.2 in) or "slide" (16:9); a width such as "86mm"; both sides, such as
         "12x8cm" or "1280x720px"; or the width and height in inches. By default one plot is a column wide, several are
@@ -95,6 +98,9 @@ def save_figure(
         The length of a film. The default is 6 s.
     labels : list of str, optional
         Each transfer's name in the legend. By default it is the method and, where that is shared, the scenario.
+    link : str, optional
+        In place of the transfers, the address of any page of the app that has plots, such as a map or a lesson's step.
+        It is solved here, and no server is asked.
 
     Warns
     -----
@@ -106,10 +112,24 @@ def save_figure(
     >>> transfer = solve(Scenario.preset("edelbaum-leo-geo"), "edelbaum")
     >>> save_figure("elements.pdf", transfer, view="a,i", size="column")  # doctest: +SKIP
     >>> save_figure("sweep.gif", transfer, view="i", vary={"initial.i": range(0, 91, 5)})  # doctest: +SKIP
+    >>> save_figure("porkchop.pdf", link="maps?preset=mission-mars-rendezvous")  # doctest: +SKIP
     """
-    from explorer.app.figures.of_transfers import save_transfers
+    from explorer.app.figures.order import Order
+    from explorer.problem.solution import silent
 
-    save_transfers(path, transfers, view, size, vary, seconds, labels)
+    order = Order.of(path, size, seconds, bool(vary))  # it checks for matplotlib, which the imports below need
+    if link is None:
+        from explorer.app.figures.of_transfers import save_transfers
+
+        warning = save_transfers(order, transfers, view, vary, labels)
+    elif transfers or vary or labels is not None:
+        raise ScenarioError("it sets its own scenario and methods. Leave out the transfers, vary and labels.", "link")
+    else:
+        from explorer.app.pages.linked_figure import save_link
+
+        warning = save_link(order, link, view, (), silent)
+    if warning:
+        warnings.warn(warning, stacklevel=2)
 
 
 def explore(scenario: Scenario | None = None, methods: Sequence[str | Transfer] | None = None) -> Any:

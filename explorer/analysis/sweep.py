@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TextIO, cast
@@ -15,6 +15,7 @@ from typing import Any, TextIO, cast
 from explorer import methods
 from explorer.analysis.variants import Variants
 from explorer.analysis.workers import WorkersFailed, failure, local_workers, require_connection, submit
+from explorer.formats.column_units import SUMMARY_NUMBERS
 from explorer.formats.provenance import provenance
 from explorer.formats.sweep_file import Row, SweepFile, rows_csv
 from explorer.problem.errors import ExplorerError, ScenarioError, shown, suggestion
@@ -52,6 +53,24 @@ def value_of(scenario: Scenario, field: str, value: object) -> Value:
     return quantity(value, dimensions[field], field, scenario.body.canonical)
 
 
+def _result(results: Row, column: str) -> Any:
+    if column not in results:
+        raise ScenarioError(f"this case has no {shown(column)}. {suggestion(column, results)}", "columns")
+    return results[column]
+
+
+def _columns(columns: Sequence[str], against: str | None) -> tuple[str, ...]:
+    """Return the results to keep. A name that no case can have is refused now, before anything is solved."""
+    if not (isinstance(columns, list | tuple) and all(isinstance(column, str) for column in columns)):
+        raise ScenarioError('expected a list of names, as in ["delta_v", "duration"].', "columns")
+    error = ["cost_error"] * bool(against)
+    known = [*SUMMARY_NUMBERS, "method", "verdict", "warnings", *error]
+    for column in columns:
+        if column not in known and not column.startswith("costate."):
+            raise ScenarioError(f"there is no result {shown(column)}. {suggestion(column, known)}", "columns")
+    return (*columns, *error) if columns else ()
+
+
 @dataclass(frozen=True)
 class Grid:
     """The cases of a sweep, in which the last field varies fastest."""
@@ -61,6 +80,7 @@ class Grid:
     axes: dict[str, list[Value]]
     against: str | None = None
     only: str | None = None  # the one result that is wanted, if the whole summary is not
+    columns: tuple[str, ...] = ()  # the keys of the summary that are kept; all of them if there are none
 
     @classmethod
     def of(
@@ -87,7 +107,8 @@ class Grid:
 
     @property
     def record(self) -> dict[str, Any]:
-        return provenance(self.scenario, self.method) | {"vary": self.axes, "against": self.against}
+        chosen = {"columns": list(self.columns)} if self.columns else {}
+        return provenance(self.scenario, self.method) | {"vary": self.axes, "against": self.against} | chosen
 
     @cached_property
     def _variants(self) -> Variants:
@@ -114,8 +135,10 @@ class Grid:
                 results = {key: value for key, value in flattened(summary) if key not in row}
             if self.against:
                 results["cost_error"] = transfer.excess_over(methods.solve(scenario, self.against, progress=progress))
+            if self.columns:
+                results = {column: _result(row | results, column) for column in self.columns}
         except ExplorerError as error:
-            return row | {"method": self.method, "error": str(error)}
+            return row | (dict.fromkeys(self.columns) or {"method": self.method}) | {"error": str(error)}
         return row | results | {"error": ""}
 
     def rows(self, cases: Sequence[int]) -> dict[int, Row]:
@@ -128,6 +151,7 @@ def sweep(
     vary: Mapping[str, Iterable[Any]],
     *,
     against: str | None = None,
+    columns: Sequence[str] = (),
     csv: str | os.PathLike[str] | TextIO | None = None,
     plain: bool = False,
     executor: Executor | None = None,
@@ -145,6 +169,8 @@ def sweep(
         The values of each dotted key, in the units of `Scenario.from_dict`. The last key varies fastest.
     against : str, optional
         A second method. It adds "cost_error", the relative excess over that method's cost.
+    columns : list of str, optional
+        Keep only these results, such as "delta_v". The default is the whole summary.
     csv : str, path-like or text stream, optional
         Finished rows are kept in a file of this name, and the same call resumes an interrupted sweep. An open stream
         gets the finished rows when the sweep ends, however it ends.
@@ -168,7 +194,7 @@ def sweep(
     >>> [round(row["delta_v"], 2) for row in rows]
     [4.47, 5.78]
     """
-    grid = Grid.of(scenario, method, vary, against)
+    grid = replace(Grid.of(scenario, method, vary, against), columns=_columns(columns, against))
     file = SweepFile(Path(csv), grid.record, plain) if csv and isinstance(csv, str | os.PathLike) else None
     earlier = {tuple(row.get(field) for field in grid.axes): row for row in (file.finished_rows() if file else ())}
     rows = {case: earlier[key] for case, key in enumerate(itertools.product(*grid.axes.values())) if key in earlier}

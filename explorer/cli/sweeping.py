@@ -55,6 +55,7 @@ def sweep(arguments: argparse.Namespace) -> int:
                 grid.method,
                 grid.axes,
                 against=grid.against,
+                columns=arguments.columns.replace(",", " ").split(),
                 csv=sys.stdout if arguments.csv in (None, "", STANDARD_OUTPUT) else arguments.csv,
                 plain=arguments.plain,
                 executor=executor,

@@ -25,7 +25,7 @@ _DIMENSIONS: dict[str, _Dimension] = {
 }
 _RESULTS: dict[_Dimension, tuple[str, ...]] = {
     (0, 0): ("achieved.e", "miss", "switches", "conjugate_share", "relative_effectivity", "weight_e"),
-    (1, 0): ("achieved.a",),
+    (1, 0): ("achieved.a", "ephemeris_offset"),
     (0, 1): ("duration", "first_conjugate_time", "thrust_time"),
     (1, -1): ("delta_v", "v_inf"),
     (2, -2): ("c3",),
@@ -46,6 +46,12 @@ _RESULTS: dict[_Dimension, tuple[str, ...]] = {
 _COLUMNS = {field: _DIMENSIONS[dimension] for field, dimension in (NUMERIC_FIELDS | OTHER_FIELDS).items()} | {
     column: dimension for dimension, columns in _RESULTS.items() for column in columns
 }
+SUMMARY_NUMBERS = [
+    column
+    for columns in _RESULTS.values()
+    for column in columns
+    if column not in (*NUMERIC_FIELDS, *OTHER_FIELDS, *DATE_FIELDS, "cost_error", "averaging_error", "conjugate_share")
+]
 _CANONICAL = {"kg": "MU", "N": "MU*DU/TU^2", "s": "TU"}
 _PER_RADIAN = ("i", "theta", "argp", "L", "M")
 

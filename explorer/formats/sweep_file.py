@@ -63,7 +63,7 @@ def _cases(record: dict[str, Any]) -> tuple[Any, ...]:
     """Return what determines a sweep's rows. Labels are left out, since a later release may word them otherwise."""
     scenario = Scenario.from_dict(record["scenario"]).to_dict()
     fields = {key: value for key, value in flattened(scenario) if not _LABEL.fullmatch(key)}
-    return fields, record["method"], record["vary"], record["against"]
+    return fields, record["method"], record["vary"], record["against"], record.get("columns")
 
 
 def _text_of(path: Path) -> str:

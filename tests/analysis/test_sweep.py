@@ -30,6 +30,29 @@ def test_a_row_a_case_and_a_failure_does_not_stop_the_rest(tmp_path):
     assert [row["error"].startswith("target.e") for row in rows] == [False] * 5 + [True] * 5
 
 
+def test_chosen_columns_make_a_short_answer_key_that_resumes_only_as_itself(tmp_path, capsys):
+    command = ["sweep", "edelbaum-leo-geo", "--method", "edelbaum", "--vary", "initial.i=200:0:2", "--plain"]
+    command += ["--csv", str(tmp_path / "key.csv"), "--columns"]
+    for _ in range(2):
+        assert main([*command, "delta_v, duration"]) == 0
+        failed, solved = csv_rows(tmp_path / "key.csv")
+        assert list(solved) == ["initial.i", "delta_v", "duration", "error"]
+        speeds = [(398600.4418 / radius) ** 0.5 for radius in (7000, 42166)]
+        assert float(solved["delta_v"]) == pytest.approx(speeds[0] - speeds[1], rel=1e-5)
+        assert not failed["delta_v"] and "out of range" in failed["error"]
+    assert main([*command, "duration"]) == 2 and "is not this sweep's" in capsys.readouterr().err
+    assert main([*command, "deltav"]) == 2 and "Did you mean 'delta_v'" in capsys.readouterr().err
+
+
+def test_a_column_that_a_case_lacks_is_its_error_and_the_error_in_cost_is_kept():
+    vary = {"target.i": [20]}
+    assert "has no 'propellant'" in sweep(FIRST, "coaxial-secular", vary, columns=["propellant"])[0]["error"]
+    (row,) = sweep(FIRST, "coaxial-secular", vary, against="coaxial-secular", columns=["duration"])
+    assert row == {"target.i": 20, "duration": FIRST.engine.duration, "cost_error": 0, "error": ""}
+    with pytest.raises(ScenarioError, match="columns: expected a list"):
+        sweep(FIRST, "coaxial-secular", vary, columns="duration")
+
+
 def test_an_interrupted_sweep_keeps_its_rows_and_resumes(tmp_path, monkeypatch):
     path, vary, solved, row = tmp_path / "out.csv", {"target.i": range(10, 16)}, [], Grid.row
 

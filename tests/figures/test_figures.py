@@ -18,11 +18,6 @@ from explorer.cli import main
 PAPER, EDELBAUM = Scenario.preset("coaxial-maneuver-3"), Scenario.preset("edelbaum-leo-geo")
 
 
-@pytest.fixture(autouse=True)
-def in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 @pytest.fixture(scope="module")
 def theories():
     return [solve(PAPER, name) for name in ("coaxial-secular", "coaxial-complete")]
@@ -153,7 +148,6 @@ def test_a_missing_tool_is_named_with_its_remedy(theories, monkeypatch, tmp_path
         ("figure -o a.gif --vary target.i=0:9:3 --vary initial.i=0:9:3", "Give only one"),
         ("figure -o a.gif --vary target.e=2:3:2", "no value of target.e has an answer"),
         ("report -o a.html --vary target.i=0:9:3", "Add --plot"),
-        ("report -o a.pdf --plot e", "use `lowthrust figure`"),
         ("report -o a.html --plot elements", "elements is a tab"),
         ("report -o a.html --plot a --vary target.i=0:9:1", "vary: give from 2 to 200"),
     ],
@@ -162,6 +156,12 @@ def test_bad_input_gets_a_remedy_and_no_file(command, said, capsys, tmp_path):
     assert main([*command.split(), "edelbaum-leo-geo"]) in (2, 3)
     assert said in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_report_under_a_figures_name_is_still_written_with_a_warning(capsys, tmp_path):
+    assert main(["report", "edelbaum-leo-geo", "--method", "edelbaum", "--plot", "i", "-o", "a.pdf"]) == 0
+    assert "Use `lowthrust figure` for a .pdf" in capsys.readouterr().err
+    assert (tmp_path / "a.pdf").read_text("utf-8").lower().startswith("<!doctype html")
 
 
 def test_no_unit_is_suggested_for_a_canonical_length(capsys):

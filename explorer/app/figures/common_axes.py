@@ -1,6 +1,7 @@
 """The drawings of several results on common axes, which hold still while a slider moves or a film plays."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from explorer.app.plots.shown_transfers import Showing
 from explorer.app.rendering.projection import projected
 
 Drawings = dict[str, Drawing | None]  # by plot
+_PROMPT = re.compile(r"[:;.] (?:click|drag|point) ", re.IGNORECASE)
 
 
 def _hold(chart: Chart, drawn: Sequence[Drawing], like: Drawing) -> Hold:
@@ -35,12 +37,13 @@ def _tilt(scenes: Sequence[Drawing]) -> float:
     return max(math.asin(min(height / extent, 1.0)) - angles[1], 0.0)
 
 
+def without_prompt(drawing: Drawing) -> Drawing:
+    """Return a drawing for a file, where there is nothing to click or drag."""
+    return replace(drawing, title=_PROMPT.split(drawing.title)[0])
+
+
 def _drawn(names: Sequence[str], showing: Showing) -> Drawings:
-    """Draw these plots for a file, where there is nothing to click."""
-    found = drawings(names, showing)
-    for drawing in filter(None, found.values()):
-        drawing.title = drawing.title.partition(": click ")[0]
-    return found
+    return {name: drawing and without_prompt(drawing) for name, drawing in drawings(names, showing).items()}
 
 
 def on_common_axes(charts: Sequence[Chart], showings: Sequence[Showing]) -> list[tuple[Showing, Drawings]]:

@@ -2,17 +2,20 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 
 from explorer.app.figures import labels
 from explorer.app.figures.panels import Panel, name_of
 from explorer.app.figures.pen import SMALL, Pen
 from explorer.app.figures.ticks import Ticks, ticks
-from explorer.app.plots.drawing import GREY, INK
+from explorer.app.plots.drawing import GREY, INK, Drawing, Image
 from explorer.app.plots.palette import colour_on_white
 
 Range = tuple[float, float]
 _TICK_ROOM = (4.0, 2.4)  # the least for each label on the x and y axes, in sizes of type
 _MOST_TICKS = 8
+_BAR_GAP, _BAR = 0.6, 0.9  # before a colour bar, and its width, in sizes of type
+_THIN = 0.9  # the width of an axis, in the page's pixels
 
 
 def ranges(panel: Panel, width: float, height: float) -> tuple[Range, Range]:
@@ -35,8 +38,32 @@ def ticks_of(pen: Pen, panel: Panel, axis: int, width: float, height: float) -> 
     for count in range(int(np.clip(length / (_TICK_ROOM[axis] * pen.size), 3, _MOST_TICKS)), 1, -1):
         found = ticks(ends, count, label, drawing.calendars[axis], chart.log)
         if axis or len(found) * (max(map(pen.width, found.values()), default=0) + pen.size) <= length:
-            break
-    return found
+            return found
+    return dict(list(found.items())[::2])
+
+
+def bar_room(pen: Pen, image: Image | None) -> float:
+    """Return the width that a map's colour bar takes, with its labels."""
+    return (_BAR_GAP + _BAR) * pen.size + max(map(pen.width, image.labels.values()), default=0.0) if image else 0.0
+
+
+def _image(pen: Pen, axes: Axes, drawing: Drawing, image: Image, width: float) -> None:
+    """Paint a map's cells, and its colour bar to the right. Viridis grows lighter steadily, so it suits grey too."""
+    extent, scale = (*drawing.limits(0), *drawing.limits(1)), Normalize(image.low, image.high)
+    cells = axes.imshow(
+        image.colours, "viridis", scale, origin="lower", aspect="auto", interpolation="none", extent=extent
+    )
+    axes.grid(False)
+    place = axes.inset_axes((1 + _BAR_GAP * pen.size / width, 0, _BAR * pen.size / width, 1))
+    bar = axes.figure.colorbar(cells, place)
+    bar.set_ticks(list(image.labels), labels=list(image.labels.values()))
+    bar.outline.set_visible(False)
+    _style_ticks(pen, place)
+
+
+def _style_ticks(pen: Pen, axes: Axes) -> None:
+    axes.tick_params(colors=colour_on_white(INK), labelsize=SMALL * pen.size, pad=3 * pen.pixel)
+    axes.tick_params(length=4 * pen.pixel, width=_THIN * pen.pixel)
 
 
 def paint(pen: Pen, axes: Axes, panel: Panel, width: float, height: float) -> None:
@@ -49,11 +76,12 @@ def paint(pen: Pen, axes: Axes, panel: Panel, width: float, height: float) -> No
         axis.set_ticks(list(found), list(found.values()))
         axis.set_ticks([], minor=True)
     axes.set(xlim=x, ylim=y, axisbelow=True)
-    ink, thin = colour_on_white(INK), 0.9 * pen.pixel
-    axes.tick_params(labelsize=SMALL * pen.size, colors=ink, length=4 * pen.pixel, width=thin, pad=3 * pen.pixel)
+    _style_ticks(pen, axes)
     axes.grid(color=GREY, alpha=0.22, linewidth=0.7 * pen.pixel)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.spines[["left", "bottom"]].set(color=ink, linewidth=thin)
+    axes.spines[["left", "bottom"]].set(color=colour_on_white(INK), linewidth=_THIN * pen.pixel)
+    if drawing.image:
+        _image(pen, axes, drawing, drawing.image, width)
     outlined = {entry.style.color for entry in legend} | {line.style.color for line in drawing.lines if name_of(line)}
     for area in drawing.areas:
         pen.area(axes, area.points, area.style)

@@ -25,6 +25,7 @@ class Label(NamedTuple):
     text: str
     anchors: Array  # (2, n), in the plot's coordinates
     color: str = INK
+    beside: bool = True  # False: it goes on its curve, as a contour's must, since the next one is close
 
 
 def labels_of(drawing: Drawing) -> list[Label]:
@@ -36,7 +37,7 @@ def labels_of(drawing: Drawing) -> list[Label]:
         if line.tag:
             points = flat(line.points)
             color = MUTED if line.style.color == GREY else INK
-            labels.append(Label(line.tag, points[:, :: max(points.shape[1] // _PLACES, 1)], color))
+            labels.append(Label(line.tag, points[:, :: max(points.shape[1] // _PLACES, 1)], color, not drawing.image))
     return labels
 
 
@@ -60,12 +61,12 @@ def place(pen: Pen, axes: Axes, labels: Sequence[Label], curves: Sequence[Array]
     if clear:
         centre, corner = seen(np.array([[0.0, clear], [0.0, clear]]))
         taken.append((centre, np.abs(corner - centre)))
-    for text, anchors, color in labels:
+    for text, anchors, color, beside in labels:
         spots = np.nan_to_num(seen(anchors), nan=-1e6, posinf=-1e6, neginf=-1e6)
         if not (inside := ((spots >= low - 1) & (spots <= high + 1)).all(axis=1)).any():
             continue
         half = np.array([pen.width(text), SMALL * pen.size]) / 2
-        offsets = np.vstack([_SIDES * (half + gap * pen.size) for gap in _GAPS])
+        offsets = np.vstack([_SIDES * (half + gap * pen.size) for gap in _GAPS]) * beside
         wanted = (spots[:, np.newaxis] + offsets).reshape(-1, 2)
         middles = np.clip(wanted, low + half + 1, high - half - 1)
         costs = np.abs(middles - wanted).sum(axis=1) / 4 + _FARTHER * np.tile(np.repeat(_GAPS, len(_SIDES)), len(spots))

@@ -186,13 +186,14 @@ class _Arranger:
         return places
 
     def _indented(self, places: dict[str, Place]) -> dict[str, Place]:
-        """Make room for the y axes, which are aligned in each column, and for half of the last x tick's label."""
+        """Make room for the y axes, aligned in each column, for colour bars, and for half of the last x label."""
         indents: dict[float, float] = {}
         with_axes = {name: place for name, place in places.items() if name not in self._scenes}
         for name, (cell, frame) in with_axes.items():
             indents[cell.left] = max(indents.get(cell.left, 0.0), self._indent(name, frame.width, frame.height))
         for name, (cell, frame) in with_axes.items():
-            width = cell.width - indents[cell.left] - self._pen.size
+            bar = max(flat.bar_room(self._pen, panel.drawing.image) for panel in self._versions[name])
+            width = cell.width - indents[cell.left] - self._pen.size - bar
             with_axes[name] = Place(cell, frame._replace(left=cell.left + indents[cell.left], width=width))
         return places | with_axes
 

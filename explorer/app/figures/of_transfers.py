@@ -1,6 +1,5 @@
 """`save_figure`: a figure or a film of transfers that the user has solved."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from typing import Any
@@ -9,8 +8,9 @@ from explorer import methods
 from explorer.analysis.sweep import DATE
 from explorer.app.controls.field_words import field_name
 from explorer.app.figures.order import Order
+from explorer.app.figures.saving import save
 from explorer.app.figures.series import Series, Step, series_of, settings
-from explorer.app.figures.views import studied
+from explorer.app.figures.views import FIRST_VIEW, studied
 from explorer.app.plots.palette import title_of
 from explorer.problem.errors import ScenarioError
 from explorer.problem.fields import NUMERIC_FIELDS
@@ -59,17 +59,14 @@ def _labelled(transfers: Sequence[Transfer], labels: Sequence[str] | None) -> li
 
 
 def save_transfers(
-    path: object,
+    order: Order,
     transfers: Sequence[Transfer],
-    view: str,
-    size: object,
+    view: str | None,
     vary: Mapping[str, Iterable[Any]] | None,
-    seconds: object,
     labels: Sequence[str] | None,
-) -> None:
-    order = Order.of(path, view, size, seconds, bool(vary))
-    from explorer.app.figures.saving import save  # it needs matplotlib, which the order has checked for
-
+) -> str:
+    """Write the figure or the film. Return a warning, or "" if there is none."""
+    view = FIRST_VIEW if view is None else view
     if not transfers or not all(isinstance(transfer, Transfer) for transfer in transfers):
         raise ScenarioError("expected results of solve, as in save_figure(path, first, second).", "transfers")
     scenario, names = transfers[0].scenario, [transfer.method for transfer in transfers]
@@ -77,12 +74,11 @@ def save_transfers(
         raise ScenarioError("some are in canonical units and some in km. Give each kind its own figure.", "transfers")
     if vary and labels is not None:
         raise ScenarioError("a film of a field names its curves by their methods. Leave this out.", "labels")
-    if not vary:
-        showing = studied(_labelled(transfers, labels), view, silent)
-        return save(order, Series("", [Step("", showing)]), silent)
-    if any(each.scenario != scenario or each.method not in methods.REGISTRY for each in transfers):
+    if vary and any(each.scenario != scenario or each.method not in methods.REGISTRY for each in transfers):
         raise ScenarioError("each value is solved afresh, so give results of solve for one scenario.", "vary")
-    series = series_of(scenario, names, view, vary, silent)
-    save(order, series, silent)
-    if series.warning:
-        warnings.warn(series.warning, stacklevel=3)
+    if vary:
+        series = series_of(scenario, names, view, vary, silent)
+    else:
+        series = Series("", [Step("", studied(_labelled(transfers, labels), view, silent))])
+    save(order, view, series, silent)
+    return series.warning

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from explorer.app.figures.sizes import Size, read_size
-from explorer.app.figures.views import plots_in
 from explorer.problem.errors import ExplorerError, ScenarioError, shown
 from explorer.problem.writing import require_writable
 
@@ -19,7 +18,6 @@ _SECONDS, _SHORTEST, _LONGEST = 6.0, 0.5, 60.0
 
 class Order(NamedTuple):
     path: Path
-    view: str
     size: Size | None  # None: whatever suits the view and the kind of file
     seconds: float
 
@@ -32,7 +30,7 @@ class Order(NamedTuple):
         return self.suffix in FILMS
 
     @classmethod
-    def of(cls, path: object, view: str, size: object, seconds: object, varied: bool) -> "Order":
+    def of(cls, path: object, size: object, seconds: object, varied: bool) -> "Order":
         if not isinstance(path, str | os.PathLike):
             raise ScenarioError('expected the name of a file first, as in save_figure("a.pdf", transfer).', "path")
         if (suffix := Path(path).suffix.lower()) not in STILLS + FILMS:
@@ -44,10 +42,9 @@ class Order(NamedTuple):
         length = _SECONDS if seconds is None else float(seconds) if isinstance(seconds, Real) else 0.0
         if not _SHORTEST <= length <= _LONGEST:
             raise ScenarioError(f"cannot use {shown(seconds)}. Give from {_SHORTEST:g} to {_LONGEST:g}.", "seconds")
-        plots_in(view)
         require_writable(path)
         _require_tools(suffix)
-        return cls(Path(path), view, None if size is None else read_size(size), length)
+        return cls(Path(path), None if size is None else read_size(size), length)
 
 
 def _require_tools(suffix: str) -> None:

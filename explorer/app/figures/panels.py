@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.app.figures import cursor
-from explorer.app.plots.drawing import DASHES, GREY, INK, Chart, Drawing, Key, Line, Style
+from explorer.app.plots.drawing import DASHES, GREY, INK, Chart, Dot, Drawing, Key, Line, Style
 from explorer.app.plots.engine_states import can_stop
 from explorer.app.plots.palette import hover_text, title_of
 from explorer.app.plots.primer import LOCUS_AXES, applied_thrust
@@ -21,6 +21,8 @@ from explorer.methods import REGISTRY
 PATTERNS = {name: DASHES[name] for name in ("solid", "dashed", "dashdot", "dotted", "dotdash")}
 PATTERNS |= {"long": [20, 5], "short": [4, 3], "paired": [7, 3, 7, 9], "sparse": [2, 9]}
 _FAINTEST = 0.7  # the opacity of a trajectory; one that is fainter would be lost in print
+_GHOST = 0.3  # the opacity of a reference curve, as on the page
+_HANDLE = 0.6  # the size of a handle's dot, as a share of its own
 _BOLDER = 1.6  # a line that is this many times as wide as another needs no dash of its own
 _LONGEST_NOTE = 40  # letters; a longer one would not fit on a small plot, and goes into the key
 _SUN_TILT = 0.7  # radians; a scene as high as this has room for the Sun's arrow and its name
@@ -70,13 +72,34 @@ def _ready_trajectory(drawing: Drawing, showing: Showing, playing: bool) -> None
         drawing.key = [entry._replace(text="thrust") if entry.mark == "arrow" else entry for entry in drawing.key]
 
 
+def _areas_marked(key: Iterable[Key]) -> list[Key]:
+    return [entry._replace(mark="area") if entry.style.width > _BAND else entry for entry in key]
+
+
+def _with_long_notes_in_key(drawing: Drawing) -> Drawing:
+    long = [Key(text, Style(), "") for text, *_ in drawing.notes if len(text) > _LONGEST_NOTE]
+    notes = [note for note in drawing.notes if len(note[0]) <= _LONGEST_NOTE]
+    return replace(drawing, key=drawing.key + long, notes=notes)
+
+
+def _with_ghosts(drawing: Drawing) -> Drawing:
+    """Put the curves of a pinned result or a lesson's reference under the others, unless they are the same."""
+    ghosts = [
+        Line(points, style._replace(alpha=_GHOST * style.alpha))
+        for points, style, *_ in drawing.ghosts
+        if not any(np.array_equal(points, line.points, equal_nan=True) for line in (*drawing.lines, *drawing.areas))
+    ]
+    key = [Key(f"faint curves: {drawing.ghost_label}", Style(), "")] * bool(ghosts)
+    return replace(drawing, lines=ghosts + drawing.lines, key=drawing.key + key)
+
+
 def _own_key(chart: Chart, drawing: Drawing, lines: Sequence[Line], showing: Showing, arrows: bool) -> list[Key]:
     """Return the entries of the page's key that describe something in the figure."""
     if chart.cursor != "orbit" and chart.cursor not in LOCUS_AXES:
-        return [entry._replace(mark="area") if entry.style.width > _BAND else entry for entry in drawing.key]
+        return _areas_marked(drawing.key)
     named = {showing.style(each).color for each in showing.transfers} | {GREY}  # the legend names the methods instead
     colours = {line.style.color for line in lines if line.is_result} - named
-    marks = {"arrow": arrows, "area": False}
+    marks = {"arrow": arrows, "area": False, "handle": False}
     return [entry for entry in drawing.key if marks.get(entry.mark, entry.style.color in colours)]
 
 
@@ -120,11 +143,22 @@ def panel_of(chart: Chart, drawing: Drawing, showing: Showing, playing: bool, sp
     drawing.key = _own_key(chart, drawing, lines, showing, playing and (spacecraft or chart.cursor == "orbit"))
     drawing.key += _unexplained(drawing, lines, {each.method for each in showing.transfers})
     drawing.key += times + [Key("spacecraft", Style(INK), "dot")] * (spacecraft and chart.cursor == "orbit")
-    drawing.key += [Key(text, Style(), "") for text, *_ in drawing.notes if len(text) > _LONGEST_NOTE]
-    drawing.notes = [note for note in drawing.notes if len(note[0]) <= _LONGEST_NOTE]
+    drawing = _with_long_notes_in_key(drawing)
     legend = _legend(chart, drawing, lines, showing)
     drawing.key = [entry for entry in drawing.key if entry.text not in {each.text for each in legend if each.mark}]
-    return Panel(chart, drawing, legend, moving)
+    return Panel(chart, _with_ghosts(drawing), legend, moving)
+
+
+def plain_panel(chart: Chart, drawing: Drawing) -> Panel:
+    """Return a plot that is not of transfers, such as a map, with a key to its every curve. Its handles become dots."""
+    key = _areas_marked(entry for entry in drawing.key if entry.mark != "handle")
+    unexplained = [] if drawing.image else _unexplained(drawing, drawing.lines, ())
+    key += unexplained * (len(key + unexplained) > 1)  # the title names a lone curve
+    key += [Key("× no solution", Style(), "")] * any(dot.marker == "x" for dot in drawing.dots)
+    dots = [Dot.at(handle.point, handle.color, size=_HANDLE * handle.size) for handle in drawing.handles]
+    notes = [(handle.tag, *handle.point) for handle in drawing.handles if handle.tag]
+    drawing = replace(drawing, key=key, dots=drawing.dots + dots, notes=drawing.notes + notes)
+    return Panel(chart, _with_ghosts(_with_long_notes_in_key(drawing)), [], [])
 
 
 def legend_of(panels: Iterable[Panel]) -> list[Key]:

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Polygon
-from matplotlib.patheffects import withStroke
+from matplotlib.patheffects import Stroke
 from matplotlib.textpath import TextToPath
 
 from explorer.app.figures.panels import PATTERNS
@@ -26,6 +26,7 @@ LEADING = 1.3  # from one line of text to the next, in sizes of type
 SMALL = 0.9  # the size of ticks, keys and labels, in the same
 _SAMPLE, _GAP = 2.6, 1.1  # a key's sample with its space, and the space between entries, in the same
 _MARKERS = {"circle": "o", "cross": "+", "x": "x", "asterisk": (8, 2, 0), "star": "*", "diamond": "D", "square": "s"}
+_MARKERS |= {"triangle": "^"}
 
 
 @lru_cache(maxsize=4096)
@@ -93,10 +94,18 @@ class Pen:
 
     def text(self, axes: Axes, x: float, y: float, text: str, scale: float = SMALL, **options: Any) -> None:
         """Write a line with its left end and its middle at a point. A `halo` keeps it legible over curves."""
-        if options.pop("halo", False):
-            options["path_effects"] = [withStroke(linewidth=3 * self.pixel, foreground="white")]
-        color = colour_on_white(options.pop("color", "ink"))
-        axes.text(x, y, text, size=scale * self.size, color=color, va="center_baseline", **options)
+        color, halo = colour_on_white(options.pop("color", "ink")), options.pop("halo", False)
+        options |= {"size": scale * self.size, "va": "center_baseline"}
+        if halo:  # an effect turns text into outlines, so it gets a copy of its own, and the text can still be edited
+            axes.text(
+                x,
+                y,
+                text,
+                color="white",
+                path_effects=[Stroke(linewidth=3 * self.pixel, foreground="white")],
+                **options,
+            )
+        axes.text(x, y, text, color=color, **options)
 
     def paragraph(
         self, sheet: Axes, left: float, top: float, lines: Sequence[str], scale: float, **options: Any

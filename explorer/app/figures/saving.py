@@ -1,20 +1,24 @@
-"""Writes a view of transfers as a figure or a film."""
+"""Writes a view of transfers, or a page's plots, as a figure or a film."""
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from string import ascii_lowercase
+from typing import Any
 
 from explorer.app.figures import cursor, encoding, films, sheets
-from explorer.app.figures.common_axes import on_common_axes
+from explorer.app.figures.common_axes import on_common_axes, without_prompt
 from explorer.app.figures.layout import Layout
 from explorer.app.figures.order import Order
-from explorer.app.figures.panels import Panel, panel_of
+from explorer.app.figures.panels import Panel, panel_of, plain_panel
 from explorer.app.figures.series import Series, totals
 from explorer.app.figures.sizes import FILM, NAMED, POINTS
 from explorer.app.figures.views import charts_of, require_shown
 from explorer.app.plots.palette import title_of
+from explorer.app.plots.shown_transfers import Showing
+from explorer.app.rendering.plot_grid import Shown
 from explorer.formats.provenance import one_line, provenance
 from explorer.problem.errors import ScenarioError
 from explorer.problem.solution import Progress
@@ -25,15 +29,15 @@ _METADATA = {".pdf": ("Subject", "CreationDate"), ".svg": ("Description", "Date"
 _NUMBER = re.compile(r"^\d\. ")  # of a title that counts its plot
 
 
-def _frames(order: Order, series: Series) -> list[list[Panel]]:
+def _frames(order: Order, view: str, series: Series) -> list[list[Panel]]:
     showings, playing = [step.showing for step in series.steps], order.is_film and not series.label
-    charts = list({chart.name: chart for each in showings for chart in charts_of(order.view, each)}.values())
+    charts = list({chart.name: chart for each in showings for chart in charts_of(view, each)}.values())
     seen = playing and films.spacecraft_is_seen(showings[0], order.seconds)
     frames = [
         [panel_of(chart, drawing, showing, playing, seen) for chart in charts if (drawing := drawings[chart.name])]
         for showing, drawings in on_common_axes(charts, showings)
     ]
-    require_shown(order.view, {panel.chart.name for panels in frames for panel in panels}, showings[0], "view")
+    require_shown(view, {panel.chart.name for panels in frames for panel in panels}, showings[0], "view")
     return frames
 
 
@@ -64,27 +68,50 @@ def _still(order: Order, panels: Sequence[Panel], made_by: str) -> bytes:
     return file.getvalue()
 
 
-def _film(order: Order, series: Series, frames: list[list[Panel]]) -> films.Film:
-    size = order.size or FILM
-    if series.label:
-        captions = [
-            f"{series.label} = {setting}. {title_of(showing.focus.method)}: {totals(showing.focus, showing)}"
-            for setting, showing in series.steps
-        ]
-        return films.sweep(frames, captions, size, order.seconds)
-    if not any(cursor.moves(panel.chart) for panel in frames[0]):
-        raise ScenarioError("nothing in it moves during the flight. Choose another, or vary a field.", "view")
-    return films.flight(frames[0], series.steps[0].showing, size, order.seconds)
+def _flight(order: Order, panels: Sequence[Panel], showing: Showing | None) -> films.Film:
+    if not (showing and any(cursor.moves(panel.chart) for panel in panels)):
+        remedy = "Choose another, vary a field of a scenario, or write a .pdf, .svg or .png"
+        raise ScenarioError(f"nothing in it moves during the flight. {remedy}.", "view")
+    return films.flight(panels, showing, order.size or FILM, order.seconds)
 
 
-def save(order: Order, series: Series, progress: Progress) -> None:
-    showing = series.steps[series.first].showing
-    made_by = one_line(provenance(showing.scenario, ", ".join(each.method for each in showing.transfers)))
+def _swept(order: Order, series: Series, frames: list[list[Panel]]) -> films.Film:
+    captions = [
+        f"{series.label} = {setting}. {title_of(showing.focus.method)}: {totals(showing.focus, showing)}"
+        for setting, showing in series.steps
+    ]
+    return films.sweep(frames, captions, order.size or FILM, order.seconds)
+
+
+def _write(
+    order: Order,
+    panels: Sequence[Panel],
+    film: Callable[[], films.Film],
+    made_by: Mapping[str, Any],
+    progress: Progress,
+) -> None:
+    """Write the panels as a figure or, if the order is for a film, that film."""
+    encode = encoding.gif if order.suffix == ".gif" else encoding.mp4
     with sheets.own_settings():
-        frames = _frames(order, series)
-        if order.is_film:
-            encode = encoding.gif if order.suffix == ".gif" else encoding.mp4
-            content = encode(_film(order, series, frames), made_by, progress)
-        else:
-            content = _still(order, frames[0], made_by)
+        record = one_line(made_by)
+        content = encode(film(), record, progress) if order.is_film else _still(order, panels, record)
     write_whole(order.path, content)
+
+
+def save(order: Order, view: str, series: Series, progress: Progress) -> None:
+    showing, frames = series.steps[series.first].showing, _frames(order, view, series)
+    film = partial(_swept, order, series, frames) if series.label else partial(_flight, order, frames[0], showing)
+    made_by = provenance(showing.scenario, ", ".join(each.method for each in showing.transfers))
+    _write(order, frames[0], film, made_by, progress)
+
+
+def save_shown(order: Order, shown: Shown, progress: Progress) -> None:
+    """Write the plots of a page."""
+    drawings, made_by, showing = shown
+    drawn = [(chart, without_prompt(drawing)) for chart, drawing in drawings.items()]
+    if showing:
+        seen = order.is_film and films.spacecraft_is_seen(showing, order.seconds)
+        panels = [panel_of(chart, drawing, showing, order.is_film, seen) for chart, drawing in drawn]
+    else:
+        panels = [plain_panel(chart, drawing) for chart, drawing in drawn]
+    _write(order, panels, partial(_flight, order, panels, showing), made_by, progress)

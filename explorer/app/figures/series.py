@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from explorer import methods
 from explorer.analysis.sweep import DATE, Grid, Value
 from explorer.app.controls.field_words import field_name
-from explorer.app.figures.views import studied
+from explorer.app.figures.views import plots_in, studied
 from explorer.app.plots.dates import in_words, seconds_of
 from explorer.app.plots.display_units import display_units, unit_of
 from explorer.app.plots.shown_transfers import Showing
@@ -100,6 +100,7 @@ def series_of(
 
     If `vary` is empty, the scenario itself is the only step.
     """
+    plots_in(view)  # a wrong name is refused before anything is solved
     names = list(dict.fromkeys(methods.lookup(name).name for name in names))
     if not vary:
         transfers = [methods.solve(scenario, name, progress=progress) for name in names]

@@ -16,16 +16,21 @@ from explorer.problem.scenario import Scenario
 from explorer.problem.solution import Progress
 from explorer.problem.transfer import Transfer
 
+FIRST_VIEW = "trajectory"
 _WITH_NEIGHBOUR = {"jacobi-fan", *neighbour_paths.PLOTS}
+
+
+def names_in(view: str) -> list[str]:
+    if not isinstance(view, str):
+        raise ScenarioError('expected the name of a tab or of plots, such as "thrust" or "a,e,i".', "view")
+    return list(dict.fromkeys(name.strip() for name in view.strip(", ").split(",")))
 
 
 def plots_in(view: str) -> list[str]:
     """Return the names of the plots in a view, which is a tab, or one or more plots with commas between them."""
-    if not isinstance(view, str):
-        raise ScenarioError('expected the name of a tab or of plots, such as "thrust" or "a,e,i".', "view")
+    names = names_in(view)
     if view in TAB_PLOTS:
         return list(TAB_PLOTS[view])
-    names = list(dict.fromkeys(name.strip() for name in view.strip(", ").split(",")))
     for name in names:
         if name not in PLOTS:
             remedy = suggestion(name, dict.fromkeys([*TAB_PLOTS, *PLOTS]) if len(names) == 1 else PLOTS)

@@ -77,8 +77,8 @@ def _opening(query: Mapping[str, str]) -> Mapping[str, str]:
 
 
 class Explore:
-    def __init__(self) -> None:
-        session = Session()
+    def __init__(self, session: Session | None = None) -> None:
+        session = session or Session()
         self.model = model = Model(session, _opening(session.query))
         self._browser = Browser(on_restore=self._restore)
         self._tabs, self._extremals = Markup(on_action=self._act, sizing_mode=None), Markup(on_action=self._act)

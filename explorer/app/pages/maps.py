@@ -94,8 +94,8 @@ EXAMPLES = {
 
 
 class Maps:
-    def __init__(self) -> None:
-        self._session = session = Session()
+    def __init__(self, session: Session | None = None) -> None:
+        self._session = session = session or Session()
         self._model = model = Model(session, session.query, solves=False)
         self._browser, self._status = Browser(on_restore=self._restore), Markup(on_action=self._act)
         self._plots = PlotGrid("single", dict.fromkeys(("map", "curve"), self._clicked))
@@ -161,8 +161,8 @@ class Maps:
         order = coarse_first(len(grid) // columns, columns) if grid.scenario.rendezvous else range(len(grid))
         for case in (case for case in order if case not in rows):
             job.restart_clock()
-            job.checkpoint()
-            rows[case] = grid.row(case, job.checkpoint)
+            job.checkpoint(len(rows) / len(grid), f"{len(rows)} of {len(grid)} cases")
+            rows[case] = grid.row(case, lambda *_: job.checkpoint())
             if time.monotonic() > due:
                 due = time.monotonic() + 0.6
                 session.post(self._draw, job)
@@ -186,7 +186,8 @@ class Maps:
                 name = "map-partial.csv" if len(rows) < len(self._grid) else "map.csv"
                 self._browser.download(name, rows_csv(self._grid.record, rows))
 
-    def _say(self, text: str) -> None:
+    def _say(self, text: str, blank: bool = False) -> None:
+        """Show the map's state and a note, which is an error if the map is finished and `blank`."""
         rows, total = self._rows.copy(), len(self._grid or ())
         failures = [row["error"] for row in rows.values() if row["error"]]
         stopped_early = not self._job and len(rows) < total
@@ -200,9 +201,8 @@ class Maps:
         look, prefix = ("warn", "Partial map: stopped at ") if stopped_early else ("", "")
         counted = f'<b class="{look}" role="status">{prefix}{len(rows)} of {total} cases</b>'
         controls = bar + counted + state + button("csv", "Save CSV")
-        self._status.change(
-            html=f'<div class="row" style="gap: 10px">{controls}</div>{message(for_page(text), "note")}'
-        )
+        said = message(text) if blank and len(rows) == total else message(for_page(text), "note")
+        self._status.change(html=f'<div class="row" style="gap: 10px">{controls}</div>{said}')
 
     def _axis(self, span: Span) -> sweep_map.Axis:
         scenario, places = self._model.scenario, np.array(span.places)
@@ -245,7 +245,7 @@ class Maps:
                 each.title = f"Partial, {len(rows)} of {len(values)} cases: {each.title}"
         self._keep()
         self._plots.show(_CHARTS, drawings, self._grid.record if self._grid else {})
-        self._say(notice)
+        self._say(notice, len(failures) == len(rows) or notice == _NO_RESULT)
 
     def _clicked(self, x: float, y: float, _first: bool) -> None:
         settings = self._controls.settings

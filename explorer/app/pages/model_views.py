@@ -168,6 +168,11 @@ class Plots:
         """The trade studies that are on screen."""
         return tuple(study.trade for study in self._trades.values() if study.trade)
 
+    @property
+    def failures(self) -> list[str]:
+        """Why each chosen method that has no answer has none."""
+        return [f"{name}: {each.error}" for name, each in self._model.solving.outcomes.items() if each.error]
+
     def titles(self) -> dict[str, str]:
         """Return the title of each plot that is on screen, by its name."""
         return {name: drawing.title for name, drawing in self._drawings.items() if drawing}

@@ -1,8 +1,11 @@
 """A page of the app that runs with no server or browser, so that what it would send can be recorded."""
 
+import json
+import re
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from html import unescape
 from typing import Any, Generic, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
@@ -16,6 +19,7 @@ from explorer.app.tabs.session import Session
 from explorer.problem.solution import Progress, silent
 
 Page = TypeVar("Page")
+_ERROR = re.compile(r'<p class="message"[^>]*>([^<]+)')
 # Each kind of component, with its script's name in `assets/js/site/components.js` and the parameters that it reads.
 _KINDS = {
     Markup: ("markup", ("html", "values")),
@@ -28,11 +32,16 @@ _KINDS = {
 class _ImmediateJob(Job):
     """A job that has the process to itself, so it neither waits nor has a time limit."""
 
+    def __init__(self, progress: Progress) -> None:
+        super().__init__(POOL)
+        self._progress = progress
+
     def sleep(self, seconds: float) -> None:
         pass
 
     def checkpoint(self, fraction: float = 0.0, doing: str = "") -> None:
-        pass
+        if doing:
+            self._progress(fraction, doing)
 
     def wait_for_compiler(self, notify: Callable[[], None]) -> None:
         pass
@@ -41,8 +50,8 @@ class _ImmediateJob(Job):
 class _QueuedSession(Session):
     """A session whose jobs run one after another, on the caller's thread, when `finish` is called."""
 
-    def __init__(self, query: Mapping[str, str]) -> None:
-        self.query = dict(query)
+    def __init__(self, query: Mapping[str, str], progress: Progress) -> None:
+        self.query, self._progress = dict(query), progress
         self._queued: deque[tuple[Callable[[Job], None], Job]] = deque()
         super().__init__()
 
@@ -57,11 +66,11 @@ class _QueuedSession(Session):
         self._posted.append((action, job))
 
     def submit(self, work: Callable[[Job], None], on_fault: Callable[[], None]) -> Job:
-        self._queued.append((work, job := _ImmediateJob(POOL)))
+        self._queued.append((work, job := _ImmediateJob(self._progress)))
         return job
 
     def progress(self, job: Job, show: Callable[[str], None], compiled: bool = False) -> Progress:
-        return silent
+        return self._progress
 
     def finish(self) -> None:
         while self._queued or self._posted:
@@ -79,8 +88,10 @@ def _kind(part: Any) -> tuple[str, tuple[str, ...]]:
 class Recording(Generic[Page]):
     """A page that is opened at a query, and used through the messages that a browser would send."""
 
-    def __init__(self, open_page: Callable[[Session], Page], query: Mapping[str, str]) -> None:
-        self._session = _QueuedSession(query)
+    def __init__(
+        self, open_page: Callable[[Session], Page], query: Mapping[str, str], progress: Progress = silent
+    ) -> None:
+        self._session = _QueuedSession(query, progress)
         with collected_pages() as collected:
             self.page = open_page(self._session)
         here, clock, self.roots = collected[0]
@@ -94,7 +105,7 @@ class Recording(Generic[Page]):
         if isinstance(part, PlotFeed):
             return node | {"kind": "feed", "look": part.look}
         look = {"classes": part.css_classes, "styles": part.styles, "sheets": part.stylesheets}
-        children = [] if isinstance(part, Component) else list(map(self._described, part.objects))
+        children = list(map(self._described, getattr(part, "objects", ())))
         return node | {"kind": _kind(part)[0], "children": children} | look
 
     def _rows(self) -> Iterator[tuple[Component, NumberSpec]]:
@@ -121,6 +132,14 @@ class Recording(Generic[Page]):
     @property
     def markup(self) -> list[Markup]:
         return [part for part in self._parts if isinstance(part, Markup)]
+
+    @property
+    def errors(self) -> list[str]:
+        """The text of each error message that is on the page."""
+        rows = [row for part in self._parts if isinstance(part, Form) for _, row in json.loads(part.rows)]
+        html = "".join([*(part.html for part in self.markup), *(row for row in rows if isinstance(row, str))])
+        refused = [f"{field}: {spec['message']}" for field, spec in self.sliders.items() if spec.get("message")]
+        return [*refused, *map(unescape, _ERROR.findall(html))]
 
     def type(self, field: str, text: str) -> None:
         owner, spec = next(row for row in self._rows() if row[1]["field"] == field)

@@ -65,8 +65,8 @@ cos L, plus a part times sin L. L is the angle round the orbit. The motion is av
 
 
 class Steer:
-    def __init__(self) -> None:
-        self._session = session = Session()
+    def __init__(self, session: Session | None = None) -> None:
+        self._session = session = session or Session()
         self._game = Game(session.query)
         self._text, self._lesson, self._score = story_text("", self._act), story_text("", self._act), story_text()
         self._fields, self._browser = (

@@ -98,7 +98,7 @@ def in_words(extra: float) -> str:
 
 def bent(bending: Bending, turn: float, bend: float) -> Drawing:
     """Draw the circular transfer and a bent copy, whose eccentricity halfway is `bend`."""
-    drawing = _yours("Drag the middle, or the end", turn, 1.15 * WIDEST_BEND)
+    drawing = _yours("The bent path: drag its middle, or its end", turn, 1.15 * WIDEST_BEND)
     values = np.array([-WIDEST_BEND, WIDEST_BEND])
     track = np.array([[turn / 2] * 2, values])
     drawing.handles.append(Handle("bend", (turn / 2, bend), "The bend", PINK, track, values, text=f"e = {bend:g}"))

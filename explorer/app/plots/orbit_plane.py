@@ -60,7 +60,7 @@ def plane(arc: Arc, target: tuple[float, float], pointed: tuple[float, float] | 
 
 def cut_locus(arcs: list[Arc], target: tuple[float, float]) -> Drawing:
     """Draw the cut and conjugate loci with `arcs`, which reach the target and are given cheapest first."""
-    drawing = _with_target("Drag the target across the cut locus", target)
+    drawing = _with_target("The cut locus: drag the target across it", target)
     drawing.lines = [
         Line(field.flat(getattr(_FIELD, name)), field.STYLES[name], name.replace("_", " "))
         for name in ("cheapest", "conjugate_locus", "cut_locus")

@@ -59,6 +59,10 @@ _CURVE_TITLES = {
     "size": "part that changes a",
     "shape": "part that changes e",
     "push": "impulse",
+    "nodes": "line of nodes",
+    "raan": "RAAN Ω",
+    "argp": "argument of periapsis ω",
+    "anomaly": "true anomaly",
     IMPULSES: "Impulses",
 }
 _ON_WHITE = {INK: "#1c2533", MUTED: "#556173"}

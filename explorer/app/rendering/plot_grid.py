@@ -1,9 +1,11 @@
 """The server's side of a grid of plots. The browser builds and owns the figures; this says what they show."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from explorer.app.plots import catalogue
 from explorer.app.plots.drawing import Chart, Drag, Drawing
@@ -19,6 +21,27 @@ from explorer.formats.provenance import one_line, provenance
 OnPointer = Callable[[float, float, bool], None]  # x, y, and whether it is a press and not a move
 OnDrag = Callable[[Drag, Callable[[], None]], None]  # the next drag comes only when that function has been called
 OnHover = Callable[[str, tuple[float, float] | None], None]  # the plot, and the point; None when the pointer leaves
+
+
+class Shown(NamedTuple):
+    """What a grid shows."""
+
+    drawings: dict[Chart, Drawing]
+    made_by: Mapping[str, Any]
+    showing: Showing | None  # the transfers, if the plots are the catalogue's
+
+
+_collected: ContextVar[dict["PlotGrid", Shown] | None] = ContextVar("collected", default=None)
+
+
+@contextmanager
+def collected_plots() -> Iterator[dict["PlotGrid", Shown]]:
+    """Yield a dict that receives what each grid last showed meanwhile."""
+    token = _collected.set(shown := dict[PlotGrid, Shown]())
+    try:
+        yield shown
+    finally:
+        _collected.reset(token)
 
 
 def _are_numbers(*values: Any) -> bool:
@@ -66,9 +89,12 @@ class PlotGrid:
         drawings: Mapping[str, Drawing | None],
         made_by: Mapping[str, Any],
         timeline: Timeline | None = None,
+        showing: Showing | None = None,
     ) -> None:
         """Show these and no others. A chart with no drawing is left out; `made_by` goes into saved plots."""
         drawn = {chart: drawing for chart in charts if (drawing := drawings.get(chart.name))}
+        if (collected := _collected.get()) is not None:
+            collected[self] = Shown(drawn, made_by, showing)
         flat = [chart for chart in drawn if chart.kind != "scene"]
         if new := {figure_key(chart): chart for chart in flat if figure_key(chart) not in self.feed.figures}:
             self.feed.figures = self.feed.figures | {key: empty_figure(chart) for key, chart in new.items()}
@@ -82,7 +108,7 @@ class PlotGrid:
         names = [chart.name for chart in charts]
         drawings = catalogue.drawings(names, showing)
         made_by = provenance(showing.scenario, ", ".join(transfer.method for transfer in showing.transfers))
-        self.show(charts, drawings, made_by, timeline_message(showing, catalogue.moving(names)))
+        self.show(charts, drawings, made_by, timeline_message(showing, catalogue.moving(names)), showing)
         return drawings
 
     def clear(self) -> None:

@@ -45,7 +45,7 @@ def transfer(time: float, span: Span) -> Drawing:
 
 def dial(time: float, angle: float, span: Span, primer: bool) -> Drawing:
     """Draw the student's thrust at the spacecraft and, if asked, the primer vector. The angle is in degrees."""
-    optimum, drawing = shooting.optimum(), orbits("Drag the thrust round", **_VIEW)
+    optimum, drawing = shooting.optimum(), orbits("The thrust's direction: drag it round", **_VIEW)
     place = position(state := optimum.at(time))
     drawing.lines += [
         Line(position(optimum.states), OPTIMAL._replace(width=1.6), "optimal"),
