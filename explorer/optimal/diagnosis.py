@@ -166,12 +166,17 @@ def exact_failure(problem: Problem, revolutions: float, waited: float, cause: st
     return _failure(_with_cause("no minimum was found", cause), problem, ("", f"every strategy failed. {advice}."))
 
 
+def more_time(problem: Problem, least: float) -> str:
+    """Return the remedy for a duration below the minimum time, which is `least` in canonical units."""
+    time = _SPARE_TIME * least * problem.scale.time
+    return "Allow more time, such as " + (f"{time:.4g}" if problem.canonical else f"{time / DAY:.4g} d")
+
+
 def too_short(problem: Problem, least: float) -> NotConverged:
     """Return the error for a duration below the minimum time, which is `least` in canonical units."""
     time = least * problem.scale.time
     shown = f"{time:.7g}" if problem.canonical else f"{time / DAY:.7g} d ({time:.0f} s)"
-    enough = f"{_SPARE_TIME * time:.4g}" if problem.canonical else f"{_SPARE_TIME * time / DAY:.4g} d"
-    remedy = f"Allow more time, such as {enough}"
+    remedy = more_time(problem, least)
     if not problem.rendezvous or problem.rendezvous.moving:  # an anomaly at arrival may need the date of arrival
         remedy += ", or remove this key for minimum time"
     return NotConverged(f"this engine needs at least {shown}. {remedy}.", "engine.duration")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.optimal.diagnosis import more_time
 from explorer.problem.canonical import Problem
 from explorer.problem.errors import NotApplicable, NotConverged
 from explorer.problem.solution import Solution
@@ -21,7 +22,6 @@ _LONGEST_STEP = 0.4  # in the logarithm of a
 # exceeds the second value.
 _NARROW, _JUMP = 1e-3, 50.0
 _NEAR_THE_QUICKEST = 0.01  # in the logarithm of a
-_SPARE_TIME = 1.02  # times the least time, in the remedy
 _GREATEST = math.log(1e3)
 _FIELD = "engine.duration"
 _SHORT_OF_THE_TIME = "A larger orbit would take much longer, so this transfer arrives before the time is up."
@@ -58,8 +58,8 @@ def _towards_the_quickest(tried: list[_Trial]) -> float:
     square, linear, _ = np.polyfit(sizes, excesses, 2)
     if abs((vertex := float(-linear / (2 * square))) - quickest.size) > _NEAR_THE_QUICKEST:
         return vertex
-    time = quickest.problem.time_text(_SPARE_TIME * quickest.solution.duration, 4)
-    raise NotConverged(f"the target's other elements alone take longer. Allow more time, such as {time}.", _FIELD)
+    remedy = more_time(quickest.problem, quickest.solution.duration)
+    raise NotConverged(f"the target's other elements alone take longer. {remedy}.", _FIELD)
 
 
 def solved(problem: Problem, solve: Callable[[Problem], Solution]) -> tuple[Problem, Solution]:
