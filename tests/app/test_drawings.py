@@ -1,3 +1,4 @@
+import ast
 from pathlib import Path
 
 import holoviews as hv
@@ -104,6 +105,9 @@ def test_the_example_notebook_runs(monkeypatch):
     NotebookClient(notebook, timeout=300, kernel_name="python3").execute()
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("0.00040232967" in data.get("text/html", "") for data in shown)
+    [swept] = (cell.outputs[-1]["data"]["text/plain"] for cell in notebook.cells if "= sweep(" in cell.source)
+    short, middle, long = ast.literal_eval(swept).values()
+    assert short > 3 * middle > 9 * long > 0  # the notebook says that the error of averaging falls
     assert (
         sum(
             "application/vnd.holoviews_exec.v0+json" in data and "Layout" in data.get("text/plain", "")
