@@ -8,6 +8,8 @@ import {stored} from "./storage.js"
 const OWN_KEYS = /^(cursor|zoom|theme|present|view\..*)$/
 const query = new URLSearchParams(location.search)
 const keepsAddress = location.protocol.startsWith("http") || "site" in document.documentElement.dataset
+const savedView = new URLSearchParams(document.querySelector('meta[name="saved-view"]')?.content)
+for (const [key, value] of savedView) if (!query.has(key)) query.set(key, value)
 let writing
 let settled = false // whether the server has put the present step's keys in its own form
 let gestureOfStep = null
@@ -33,6 +35,12 @@ export function remember(key, value) {
   if (value === null) query.delete(key)
   else query.set(key, value)
   writeSoon()
+}
+
+// A report opens with the cursor and the viewpoints that it was saved with, which only the browser knows.
+export function withView(html) {
+  const view = new URLSearchParams([...query].filter(([key]) => /^(cursor|view\..*)$/.test(key)))
+  return html.replace('<meta name="saved-view" content="', (start) => start + String(view).replaceAll("&", "&amp;"))
 }
 
 function takeServerKeys(text) {

@@ -1,6 +1,6 @@
 // Starts what every page has, whether a server, an offline report or a static site fills it.
 
-import {carryScenario, followHistory, setServerKeys} from "./address.js"
+import {carryScenario, followHistory, setServerKeys, withView} from "./address.js"
 import {copyFrom} from "./clipboard.js"
 import {zoom} from "./clock.js"
 import {startClockBar} from "./clock_bar.js"
@@ -20,7 +20,7 @@ function obey({address, unzoom, go, name, text}) {
   if (address) setServerKeys(...address)
   if (unzoom) zoom()
   if (go) location.assign(go)
-  if (name) download(name, new Blob([text]))
+  if (name) download(name, new Blob([name.endsWith(".html") ? withView(text) : text]))
 }
 
 export function startPage() {

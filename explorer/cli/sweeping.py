@@ -4,20 +4,35 @@ import argparse
 import re
 import signal
 import sys
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 import numpy as np
 
 from explorer.analysis import sweep as sweeps
 from explorer.analysis.workers import dask_workers, local_workers
 from explorer.cli.support import STANDARD_OUTPUT, load, showing_progress
+from explorer.formats.column_units import column_units
 from explorer.problem.errors import ScenarioError, shown
 from explorer.problem.fields import DATE_FIELDS
 from explorer.problem.reading.epochs import dates_between
 from explorer.problem.scenario import Scenario
+from explorer.problem.summary import flattened
 
+_FAR = 200  # a ratio to the scenario's value that suggests seconds for days, or N for mN
 # Unlike those in a time of day, this colon has a year or a Julian date after it.
 _BETWEEN_DATES = r":(?=[^:]*(?<![\d.,+])\d{4,7}\b)"
+
+
+def _warn_of_missing_unit(scenario: Scenario, field: str, ends: list[str]) -> None:
+    """Warn if bare numbers are so far from the scenario's own value that another unit was probably meant."""
+    own, unit = dict(flattened(scenario.to_dict())).get(field), column_units(scenario, [field]).get(field, "1")
+    if isinstance(own, float) and unit not in ("1", "deg") and not scenario.body.canonical:
+        with suppress(ValueError):  # an end has a unit
+            if own and not 1 / _FAR < max(abs(float(end) / own) for end in ends) < _FAR:
+                said = f"a bare number is in {unit}, and the scenario's {field} is {own:.6g} {unit}"
+                print(
+                    f'Warning: {said}. For another unit, write it after each end, as in "5 d:20 d:4".', file=sys.stderr
+                )
 
 
 def axes(scenario: Scenario, texts: list[str]) -> dict[str, list[sweeps.Value]]:
@@ -34,6 +49,7 @@ def axes(scenario: Scenario, texts: list[str]) -> dict[str, list[sweeps.Value]]:
         if isinstance(start, str) and isinstance(stop, str):
             axes[field] = [*dates_between(start, stop, int(count))]
         else:
+            _warn_of_missing_unit(scenario, field, ends)
             axes[field] = [float(f"{value:.15g}") for value in np.linspace(float(start), float(stop), int(count))]
     return axes
 

@@ -106,6 +106,21 @@ def test_a_saved_view_keeps_its_tab_and_zoom(tab, new_tab, tmp_path):
     assert saved.ranges("yaw")[0] == pytest.approx([25, 50])
 
 
+def test_a_saved_view_keeps_its_cursor_and_viewpoint(tab, new_tab, tmp_path):
+    tab.open(f"{PAPER}&cursor=0.8").page.locator(".plot").first.get_by_text("Side").click()
+    (tmp_path / "view.html").write_bytes(tab.download(lambda: tab.click("html")))
+    saved = new_tab(offline=True, base="file:")
+    saved.page.goto((tmp_path / "view.html").as_uri())
+    saved.until(lambda: saved.page.inner_text("#time") == "t = 100 TU")
+    assert saved.settle().page.locator(".plot").first.get_by_text("Side").get_attribute("aria-pressed") == "true"
+
+
+def test_a_saved_summary_opens_as_its_scenario_and_a_tle_is_sent_to_its_button(tab):
+    summary = tab.open(f"{PAPER}&target.i=37").download(lambda: tab.click("summary"))
+    assert "target.i=37" in tab.open().upload("Open a scenario", summary).page.url
+    assert "use “Import an orbit…”" in tab.upload("Open a scenario", b"ISS\n1 25544U 98067A").text()
+
+
 def test_a_plot_is_saved_with_a_slider_that_works_in_a_sandboxed_frame(tab, new_tab, tmp_path):
     tab.open(f"{PAPER}&tab=elements").click("figure")
     tab.choose("Plot", "Inclination i (°)").choose("Slider", "target inclination i")

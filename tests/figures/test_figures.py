@@ -164,6 +164,26 @@ def test_a_report_under_a_figures_name_is_still_written_with_a_warning(capsys, t
     assert (tmp_path / "a.pdf").read_text("utf-8").lower().startswith("<!doctype html")
 
 
+def test_a_forgotten_unit_gets_a_warning_and_values_are_named_in_their_own_unit(capsys):
+    command = [
+        "figure",
+        "mission-first",
+        "--method",
+        "coaxial-secular",
+        "--view",
+        "a",
+        "--size",
+        "320px",
+        "-o",
+        "a.gif",
+    ]
+    main([*command, "--vary", "engine.duration=-5:20:3"])
+    said = capsys.readouterr().err
+    assert "a bare number is in s, and the scenario's engine.duration is 864000 s" in said and "At −5 s," in said
+    main([*command, "--vary", "engine.duration=-5 s:20 s:3"])
+    assert "bare number" not in capsys.readouterr().err
+
+
 def test_no_unit_is_suggested_for_a_canonical_length(capsys):
     assert main(["figure", "coaxial-maneuver-3", "--vary", "target.a=abc:3:3", "-o", "a.gif"]) == 2
     assert capsys.readouterr().err.endswith("Write a number such as 0.5.\n")

@@ -73,7 +73,7 @@ def test_explores_link_draws_the_same_curve_as_its_transfer_and_asks_for_no_drag
     ("command", "said"),
     [
         ("maps?preset=nope", "there is no preset"),
-        (f"{MAP}&map.result=propellant", "no such result"),
+        (f"{MAP}&map.result=propellant", "needs an engine with a mass"),
         (MAP.replace("0:60:3", "190:200:2"), "8 failed"),
         ("?preset=edelbaum-leo-geo&initial.e=3", "initial.e: 3 is out of range"),
         ("?preset=edelbaum-leo-geo&methods=coaxial-secular", "has no plot. coaxial-secular"),
@@ -91,6 +91,14 @@ def test_a_link_that_the_page_would_not_follow_gets_a_reason_and_no_file(command
     assert main(["figure", "-o", "a.pdf", *command.split()]) in (2, 3)
     assert said in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_seen_from_the_top_as_in_its_link_a_scene_is_higher_than_from_the_side():
+    link = "?preset=edelbaum-leo-geo&methods=edelbaum&cursor=0.5&theme=dark&view.full=trajectory&view.trajectory="
+    top, side, damaged, first = (
+        float(svg(link=link + each).get("height")[:-2]) for each in ("0,1.571", "0,0,2", "nan,1", "")
+    )
+    assert top > first > side and damaged == first
 
 
 def test_a_link_takes_the_place_of_the_transfers():

@@ -135,7 +135,7 @@ def findings(
             else ""
         )
         verdict = f"<b>{title_of(transfer.method)}: {transfer.result('verdict')}.</b>"
-        how = transfer.result("tested").replace("Use averaged or exact", "Tick Secular or Exact")
+        how = transfer.result("tested").replace("Use averaged or exact", "Secular and Exact have one")
         lines.append(f"{verdict} {escape(how)} {found}")
     lines += [_disagreement(tested), escape(for_page(study.failure)), _neighbour(study, unit, both_paths)]
     paragraphs = "".join(f'<p class="note">{line}</p>' for line in lines if line)

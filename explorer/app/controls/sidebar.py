@@ -43,7 +43,7 @@ _ENGINES = {engine_name(kind): kind for kind in ENGINE_KEYS}
 _BODIES = {name.capitalize(): name for name in (*BODIES, "custom")}
 
 _OWN = "The browser's Back button undoes a change, and Forward makes it again."
-_START = 'Move a slider, or a ring on the target orbit. New to this? Take the <a href="./lessons">lessons</a>.'
+_START = 'Move a slider{}. New to this? Take the <a href="./lessons">lessons</a>.'
 _CANONICAL = "DU and TU are units of distance and time in which a circle of radius 1 has a period of 2π."
 _CANONICAL_MASS = " MU is any unit of mass."
 _UNIT_MASS = "The mass is 1 MU, as the initial a is 1 DU. Those two define the units, so they stay physical."
@@ -267,7 +267,10 @@ class Sidebar:
         about = scenario.description if model.preset else ". ".join(filter(None, [scenario.name, scenario.description]))
         units = _CANONICAL + _CANONICAL_MASS * bool(scenario.engine.mass)
         notes = message(about or _OWN, "note about") + message(units, "note") * scenario.body.canonical
-        start = f'<p class="note">{_START}</p>' * (self._with_methods and model.preset in ("", FIRST_PRESET))
+        ring = ", or a ring on the target orbit" * bool(scenario.target and not scenario.target.planet)
+        start = f'<p class="note">{_START.format(ring)}</p>' * (
+            self._with_methods and model.preset in ("", FIRST_PRESET)
+        )
         self._preset.show({"preset": preset_menu(model.preset), "about": notes, "start": start})
         linked = (f"In the link, {key}: {each.reason}" for key, each in model.complaints.items() if each.linked)
         self.notices.change(html="".join(map(message, linked)))

@@ -58,7 +58,9 @@ def settings(scenario: Scenario, field: str, values: Sequence[Value], canonical:
     if isinstance(values[0], str):
         days = [in_words(seconds_of(str(value))) for value in values]
         return days if len(set(days)) == len(set(values)) else [str(value).replace("T", " ") for value in values]
-    if field in OTHER_FIELDS:
+    if field == "engine.duration":
+        unit = display_units(scenario, canonical, max(map(float, values)))["time"]
+    elif field in OTHER_FIELDS:
         unit = display_units(scenario, canonical, 0.0)[OTHER_FIELDS[field]]
     else:
         unit = unit_of(field, scenario, canonical)

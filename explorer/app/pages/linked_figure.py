@@ -1,6 +1,9 @@
 """A figure of whatever a link to the app shows. The page is opened here, with no server, and nothing is fetched."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -15,6 +18,7 @@ from explorer.app.pages.lessons import Lessons
 from explorer.app.pages.maps import Maps
 from explorer.app.pages.recording import Recording
 from explorer.app.pages.steer import Steer
+from explorer.app.plots.drawing import Drawing
 from explorer.app.rendering.plot_grid import Shown, collected_plots
 from explorer.app.tabs.session import Session
 from explorer.problem.errors import NotApplicable, ScenarioError, shown, suggestion
@@ -56,6 +60,15 @@ def _only(plots: Shown, view: str) -> Shown:
     return plots._replace(drawings={charts[name]: plots.drawings[charts[name]] for name in names})
 
 
+def _turned(drawing: Drawing, viewpoint: str) -> Drawing:
+    """Return a scene as seen from a link's azimuth and elevation. Like the page, ignore a damaged viewpoint."""
+    with suppress(ValueError):
+        azimuth, elevation, *_ = map(float, viewpoint.split(","))
+        if math.isfinite(azimuth + elevation):
+            return replace(drawing, angles=(azimuth, min(max(elevation, -math.pi / 2), math.pi / 2)))
+    return drawing
+
+
 def _require_no_error(page: Recording) -> None:
     """Refuse a link that the page complains of, since it would show something other than was asked for."""
     if errors := page.errors:
@@ -71,10 +84,15 @@ def save_link(order: Order, link: object, view: str | None, teachers: Sequence[L
         page.state()
         _require_no_error(page)
     failures = " ".join(page.page.plots.failures) if isinstance(page.page, Explore | Lessons) else ""
-    drawings = {chart: drawing for grid in grids.values() for chart, drawing in grid.drawings.items()}
+    drawings = {
+        chart: _turned(drawing, query.get(f"view.{chart.name}", ""))
+        for grid in grids.values()
+        for chart, drawing in grid.drawings.items()
+    }
     if not drawings:
         raise NotApplicable(f"that page has no plot. {failures or _REMEDY}", "link")
     plots = next(iter(grids.values()))
     plots = plots._replace(drawings=drawings, made_by={**plots.made_by, "link": f"{route}?{urlencode(query)}"})
+    view = query.get("view.full") if view is None else view  # the plot that fills the window
     save_shown(order, plots if view is None else _only(plots, view), progress)
     return failures and f"A method has no answer, and is left out. {failures}"

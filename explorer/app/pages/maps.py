@@ -38,10 +38,13 @@ _CHARTS = (
     Chart("map", height=640, layers=("image", "areas", "lines", "dots"), pointer="click"),
     Chart("curve", height=520, layers=("lines", "dots"), pointer="click"),
 )
-_NO_RESULT = (
-    "These cases have no such result. Choose another; propellant needs an engine with a mass, "
-    "and thrust time and switches one that coasts or is eclipsed."
-)
+_NO_RESULT = "These cases have no such result. Choose another."
+_NEEDS = {
+    **dict.fromkeys(("propellant", "final_mass"), " This one needs an engine with a mass."),
+    **dict.fromkeys(("thrust_time", "switches"), " This one needs an engine that coasts or is eclipsed."),
+    "payload": " This one needs an engine with a mass, a power and a specific mass.",
+    "first_conjugate_time": " Conjugate time over duration follows each extremal past its arrival.",
+}
 _ABOUT_CONJUGATE = (
     "Above 1, the transfer arrives before its conjugate point. Near 1 it is at a bifurcation, beyond which the "
     "cheapest transfer is on another branch. Click a case to open it in Explore."
@@ -111,9 +114,8 @@ class Maps:
             link(f"./maps?{query_of(None, preset=preset, **dict(zip(keys, rest, strict=False)))}", title)
             for title, (preset, *rest) in EXAMPLES.items()
         )
-        examples = Markup(
-            f'<p class="caption">{_ABOUT}</p><div class="row"><span class="note">Examples:</span>{links}</div>'
-        )
+        offer = f'<div class="row"><span class="note">Examples, with their own scenarios:</span>{links}</div>'
+        examples = Markup(f'<p class="caption">{_ABOUT}</p>{offer}')
         serve_page(
             "maps",
             plots=self._plots.feed,
@@ -219,10 +221,11 @@ class Maps:
             values[case] = np.nan if row.get(settings.result) is None else row[settings.result]
         failures = {case: for_page(row["error"])[:200] for case, row in rows.items() if row["error"]}
         conjugate = settings.result == CONJUGATE_SHARE
+        lacking = not conjugate and len(rows) > len(failures) and bool(np.isnan(values).all())
         if conjugate and not failures:
             notice = notice or _ABOUT_CONJUGATE
-        elif not conjugate and len(rows) > len(failures) and np.isnan(values).all():
-            notice = notice or _NO_RESULT
+        elif lacking:
+            notice = notice or _NO_RESULT + _NEEDS.get(settings.result, "")
         title, dimension = settings.title, RESULTS[settings.result][1]
         is_error = dimension == "percent"
         units = display_units(model.scenario, model.canonical, extremes([values])[1]) | {"percent": Unit("%", 0.01)}
@@ -244,8 +247,10 @@ class Maps:
             for each in drawings.values():
                 each.title = f"Partial, {len(rows)} of {len(values)} cases: {each.title}"
         self._keep()
-        self._plots.show(_CHARTS, drawings, self._grid.record if self._grid else {})
-        self._say(notice, len(failures) == len(rows) or notice == _NO_RESULT)
+        self._plots.show(
+            _CHARTS, {} if lacking and len(rows) == len(values) else drawings, self._grid.record if self._grid else {}
+        )
+        self._say(notice, lacking or len(failures) == len(rows))
 
     def _clicked(self, x: float, y: float, _first: bool) -> None:
         settings = self._controls.settings

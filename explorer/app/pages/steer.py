@@ -56,7 +56,8 @@ _WORDS = {
 _HOW = f"""<p>At each place round the orbit you choose a thrust: transverse (S, forward), radial (R, outward)
 and normal (W).
 Together they draw {curve_word("the blue curve", "yours", BLUE)}, your <b>locus</b>, which is repeated on every
-revolution.</p><p>The grey disc moves it. The rings set the thrust at 0°, where you start, and at 90°, a quarter of a
+revolution.</p><p>The grey disc moves it, and steps aside on a stalk when a ring would cover it.
+The rings set the thrust at 0°, where you start, and at 90°, a quarter of a
 revolution on. The cost J adds up half the square of the thrust.</p>"""
 _PRIMER = f"""<p>{curve_word("The optimum's thrust", "optimum", GREEN)} is called the <b>primer vector</b>. It points
 where a push does the most good. On a circular orbit its locus is always an ellipse.</p>"""

@@ -5,7 +5,7 @@ import numpy as np
 from explorer.analysis.impulsive import IMPULSES, impulses_of
 from explorer.app.plots.display_units import Unit
 from explorer.app.plots.drawing import GREY, GUIDE, Arrow, Dot, Drawing, Key, Line, Style
-from explorer.app.plots.palette import style_of
+from explorer.app.plots.palette import VERMILION, style_of
 from explorer.app.plots.shown_transfers import Showing
 from explorer.orbits.kepler import Array
 from explorer.problem.canonical import Problem
@@ -16,6 +16,7 @@ _STYLE = style_of(IMPULSES)
 _NO_THRUST = 1e-9  # in canonical units, a ΔV that is only rounding
 NEGLIGIBLE = 1e-5  # of the ΔV: a smaller impulse is not drawn
 _ARROW, _ARROW_STYLE = 0.3, _STYLE._replace(width=2.0)  # its length is this share of the farthest impulse's distance
+_PASSES = 1.001  # the greatest magnitude of a primer that passes Lawden's test
 _REPEAT = "its place, a revolution away"
 
 
@@ -85,6 +86,10 @@ def primer(showing: Showing) -> Drawing | None:
     drawing.areas = [Line(band, _STYLE._replace(alpha=0.12), lingers=False)]
     parts = {"initial orbit": -220.0, "transfer": 0.2 * places[-1], "target orbit": places[-1] + 130}
     drawing.notes = [(name, angle, high + 0.1 * (high - low)) for name, angle in parts.items()]
-    verdict = "never above 1: it passes the test" if high < 1.001 else "above 1: a further impulse would save ΔV"
-    drawing.key = [Key("an impulse", _STYLE, "dot"), Key(_REPEAT, Style(GREY), "dot"), Key(verdict, _STYLE)]
+    verdict = Key("never above 1: it passes the test", _STYLE)
+    if high > _PASSES:
+        verdict = Key("above 1: a further impulse would save ΔV", Style(VERMILION, width=4.5))
+        above = np.array([swept, np.where(lengths > _PASSES, lengths, np.nan)])
+        drawing.lines.append(Line(above, verdict.style._replace(alpha=style.alpha), lingers=False))
+    drawing.key = [Key("an impulse", _STYLE, "dot"), Key(_REPEAT, Style(GREY), "dot"), verdict]
     return drawing

@@ -1,4 +1,4 @@
-"""Scenario files, TOML or JSON, as plain documents."""
+"""Scenario files, TOML or JSON, as plain documents. A saved summary stands for the scenario that it holds."""
 
 import json
 import os
@@ -41,7 +41,9 @@ def parse_document(text: str) -> dict[str, Any]:
         raise ScenarioError("the file is empty. A scenario needs [initial], [target] and [engine].")
     text = _FILE_ENTRY.sub(_with_slashes, text)
     if text.lstrip().startswith("{"):
-        return dict(parse_json(text))
+        document = dict(parse_json(text))
+        is_summary = "method" in document and isinstance(document.get("scenario"), dict)
+        return document["scenario"] if is_summary else document
     require_shallow(text)
     try:
         return tomllib.loads(text)
@@ -51,8 +53,8 @@ def parse_document(text: str) -> dict[str, Any]:
             return tomllib.loads(_BARE_VALUE.sub(_quoted, straight))
         except ValueError:
             raise ScenarioError(
-                f"this is not a TOML or JSON scenario: {str(error)[:200]}. "
-                "Mend that line. A TLE or OMM goes inside a scenario, as an orbit's file."
+                f"this is not a TOML or JSON scenario: {str(error)[:200]}. Mend that line. "
+                "A TLE or OMM goes inside a scenario, as an orbit's file; in the app, use “Import an orbit…”."
             ) from None
 
 
