@@ -38,12 +38,11 @@ _CHARTS = (
     Chart("map", height=640, layers=("image", "areas", "lines", "dots"), pointer="click"),
     Chart("curve", height=520, layers=("lines", "dots"), pointer="click"),
 )
-_NO_RESULT = "These cases have no such result. Choose another."
+_NO_RESULT = "These cases have no such result.{} Choose another."
 _NEEDS = {
-    **dict.fromkeys(("propellant", "final_mass"), " This one needs an engine with a mass."),
-    **dict.fromkeys(("thrust_time", "switches"), " This one needs an engine that coasts or is eclipsed."),
-    "payload": " This one needs an engine with a mass, a power and a specific mass.",
-    "first_conjugate_time": " Conjugate time over duration follows each extremal past its arrival.",
+    **dict.fromkeys(("propellant", "final_mass"), " It needs an engine with a mass."),
+    **dict.fromkeys(("thrust_time", "switches"), " It needs an engine that coasts or is eclipsed."),
+    "payload": " It needs an engine with a mass, a power and a specific mass.",
 }
 _ABOUT_CONJUGATE = (
     "Above 1, the transfer arrives before its conjugate point. Near 1 it is at a bifurcation, beyond which the "
@@ -225,7 +224,7 @@ class Maps:
         if conjugate and not failures:
             notice = notice or _ABOUT_CONJUGATE
         elif lacking:
-            notice = notice or _NO_RESULT + _NEEDS.get(settings.result, "")
+            notice = notice or _NO_RESULT.format(_NEEDS.get(settings.result, ""))
         title, dimension = settings.title, RESULTS[settings.result][1]
         is_error = dimension == "percent"
         units = display_units(model.scenario, model.canonical, extremes([values])[1]) | {"percent": Unit("%", 0.01)}

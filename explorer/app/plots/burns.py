@@ -129,7 +129,7 @@ def burns(showing: Showing) -> Drawing | None:
         angles = columns["longitude"] - origin
         (*sides, states), apoapsis = _resolved(angles, states_in(columns)), _apoapses_passed(angles, columns)
     drawing = Drawing("Burns in each revolution", "anomaly from the first periapsis (°)", "revolution")
-    drawing.y_label += " (rows are samples)" * trace.binned
+    drawing.y_label += " (sampled)" * trace.binned
     drawing.x_label += f";  solution: {title_of(focus.method)}" * (len(showing.transfers) > 1)
     drawing.x_range = 0.0, 360.0
     drawing.y_range = (float(sides[2].min()), float(sides[3].max())) if states.size else (0.5, 1.5)
