@@ -76,13 +76,14 @@ def test_a_picture_can_stand_in_a_question_a_choice_and_an_answer(folder):
         ("large.png", "Reduce it to 2 MB"),
     ],
 )
-def test_a_picture_that_cannot_be_shown_is_named_with_its_line_and_stays_a_link(folder, capsys, address, words):
+def test_a_picture_that_cannot_be_shown_is_named_with_its_line_and_leaves_its_words(folder, capsys, address, words):
     (folder / "cut.png").write_bytes((folder / "a.png").read_bytes()[:200])
     (folder / "text.png").write_text("no picture")
     (folder / "page.svg").write_text("<html></html>")
     (folder / "large.png").write_bytes(bytes(LARGEST_PICTURE + 1))
     step = step_with(folder, f"Text.\nSee ![a plot]({address.format(folder=folder.as_posix())}).")
-    assert re.fullmatch(r'<p>Text.\nSee !<a href="[^"]*">a plot</a>.</p>\n', step.text.body)
+    left = f'!<a href="{address}">a plot</a>' if ":" in address or address.startswith("//") else "a plot"
+    assert step.text.body == f"<p>Text.\nSee {left}.</p>\n"
     assert re.search(f"in mine.md, step 1, line 8: the picture .* is not shown: .*({words})", capsys.readouterr().err)
 
 

@@ -205,3 +205,22 @@ def test_with_a_closed_form_just_the_empty_plots_and_numbers_get_a_warning(prese
 def test_with_a_numerical_method_just_the_empty_plots_and_numbers_get_a_warning(preset, choices):
     for chosen in choices.split():
         assert_warnings_match_the_solutions(preset, chosen.split(","))
+
+
+def test_a_range_that_leaves_out_the_start_is_warned_of():
+    head = 'title = "x"\npreset = "mission-first"\ncontrols = ["engine.duration"]\nranges.engine.duration = '
+    [warning] = step_with(head=head + "[5, 30]").warnings
+    assert warning.startswith("ranges.engine.duration: the step's start, 864000, is outside 5 to 30.")
+    assert not step_with(head=head + '["10 d", "30 d"]').warnings
+
+
+def test_the_mistakes_of_every_step_and_file_are_reported_together(tmp_path):
+    text = "{{averaged.deltav}} {{exact.delta_v}} [it](curve:secular)\n" + QUESTION.replace("  > No.\n", "")
+    head = '+++\ntitle = "x"\npreset = "mission-first"\nmethods = ["averaged"]\n+++\n'
+    (tmp_path / "a.md").write_text(f'{head}+++ step\ntitle = "y"\n+++\n{text}\n+++ step\n+++\nText.')
+    (tmp_path / "b.md").write_text("No head.")
+    with pytest.raises(ScenarioError) as caught:
+        load_lessons(tmp_path)
+    starts = [f"in a.md, step 1, {each}" for each in ("{{averaged.deltav}}", "{{exact.", "the choice", "curve:secular")]
+    starts += ["in a.md, step 2, title", "in b.md, a lesson starts"]
+    assert all(line.startswith(start) for line, start in zip(caught.value.reason.split("\n"), starts, strict=True))

@@ -1,4 +1,4 @@
-"""Warnings about methods, plots and numbers that do not fit a step's scenario. Nothing is solved to find them."""
+"""Warnings about methods, plots, ranges and numbers that do not fit a step's case. Nothing is solved to find them."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -147,6 +147,18 @@ def _of_methods_and_plots(figure: Figure, scenario: Scenario) -> Iterator[str]:
                 yield f"plots: {plot} is not drawn, since it needs {lacking}. Add that, or take the plot out."
 
 
+def _of_ranges(figure: Figure) -> Iterator[str]:
+    for field, (low, high) in figure.ranges.items():
+        for name, case in (("start", figure.start), ("try", figure.trial)):
+            value = case and case.value(field)
+            if isinstance(value, float | int) and not low <= value <= high:
+                yield (
+                    f"ranges.{field}: the step's {name}, {value:g}, is outside {low:g} to {high:g}. Widen the range, "
+                    'or give its ends a unit, such as "5 d", since bare numbers are in kilometres, seconds and degrees.'
+                )
+                break
+
+
 def _of_number(placeholder: str, scenario: Scenario) -> str:
     """Return what a number lacks, with the remedy; "" if it has a value."""
     variant, source, quantity, _ = parts_of(placeholder)
@@ -168,7 +180,7 @@ def figure_warnings(figure: Figure, placeholders: Sequence[str], variants: Mappi
     for when, case in cases.items():
         for warning in _of_methods_and_plots(figure, case.scenario) if case and case.scenario else ():
             found.setdefault(warning, when + warning)
-    warnings = list(found.values())
+    warnings = [*found.values(), *_of_ranges(figure)]
     for placeholder in placeholders:
         scenario = variants.get(parts_of(placeholder).variant or "", figure.start).scenario
         if scenario and (warning := _of_number(placeholder, scenario)):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from explorer.app.lessons.figure_checks import figure_warnings
 from explorer.app.lessons.heads import LESSON_KEYS, STEP_KEYS, Head, read_cases, read_figure, read_head, unused_keys
 from explorer.app.lessons.lesson import AskedNumber, Case, Figure, Lesson, Step
+from explorer.app.lessons.mistakes import Mistakes
 from explorer.app.lessons.pictures import data_address
 from explorer.app.lessons.prose import Pictures, read_text_of_step
 from explorer.app.lessons.text_checks import text_warnings
@@ -52,9 +53,13 @@ def _step(
         raise ScenarioError(f'the text has a line "{stray[0][:40]}". To begin a step, write "+++ step".')
     figure = read_figure(lesson, step, base, variants)
     placeholders = tuple(dict.fromkeys(PLACEHOLDER.findall(markdown)))
+    mistakes = Mistakes()
     for placeholder in placeholders:
-        check_placeholder(placeholder, base.scenario, list(variants), figure.methods)
-    text = read_text_of_step(markdown, figure, pictures, with_choices=bool(step))
+        with mistakes.noting():
+            check_placeholder(placeholder, base.scenario, list(variants), figure.methods)
+    with mistakes.noting():
+        text = read_text_of_step(markdown, figure, pictures, mistakes, with_choices=bool(step))
+    mistakes.raise_any()
     if text.number:
         _check_number(text.number, figure)
     if figure.trial and not text.choices:
@@ -76,16 +81,15 @@ def read_lesson(key: str, text: str, folder: Path | None = None) -> Lesson:
     opening, *written = parts[2].split(_STEP)
     if not written:
         return Lesson(key, head["title"], (_step(head, {}, [opening], base, variants, pictures),), variants)
-    steps = []
+    steps, mistakes = [], Mistakes()
     for number, step in enumerate(written, 1):
-        try:
+        with mistakes.noting(f"step {number}, "):
             step_head, *body = step.split(_FENCE, 1)
             if not body:
                 raise ScenarioError("its head does not end. Put a line of +++ between the head and the text.")
             passages = [opening] * (number == 1) + body
             steps.append(_step(head, read_head(step_head.text, STEP_KEYS), passages, base, variants, pictures))
-        except ScenarioError as error:
-            raise ScenarioError(f"step {number}, {error}") from None
+    mistakes.raise_any()
     return Lesson(key, head["title"], tuple(steps), variants)
 
 
@@ -96,13 +100,13 @@ def load_lessons(folder: Path) -> list[Lesson]:
     )
     if not paths:
         raise ScenarioError(f"there is no .md file in {folder}. Give the folder that holds the lessons.", "lessons")
-    lessons = []
+    lessons, mistakes = [], Mistakes()
     for path in paths:
-        try:
+        with mistakes.noting(f"in {path.name}, "):
             lessons.append(read_lesson(path.stem, read_text(path), folder))
-        except ScenarioError as error:
-            raise ScenarioError(f"in {path.name}, {error}", "lessons") from None
-        for number, step in enumerate(lessons[-1].steps, 1):
+    mistakes.raise_any("lessons")
+    for path, lesson in zip(paths, lessons, strict=True):
+        for number, step in enumerate(lesson.steps, 1):
             for warning in step.warnings:
                 print(f"Warning: in {path.name}, {f'step {number}, ' * bool(step.title)}{warning}", file=sys.stderr)
     return lessons

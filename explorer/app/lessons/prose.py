@@ -19,12 +19,12 @@ from explorer.app.controls.steps import curve_tag
 from explorer.app.lessons.curves import curves_of
 from explorer.app.lessons.equations import equations_plugin
 from explorer.app.lessons.lesson import AskedNumber, Choice, Figure, Text
+from explorer.app.lessons.mistakes import Mistakes
 from explorer.app.lessons.values import PLACEHOLDER
 from explorer.problem.errors import ScenarioError, shown, suggestion
 
-Curves = Mapping[str, str]  # colours, by the label of a curve
 Pictures = Callable[[str], str]  # the data: URL for an address; it raises ScenarioError if there is none
-Env = Mapping[str, Curves | Pictures]  # the parser's "curves" and "pictures"
+Env = Mapping[str, Any]  # the parser's "curves" (colours by label), "pictures" and "mistakes"
 
 ANSWER = re.compile(r"(?im)^#+[ \t]*answer[ \t]*$")
 PREDICT = re.compile(r"(?im)^#+[ \t]*predict\b.*$")
@@ -34,6 +34,7 @@ _WITHIN = re.compile(rf"{PLACEHOLDER.pattern}\s*(?:±|\+/?-)\s*(.+)")
 SLOT = re.compile("\ue000(\\d{1,6})\ue001")  # stands for a placeholder while the Markdown is parsed
 _FEEDBACK = re.compile(r"(?m)^[ \t]*>[ \t]?")
 _CURVE = "curve:"
+_FILE = re.compile(r"(?!//)[^:?#]+\.\w+")
 
 
 def _link_open(renderer: Any, tokens: Any, index: int, options: Any, env: Any) -> str:
@@ -53,15 +54,19 @@ def _link_close(_renderer: Any, _tokens: Any, _index: int, _options: Any, env: A
 
 
 def _picture(state: StateInline, silent: bool) -> bool:
-    """Parse a picture. One that cannot be shown is left to be read as "!" and a link, as in released lessons."""
+    """Parse a picture. One that cannot be shown becomes its words if it names a file, and otherwise "!" and a link."""
     start = state.pos
     if not (found := image(state, silent)) or silent or "pictures" not in state.env:
         return found
+    address = str(state.tokens[-1].attrGet("src"))
     try:
-        state.tokens[-1].attrSet("src", state.env["pictures"](state.tokens[-1].attrGet("src")))
+        state.tokens[-1].attrSet("src", state.env["pictures"](address))
     except ScenarioError:
-        state.tokens.pop()
-        state.pos = start
+        words = state.tokens.pop().content
+        if _FILE.fullmatch(address):
+            state.pending += words
+        else:  # as in released lessons
+            state.pos = start
     return state.pos > start
 
 
@@ -92,7 +97,9 @@ def _html(text: str, env: Env, render: Callable[[str, Any], str] = _MARKDOWN.ren
     try:
         html = render(marked, dict(env))
     except ScenarioError:  # a released file may have a wrong link between two prices, where it was never read
-        html = _RELEASED.render(marked, dict(env))
+        html = ""
+        with env["mistakes"].noting():
+            html = _RELEASED.render(marked, dict(env))
 
     def slot(mark: re.Match[str]) -> str:
         return "".join(f'<span data-value="{escape(name)}"></span>' for name in slots[int(mark[1]) :][:1])
@@ -113,7 +120,8 @@ def _label_and_feedback(text: str) -> tuple[str, str]:
 def _choice(tick: str, text: str, env: Env, released: Env) -> Choice:
     label, feedback = _label_and_feedback(text)
     if not feedback.strip():
-        raise ScenarioError(f"the choice {shown(label)} has no feedback. Add a line under it that starts with >.")
+        with env["mistakes"].noting():
+            raise ScenarioError(f"the choice {shown(label)} has no feedback. Add a line under it that starts with >.")
     html, identity = _html(label, env, _MARKDOWN.renderInline), _html(label, released, _RELEASED.renderInline)
     return Choice(html, _html(feedback, env), tick.lower() == "x", identity)
 
@@ -135,10 +143,15 @@ def _with_number(body: str, question: str, answer: str, env: Env) -> Text:
     return Text(_html(body, env), _html(question, env), answer=answer, number=_asked_number(listed[0], env))
 
 
-def read_text_of_step(markdown: str, figure: Figure, pictures: Pictures, with_choices: bool) -> Text:
-    """Parse a step's Markdown. Without `with_choices`, a list with tick boxes is only a list."""
-    env: Env = {"curves": curves_of(figure), "pictures": pictures}
-    released = {"curves": curves_of(figure, as_released=True)}
+def read_text_of_step(
+    markdown: str, figure: Figure, pictures: Pictures, mistakes: Mistakes, with_choices: bool
+) -> Text:
+    """Parse a step's Markdown. Without `with_choices`, a list with tick boxes is only a list.
+
+    A mistake after which the rest can still be read is noted in `mistakes`, and any other is raised.
+    """
+    env = {"curves": curves_of(figure), "pictures": pictures, "mistakes": mistakes}
+    released = {"curves": curves_of(figure, as_released=True), "mistakes": mistakes}
     body, *rest = ANSWER.split(markdown, maxsplit=1)
     answer = _html("".join(rest), env)
     opening, *asked = PREDICT.split(body, maxsplit=1)
