@@ -64,12 +64,18 @@ def test_a_student_goes_through_the_story_and_back(tab):
     assert "cheaper" in reading(tab.back())
 
     assert "exactly the same" in reading(tab.click("step:5"))
+    rival = tab.data("cut")["color"][-1]
+    assert (
+        len(set(tab.page.locator('[data-curve="rival"]').evaluate_all("(all) => all.map((el) => el.style.cssText)")))
+        == 1
+    )
     assert tab.drag("cut", (60, 0), (80, 0.1)).curve("cut", "transfer")[1, 60] > 0.5
+    assert tab.data("cut")["color"][-1] == rival
     assert tab.drag("cut", (80, 0.1), (80, -0.1)).curve("cut", "transfer")[1, 60] < -0.5
 
     tab.page.get_by_role("button", name="Next: The whole field").click()
     tab.page.wait_for_selector("aside .number")
-    assert "476.74, after arrival" in tab.settle().text()
+    assert "476.74, after arrival" in tab.settle().text() and "Next: Without averaging" in tab.text()
     assert "cheaper than extremal 3" in tab.type("bend", 0.1).text()
     assert "costlier than extremal 1" in tab.click("0").text()
     assert "zero at t = 476.7, after arrival" in [each["text"] for each in tab.lettering("determinant")]

@@ -9,7 +9,7 @@ from explorer.analysis.extremal_field import Track, coaxial_field, coaxial_loci
 from explorer.app.controls.bounded_fields import BoundedFields
 from explorer.app.controls.components import Browser, Markup, button, column, heading, link, message
 from explorer.app.controls.results import cells, table, verdict_cell
-from explorer.app.controls.steps import step_index, stepper
+from explorer.app.controls.steps import back_and_next, step_index, stepper
 from explorer.app.controls.story_text import story_text
 from explorer.app.pages.frame import serve_page
 from explorer.app.plots import bifurcation, field
@@ -87,7 +87,9 @@ class WholeField:
             '<p class="note">From a = 1 in 200 time units (TU), averaged and power-limited. '
             "The plane turns about both orbits' line of apsides.</p>"
         )
-        top = f"<h2>Conjugate points</h2>{stepper(TITLES, self._step)}{_INTRODUCTION}"
+        top = (
+            f"<h2>Conjugate points</h2>{stepper(TITLES, self._step)}{back_and_next(TITLES, self._step)}{_INTRODUCTION}"
+        )
         top += message(step_of(session.query)[1])
         hint = "The conjugate and cut loci from this initial e, with θ in degrees"
         saving = Markup(button("loci", "Save the loci as CSV", title=hint), on_action=self._save_loci)

@@ -116,7 +116,7 @@ def _cut(numbers: Numbers, _pointed: Point | None) -> Shown:
         reading = f"{cheapest} has no rival here. Drag the target into the wedge on the right."
     elif (standing := field.standing(rivals[0], best)) == "cheapest":
         reading = f"The target is <b>on the cut locus</b>. {cheapest} and "
-        reading += f"{curve_word('its rival', 'rival', GREEN)} cost exactly the same."
+        reading += f"{curve_word('its rival', 'rival', ORANGE)} cost exactly the same."
     else:
         extra = cost_of(rivals[0].chi, 1.0) / cost_of(best.chi, 1.0) - 1
         rival = curve_word("Its rival", "rival", field.VERDICT_STYLES[standing].color)

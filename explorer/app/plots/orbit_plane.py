@@ -66,7 +66,8 @@ def cut_locus(arcs: list[Arc], target: tuple[float, float]) -> Drawing:
         for name in ("cheapest", "conjugate_locus", "cut_locus")
     ]
     for rank, arc in enumerate(arcs):
-        style = field.VERDICT_STYLES[field.standing(arc, arcs[0])]
+        standing = field.standing(arc, arcs[0])
+        style = field.VERDICT_STYLES["local" if rank and standing == "cheapest" else standing]  # a tie keeps the colour
         drawing.lines.append(Line(field.flat(along(arc)), style, "rival" if rank else "transfer"))
     drawing.key = [Key(name.replace("_", " "), field.STYLES[name]) for name in ("cut_locus", "conjugate_locus")]
     return drawing
