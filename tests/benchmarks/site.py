@@ -1,11 +1,9 @@
-"""The static site: its build, its size, a slider step against the served app's, and every step against the served one.
+"""The static site: its build, its size, and a slider step against the served app's.
 
 Set LOWTHRUST_SITE to a folder to keep the site, or to measure one that is already built.
 """
 
-import json
 import os
-import re
 import tempfile
 import time
 from pathlib import Path
@@ -16,7 +14,7 @@ import psutil
 from explorer.app.site.build import build_site
 from tests.benchmarks.timing import report
 from tests.browser.driver import Tab, chromium, serving
-from tests.browser.sites import differences_from_served, hosting
+from tests.browser.sites import hosting
 
 # By kind: a lesson, its step, a field, and two values that any grid has.
 _SLIDERS = {
@@ -26,27 +24,22 @@ _SLIDERS = {
     "averaged, with a 3-D view": ("7-conjugate-points", 2, "target.i", (25, 60)),
     "exact, to its preview": ("4-secular-and-complete", 2, "engine.duration", (125, 500)),
 }
-# Enters a value, and waits until it has been answered and every plot has been painted.
+# Enters a value, and waits until it has been answered and every plot has been painted. A view's own `ready` may
+# never settle, since Bokeh drops the promise of a painting that a later one replaces.
 _TIMED = """async (box, value) => {
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
     const start = performance.now()
     box.value = value
     box.onchange()
     while (box.closest(".busy")) await new Promise((resolve) => setTimeout(resolve, 1))
-    await Promise.all(Bokeh.index.roots.map((view) => view.ready))
-    await frame()
+    const unpainted = (view) => view.is_displayed && (view._invalidate_all || view._invalidated_painters.size)
+    do await frame()
+    while (Bokeh.index.roots.filter((view) => view.model.tags[0]?.grids).some(unpainted))
     return performance.now() - start
 }"""
 _LOADED = """() => [...performance.getEntriesByType("navigation"), ...performance.getEntriesByType("resource")]
     .reduce((sum, {encodedBodySize}) => sum + encodedBodySize, 0)"""
 _PAINTED = '() => [...document.querySelectorAll(".plot")].some((card) => card.plot.pixels)'
-
-
-def _addresses(folder):
-    catalogue = json.loads(re.search(r'id="catalogue">(.*?)</script>', (folder / "index.html").read_text("utf-8"))[1])
-    for course in catalogue["courses"]:
-        for number, step in enumerate(course["steps"], 1):
-            yield f"{step['page']}?step={number}" + f"&lesson={course['key']}" * bool(course["key"])
 
 
 def _first_plot(tab):
@@ -88,17 +81,6 @@ def _sliders(static, served, server):
             report(f"{kind}: {measure}, in the app's", ours / theirs, 0.5, note=f"{ours:.0f} ms and {theirs:.0f} ms")
 
 
-def _every_step(static, served, addresses):
-    unequal = 0
-    for address in addresses:
-        for slider in static.open(address).page.locator('.number input[type="range"]:visible').all()[:2]:
-            slider.press("ArrowRight")
-        if differences := differences_from_served(static.settle(), served):
-            unequal += 1
-            print(f"  {static.page.url}: {differences}", flush=True)
-    report(f"of {len(addresses)} steps, one stop from their start, unlike the served page", unequal, 0)
-
-
 def run():
     with tempfile.TemporaryDirectory() as temporary:
         folder, began = Path(os.environ.get("LOWTHRUST_SITE", temporary)), time.perf_counter()
@@ -110,5 +92,4 @@ def run():
             static, served = (Tab(browser.new_context(viewport={"width": 1440, "height": 900}), each) for each in bases)
             _first_plot(static)
             _sliders(static, served, psutil.Process(app.process.pid))
-            _every_step(static, served, list(_addresses(folder)))
             assert not static.faults, static.faults

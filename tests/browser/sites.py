@@ -1,6 +1,7 @@
 """What the test and the benchmark of static sites share: a static host, and the comparison with the served page."""
 
 import json
+import re
 import threading
 from contextlib import contextmanager
 from functools import partial
@@ -9,6 +10,7 @@ from urllib.parse import urlsplit
 
 from tests.browser.driver import _VISIBLE_PLOTS
 
+_ONWARD = re.compile(r"\s*(Next lesson: .*|Go to Explore)$")  # a site may hold fewer lessons, and has no Explore
 _PICTURES = f"""() => {_VISIBLE_PLOTS}.map(({{message, picture}}) => JSON.stringify(
     [message, picture.timeline], (_, value) => ArrayBuffer.isView(value) ? [...value] : value))"""
 
@@ -34,7 +36,7 @@ def shown(tab):
     boxes = tab.page.locator('main .number input[type="text"]:visible, aside .number input[type="text"]:visible')
     texts = tab.page.locator("main .markup:visible").all_inner_texts()
     return {
-        "words": [text.partition("Next lesson")[0] for text in texts if text],  # a site may hold fewer lessons
+        "words": [words for text in texts if (words := _ONWARD.sub("", text))],
         "controls": [box.input_value() for box in boxes.all()],
         "plots": list(map(json.loads, tab.page.evaluate(_PICTURES))),
     }
@@ -49,8 +51,12 @@ def _differences(ours, theirs, path=""):
     return [] if ours == theirs else [f"{path}: {ours!r:.300} and {theirs!r:.300}"]
 
 
+def differences(static, served):
+    """Return the first few places where two tabs differ."""
+    return _differences(shown(static), shown(served))[:5]
+
+
 def differences_from_served(static, served):
     """Open the static tab's address in the served app, and return the first few places where the two differ."""
     route = static.page.locator("main").get_attribute("data-page")
-    served.open(f"{route}?{urlsplit(static.page.url).query}")
-    return _differences(shown(static), shown(served))[:5]
+    return differences(static, served.open(f"{route}?{urlsplit(static.page.url).query}"))

@@ -39,7 +39,7 @@ How high?
 +++ step
 title = "A number"
 plots = ["elements"]
-controls = ["orbit.i"]
+controls = ["orbit.i", "orbit.raan", "orbit.argp"]
 +++
 Drag it.
 
@@ -73,7 +73,7 @@ def folder(tmp_path_factory):
     (folder / "lessons").mkdir()
     (folder / "lessons" / "my lesson.md").write_text(LESSON, "utf-8")
     (folder / "lessons" / "dots.md").write_text(MINIMA, "utf-8")
-    options = ["--lessons", str(folder / "lessons"), "--stops", "2", "--workers", "1"]
+    options = ["--lessons", str(folder / "lessons"), "--stops", "4", "--workers", "1"]
     options += ["--only", "my lesson,dots,9e-sizing-an-engine", "--only", "glossary,conjugate"]
     assert main(["site", str(folder / "course" / "plain"), *options]) == 0
     shutil.copytree(folder / "course" / "plain", folder / "course" / "linked")
@@ -106,6 +106,15 @@ def slider(tab, field):
     return tab.field(field).locator('input[type="range"]')
 
 
+def pull(tab, handle, way):
+    box = handle.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    tab.page.mouse.move(x, y)
+    tab.page.mouse.down()
+    tab.page.mouse.move(x + way[0], y + way[1], steps=3)
+    tab.page.mouse.up()
+
+
 def test_at_the_grids_values_the_plots_and_numbers_equal_the_served_pages(folder, app, tab_at):
     with hosting(folder) as host:
         tab, served = tab_at(f"{host}course/linked/"), tab_at(app.url)
@@ -120,6 +129,13 @@ def test_at_the_grids_values_the_plots_and_numbers_equal_the_served_pages(folder
         assert tab.page.get_by_text("Open in Explore").get_attribute("href").startswith(f"{SERVER}?")
         moved_as_served(lambda: tab.slide("initial.i", 0.3, 0.2))
         assert tab.typed("initial.i") == "17"
+        moved_as_served(lambda: tab.click("step:2"))
+        first = tab.typed("orbit.argp")
+        moved_as_served(lambda: pull(tab, tab.handle("elements", "orbit.argp"), (-300, 0)))
+        moved_as_served(lambda: tab.slide("orbit.i", 0.2, 1))
+        assert tab.typed("orbit.argp") != first
+        moved_as_served(lambda: tab.slide("orbit.raan", 0.2, 0.5))
+        assert "the earliest has gone back" in tab.page.text_content("#notice") and tab.typed("orbit.argp") == first
         moved_as_served(lambda: tab.click("step:3"))
 
         tab.open("index.html?lesson=dots")
@@ -138,11 +154,16 @@ def test_at_the_grids_values_the_plots_and_numbers_equal_the_served_pages(folder
         tab.click("step:2")
         tab.page.mouse.move(*tab.pixel("orbits", 105, 0.85))
         tab.until(lambda: "θ = 110°, e = 0.90" in tab.title("one-orbit"))
-        moved_as_served(lambda: tab.drag("orbits", (60, 0.2), (100, -0.8)))
+        moved_as_served(lambda: tab.drag("orbits", (60, 0.2), (106, -0.8)))
         assert (tab.typed("to.theta"), tab.typed("to.e")) == ("110", "-0.9")
         tab.page.locator('[data-action="step:6"]').click()
         tab.page.wait_for_selector('[data-plot="sphere"]')
         moved_as_served(lambda: tab.click("0"))
+        moved_as_served(lambda: tab.slide("bend", 0.5, 0.8))
+        assert "than extremal 1." in tab.text()
+        tab.page.get_by_role("button", name="Next: Without averaging").click()
+        tab.page.wait_for_selector('[data-plot="limit"]')
+        moved_as_served(lambda: tab.slide("duration", 0.02, 0.12))
 
 
 def test_a_student_works_through_a_lesson_from_a_disk(folder, tab_at):
@@ -150,6 +171,9 @@ def test_a_student_works_through_a_lesson_from_a_disk(folder, tab_at):
     tab.page.locator(".math svg").wait_for()
     assert_play_moves(tab)
     assert_dragging_turns(tab)
+    tab.page.hover('[data-plot="a"]')
+    assert b"Semi-major axis" in tab.download(tab.page.locator('[data-plot="a"]').get_by_text("SVG").click)
+    assert slider(tab, "initial.i").evaluate("(el) => getComputedStyle(el).backgroundSize").count("2px 9px") == 5
     slider(tab, "initial.i").press("ArrowLeft")
     assert tab.settle().typed("initial.i") == "17"
     assert tab.type("initial.i", "80").typed("initial.i") == "90"
@@ -180,6 +204,22 @@ def test_a_student_works_through_a_lesson_from_a_disk(folder, tab_at):
     tab.page.click("#present")
     tab.page.get_by_role("link", name="the glossary").click()
     tab.page.wait_for_selector("html[data-presenting] [data-lesson=glossary]")
+
+
+def test_a_page_is_usable_before_its_formulas_and_figures_are_painted(folder, tab_at):
+    with hosting(folder) as host:
+        tab, held = tab_at(f"{host}course/plain/"), []
+        tab.page.route("**/bokeh-mathjax.min.js", lambda route: held.append(route))
+        tab.page.goto(tab.base + MINE, wait_until="commit")
+        tab.until(lambda: held and len(tab.plots()) == 2)
+        assert tab.page.locator(".math").evaluate("(el) => getComputedStyle(el).color") == "rgba(0, 0, 0, 0)"
+        held[0].continue_()
+        tab.page.locator(".math svg").wait_for()
+
+        tab.page.evaluate("() => { window.requestAnimationFrame = () => 0 }")  # so Bokeh paints nothing more
+        dot = tab.click("step:3").of_plot("shot-basin", "plot.message.dots[0]")
+        tab.page.mouse.move(*tab.pixel("shot-basin", dot["x"], dot["y"]))
+        tab.until(lambda: dot["hover"] in tab.page.locator(".bk-tooltip-content").all_inner_texts())
 
 
 def test_it_works_in_a_sandboxed_frame_on_a_phone_and_says_when_a_file_is_missing(folder, tab_at):

@@ -2,6 +2,7 @@
 
 const LONGEST_BESIDE_LABEL = 14 // characters, as in -1.2345678e-05
 const LONGEST_IN_BOX = 28 // characters; a longer text is written out under its box, unless its message quotes it
+const MOST_MARKS = 14 // more stops than this are close enough together to need no marks on the track
 
 let rowsMade = 0
 
@@ -44,6 +45,13 @@ export function numberRow(el, report) {
 
   const fillTrack = () => slider.style.setProperty("--share", slider.value / 1000)
 
+  function markStops() {
+    const place = (share) => `calc(${(100 * share).toFixed(2)}% + ${(0.5 - share).toFixed(4)} * (var(--thumb) - 2px))`
+    const marked = scale.stops.length > MOST_MARKS ? [] : scale.stops
+    const marks = String(marked.map((stop) => `${place(positionOf(stop) / 1000)} center / var(--mark)`))
+    if (marks !== slider.style.getPropertyValue("--stops")) slider.style.setProperty("--stops", marks)
+  }
+
   // Replacing a node restyles the whole form, so this is skipped when only the value has changed.
   function describe() {
     const words = JSON.stringify({...spec, value: 0, text: "", low: 0, high: 0})
@@ -65,6 +73,7 @@ export function numberRow(el, report) {
     describe()
     if (held || busy) return // the slider must not move, nor its scale change, under the pointer
     scale = spec
+    if (scale.stops) markStops()
     slider.value = positionOf(spec.value)
     fillTrack()
     slider.setAttribute("aria-valuetext", `${spec.text} ${spec.unit}`)

@@ -1,7 +1,7 @@
 // A Bokeh figure in an element of the page. No other module touches a figure's models or its view.
 //
 // Each figure is a Bokeh document of its own, which the server never sees, so nothing but this class writes to it.
-// Only `frame`, `svg`, `#dateTicks` and `ignoreStyleVariables` use Bokeh's internals.
+// Only `frame`, `svg`, `#dateTicks` and the three patches that `embed` applies use Bokeh's internals.
 
 const columns = (rows, keys) => Object.fromEntries(keys.map((key) => [key, rows.map((row) => row[key])]))
 
@@ -14,6 +14,22 @@ function curveColumns(curves) {
 // hundreds of looks, with the styles that they force the browser to work out, take half of a figure's painting.
 function ignoreStyleVariables() {
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+}
+
+// It also asks for the element's font size whenever it measures an axis's labels. Ours are all sized in pixels.
+const ignoreBaseFontSize = (view) => Object.defineProperty(view, "base_font_size", {value: null})
+
+// Bokeh works out a glyph's pixels only when it paints, so a pointer that moves between new data and their first
+// painting would be tested against missing pixels, and throw.
+function mapBeforeHitTests(view) {
+  for (const renderer of view.model.renderers) {
+    const {glyph} = view.views.get_one(renderer)
+    const test = glyph.hit_test.bind(glyph)
+    glyph.hit_test = (geometry) => {
+      glyph.map_data()
+      return test(geometry)
+    }
+  }
 }
 
 // Bokeh never forgets one of an axis's `major_label_overrides`, so a date would come back wherever a number fell on it.
@@ -57,8 +73,10 @@ export class Figure {
   // It paints nothing until `reveal`.
   static async embed(json, element) {
     ignoreStyleVariables()
-    const views = await Bokeh.embed.embed_item(JSON.parse(json), element)
-    return new Figure(views.roots[0])
+    const [view] = (await Bokeh.embed.embed_item(JSON.parse(json), element)).roots
+    ignoreBaseFontSize(view)
+    mapBeforeHitTests(view)
+    return new Figure(view)
   }
 
   constructor(view) {

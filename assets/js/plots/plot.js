@@ -101,7 +101,7 @@ export class Plot {
   get ghostLabel() {
     const {lingers, ghost_label: pinned, cursor} = this.message
     const dragged = lingers && this.before && (this.before.curves.length || cursor)
-    const names = [pinned, dragged && "before"].filter(Boolean)
+    const names = [...new Set([pinned, dragged && "before"])].filter(Boolean)
     return names.length ? `faint: ${names.join(" and ")}` : ""
   }
 

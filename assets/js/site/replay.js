@@ -25,6 +25,7 @@ export class Replay {
   #grid
   #point
   #state // the recorded one at that point
+  #choice // the action of the button that last picked an extremal, which holds while the controls move
   #predicted = [] // the indexes of the steps with a prediction made
   #tried = false
   #glide = null // stands for the one under way
@@ -74,7 +75,7 @@ export class Replay {
     this.#view ??= new View(outline.layout, (message, model) => this.#receive(message, model))
     ;[this.#index, this.#outline, this.#grid, this.#point, this.#state] = [index, outline, grid, point, state]
     this.#tried = this.#atTrial || query.get("tried") === "1"
-    this.#show(state.picks.find(({pick}) => pick && pick === query.get("pick")))
+    this.#pick(state.picks.find(({pick}) => pick && pick === query.get("pick")))
     if (!this.#isAt(values)) remark("Not all of the link's values were solved beforehand. These are the nearest.")
   }
 
@@ -95,6 +96,11 @@ export class Replay {
     return this.#grid.axes.every(isOn)
   }
 
+  #pick(picked) {
+    this.#choice = picked?.action
+    this.#show(picked)
+  }
+
   #show(picked) {
     this.#view.show((picked ?? this.#state).parts, (part, id) => this.#adjusted(part, id))
     this.#prefetch()
@@ -102,7 +108,10 @@ export class Replay {
 
   // A recording knows neither the student's past nor the grid.
   #adjusted({...part}, id) {
-    const snapping = (spec) => (spec.field ? {...spec, stops: this.#grid.axisOf(spec.field)?.stops} : spec)
+    const snapping = (spec) => {
+      const stops = this.#grid.axisOf(spec.field)?.stops
+      return stops ? {...spec, stops, low: Math.min(spec.low, stops[0]), high: Math.max(spec.high, stops.at(-1))} : spec
+    }
     const {values, rows, spec, address} = part
     if (id in this.#outline.words) part.html = this.#outline.words[id]
     if (values && "trying" in values)
@@ -128,7 +137,7 @@ export class Replay {
     const state = (await dataFile(this.#grid.fileOf(point)))[point]
     if (turn !== this.#turn) return
     ;[this.#point, this.#state] = [point, state]
-    this.#show()
+    this.#show(state.picks.find(({action}) => action && action === this.#choice))
   }
 
   // The student has taken a control. `values` are sliders' values by field.
@@ -157,7 +166,7 @@ export class Replay {
   async #act(action) {
     const [verb, argument] = action.split(":")
     const picked = this.#state.picks.find((each) => each.action === action)
-    if (picked) this.#show(picked)
+    if (picked) this.#pick(picked)
     else if (verb === "try") await this.#try()
     else if (verb === "step") {
       hideNotice()
@@ -193,7 +202,7 @@ export class Replay {
     const [picks, moves] = [this.#state.picks, this.#state.moves].map((all) => all.filter((each) => each.plot === plot))
     const {pixels} = document.querySelector(`.plot[data-plot="${plot}"]`).plot
     const gap = (each) => Math.hypot(pixels.x(each.x) - pixels.x(x), pixels.y(each.y ?? y) - pixels.y(y))
-    if (picks.length) return this.#show(least(picks, gap))
+    if (picks.length) return this.#pick(least(picks, gap))
     if (!moves.length) return this.#move(this.#valuesAt(plot, [x, y]))
     const {values} = least(moves, gap)
     const moved = this.#grid.axes.filter(({field}) => field in values)
