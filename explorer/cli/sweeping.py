@@ -24,15 +24,20 @@ _BETWEEN_DATES = r":(?=[^:]*(?<![\d.,+])\d{4,7}\b)"
 
 
 def _warn_of_missing_unit(scenario: Scenario, field: str, ends: list[str]) -> None:
-    """Warn if bare numbers are so far from the scenario's own value that another unit was probably meant."""
+    """Warn if only one end has a unit, or if bare ends are so far from the scenario's value that they lack theirs."""
     own, unit = dict(flattened(scenario.to_dict())).get(field), column_units(scenario, [field]).get(field, "1")
-    if isinstance(own, float) and unit not in ("1", "deg") and not scenario.body.canonical:
-        with suppress(ValueError):  # an end has a unit
-            if own and not 1 / _FAR < max(abs(float(end) / own) for end in ends) < _FAR:
-                said = f"a bare number is in {unit}, and the scenario's {field} is {own:.6g} {unit}"
-                print(
-                    f'Warning: {said}. For another unit, write it after each end, as in "5 d:20 d:4".', file=sys.stderr
-                )
+    bare, reason = [], ""
+    for end in ends:
+        with suppress(ValueError):
+            bare.append(abs(float(end.replace("−", "-"))))
+    scale = abs(own) if isinstance(own, float) and unit not in ("1", "deg") and not scenario.body.canonical else 0
+    if len(bare) == 1 and bare[0]:
+        reason = f"and only one end of {field} has a unit"
+    elif len(bare) == 2 and scale and not 1 / _FAR < max(bare) / scale < _FAR:
+        reason = f"and the scenario's {field} is {own:.6g} {unit}"
+    if reason:
+        remedy = 'For another unit, write it after each end, as in "5 d:20 d:4".'
+        print(f"Warning: a bare number is in {unit}, {reason}. {remedy}", file=sys.stderr)
 
 
 def axes(scenario: Scenario, texts: list[str]) -> dict[str, list[sweeps.Value]]:

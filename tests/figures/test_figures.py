@@ -180,8 +180,11 @@ def test_a_forgotten_unit_gets_a_warning_and_values_are_named_in_their_own_unit(
     main([*command, "--vary", "engine.duration=-5:20:3"])
     said = capsys.readouterr().err
     assert "a bare number is in s, and the scenario's engine.duration is 864000 s" in said and "At −5 s," in said
-    main([*command, "--vary", "engine.duration=-5 s:20 s:3"])
-    assert "bare number" not in capsys.readouterr().err
+    main([*command, "--vary", "engine.duration=-5:20 d:3"])
+    assert "a bare number is in s, and only one end of engine.duration has a unit" in capsys.readouterr().err
+    for ends in ("-5 s:20 s", "0:20 d"):
+        main([*command, "--vary", f"engine.duration={ends}:3"])
+        assert "bare number" not in capsys.readouterr().err
 
 
 def test_no_unit_is_suggested_for_a_canonical_length(capsys):
