@@ -5,6 +5,7 @@ import os
 import pickle
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
@@ -34,7 +35,9 @@ def local_workers(count: int | None = None) -> Iterator[Executor]:
 
     one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
     ignore_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to act on
-    with _safe_import_path():
+    with _safe_import_path(), warnings.catch_warnings():
+        # loky replaces a worker that has idled or grown, as by compiling a solver. No work is lost, so none need know.
+        warnings.filterwarnings("ignore", "A worker (was restarted|stopped) while some jobs")
         executor = KilledOnExit(count or cpu_count(), timeout=20, env=one_thread, initializer=ignore_interrupts)
         try:
             yield executor

@@ -9,6 +9,7 @@ import pytest
 
 from explorer import Scenario, ScenarioError, solve, sweep
 from explorer.analysis.sweep import Grid
+from explorer.analysis.workers import local_workers
 from explorer.cli import main
 from tests.helpers import csv_rows
 
@@ -103,6 +104,17 @@ def test_local_workers_need_no_main_guard(tmp_path):
     (tmp_path / "script.py").write_text(f"import sys; sys.path[:] = {sys.path!r}\n{script}")
     output = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True, timeout=200)
     assert float(output.stdout) == pytest.approx(4.0232967e-4), output.stderr
+
+
+def test_a_worker_that_has_grown_is_replaced_without_a_warning(recwarn):
+    def grow(size):
+        sys.kept = b"x" * size
+        time.sleep(bool(size) * 1.1)  # loky looks at a worker's memory once a second
+        return os.getpid()
+
+    with local_workers(1) as workers:
+        first, _, last = workers.map(grow, [0, 400_000_000, 0])
+    assert first != last and not [each for each in recwarn if "worker" in str(each.message)]
 
 
 @pytest.mark.parametrize(
