@@ -99,6 +99,10 @@ def test_a_wrong_link_that_two_prices_used_to_hide_does_not_stop_the_file():
         ("So $v = {{edelbaum.delta_v}}$.", 0, "inside an equation"),
         ("One\n\nSo $$a = b holds.", 2, "$$ has no partner"),
         ("It is $5, if we pay in US$.", 0, r"Write \$ for a dollar sign"),
+        ("One\n" + r"So \(c = g_0 I\).", 1, "Put it between $"),
+        (r"\[ a^2 \]", 0, "do not open an equation"),
+        ("It needs {{edelbaum.delta_v}} km/s.", 0, "Take out the 'km/s'"),
+        ("One\nSee [the terms](glossary.md).", 1, "./lessons?lesson=glossary."),
         (QUESTION.replace("[ ]", "( )").replace("[x]", "(x)"), 3, "'- ( ) One' is not read as a choice"),
         (QUESTION + "- (x) Three\n  > No.", 8, 'Start it with "- [ ] "'),
         (QUESTION + "-[ ] Three", 8, "not read as a choice"),
@@ -117,6 +121,7 @@ def test_text_that_is_not_read_as_it_was_meant_is_named_by_its_line(text, line, 
 
 def test_ordinary_lists_code_and_braces_get_no_warning():
     text = "The set {a, b}, {e.g. this}.\n\n- [x](./)\n- (a) one\n\n```\n- ( ) {{ $$\n```\n\n`{{a b}}`\n\n"
+    text += r"\[1\], $a \\[2pt] b_1$, [notes](https://example.org/a.md), {{edelbaum.delta_v}} kgf" + "\n\n"
     assert not step_with(text=text + QUESTION).warnings
     assert not [warning for lesson in built_in() for step in lesson.steps for warning in step.warnings]
 
@@ -139,6 +144,16 @@ def test_ordinary_lists_code_and_braces_get_no_warning():
 def test_what_does_not_fit_the_scenario_is_named(head, text, words):
     (warning,) = step_with(head, text, HEAD + "\n[variants.oval]\ninitial.e = 0.05").warnings
     assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("field", "instead"), [("initial.altitude", "initial.a"), ("engine.thrust", "engine.acceleration")]
+)
+def test_a_control_that_no_step_can_have_is_named(field, instead):
+    head = 'title = "x"\npreset = "edelbaum-leo-geo"\ncontrols = ["{}"]'
+    [warning] = step_with(head=head.format(field)).warnings
+    assert warning.startswith(f"controls: no step can have a slider for '{field}'.") and instead in warning
+    assert step_with(head=head.format(instead)).figure.controls == (instead,)
 
 
 def test_following_the_remedies_ends_the_warnings():

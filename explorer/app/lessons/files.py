@@ -3,13 +3,23 @@
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
 from explorer.app.lessons.figure_checks import figure_warnings
-from explorer.app.lessons.heads import LESSON_KEYS, STEP_KEYS, Head, read_cases, read_figure, read_head, unused_keys
+from explorer.app.lessons.heads import (
+    LESSON_KEYS,
+    STEP_KEYS,
+    Head,
+    read_cases,
+    read_figure,
+    read_head,
+    unused_controls,
+    unused_keys,
+)
 from explorer.app.lessons.lesson import AskedNumber, Case, Figure, Lesson, Step
 from explorer.app.lessons.mistakes import Mistakes
 from explorer.app.lessons.pictures import data_address
@@ -90,6 +100,7 @@ def read_lesson(key: str, text: str, folder: Path | None = None) -> Lesson:
             passages = [opening] * (number == 1) + body
             steps.append(_step(head, read_head(step_head.text, STEP_KEYS), passages, base, variants, pictures))
     mistakes.raise_any()
+    steps[0] = replace(steps[0], warnings=(*unused_controls(head, [step.figure for step in steps]), *steps[0].warnings))
     return Lesson(key, head["title"], tuple(steps), variants)
 
 

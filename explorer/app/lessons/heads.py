@@ -150,6 +150,10 @@ def _check_trial(start: Case, trial: Case, controls: Sequence[str]) -> None:
             raise ScenarioError(f"a slider cannot move {field} there. Give it a number in both cases.", "try")
 
 
+def _fields(scenario: Scenario) -> list[str]:
+    return [*fields_of(scenario), "guidance.replan"]
+
+
 def read_figure(lesson: Head, step: Head, base: Case, variants: Mapping[str, Case]) -> Figure:
     """Read a step's figure. What the step leaves out is taken from the lesson's head."""
     head = lesson | step
@@ -174,7 +178,7 @@ def read_figure(lesson: Head, step: Head, base: Case, variants: Mapping[str, Cas
         plots = ()
     elif plots or step.get("plots") != []:
         plots = plots or _USUAL_PLOTS
-        fields = [*fields_of(start.scenario), "guidance.replan"]
+        fields = _fields(start.scenario)
     if start.scenario and not demonstrated:
         chosen = _names(head, "methods", methods.names(laws=True)) or _names(
             lesson, "methods", methods.names(laws=True)
@@ -205,3 +209,15 @@ def unused_keys(lesson: Head, step: Head, figure: Figure) -> list[str]:
         return []
     unused = [key for key in ("methods", "plots") if (lesson | step).get(key)]
     return [f"{key}: these need a transfer. Add a preset or [scenario] to the lesson." for key in unused]
+
+
+def unused_controls(lesson: Head, figures: Sequence[Figure]) -> list[str]:
+    """Warn of the lesson's controls that no step's scenario has, since each step passes over those that it lacks."""
+    scenarios = [each.start.scenario for each in figures if each.start.scenario and each.plots]
+    fields = list(dict.fromkeys(field for scenario in scenarios for field in _fields(scenario)))
+    names = lesson["controls"] if fields and isinstance(lesson.get("controls"), list) else []
+    return [
+        f"controls: no step can have a slider for {shown(name)}. {suggestion(str(name), fields)}"
+        for name in names
+        if name not in (*fields, *KNOBS)
+    ]

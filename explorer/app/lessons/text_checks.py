@@ -13,6 +13,9 @@ Found = Iterator[tuple[int, str]]  # a line's index in the text, and the warning
 
 _BRACES = re.compile(r"\{\{[^{}]*\}*|\{?[^{}\s]*\}\}|\{ *(?:[\w-]+/)?[a-z][\w-]+\.[a-z][^{}\s]* *\}")
 _BOX = re.compile(r"\s*(?:(?:[-*+]|\d+[.)])\s*(?:\( *[xX*]? *\)|\[ *[^\w\]]? *[xXvV]? *\](?![(\[]))|[(\[][ xX][)\]]\s)")
+_BRACKETED_LATEX = re.compile(r"(?<!\\)\\[(\[](?=[^`]*[=_^\\][^`]*\\[)\]])")
+_SECOND_UNIT = re.compile(rf"{SLOT.pattern} ?(km/s|m/s|km|kg|days|°|%)(?![\w/-])")
+_LESSON_FILE = re.compile(r"(?:\./)?([^:/?#]+)\.md")
 _LATEX_WORDS = re.compile(r"\\(?:text|mathrm|mbox|operatorname)\w*\s*\{[^}]*\}|\\[a-zA-Z]+")
 _PROSE = re.compile(r"[a-zA-Z]{3,}[,.]?\s+[a-zA-Z]{2,}[,.]?\s+[a-zA-Z]{2,}|[a-zA-Z]{2,}\s+[a-zA-Z]{2,}\s+[a-zA-Z]{3,}")
 
@@ -23,6 +26,8 @@ def _in_words(text: str) -> Iterator[str]:
             f"{shown(SLOT.sub('…', braces))} is shown as it is written. For a number, write {{{{source.quantity}}}} "
             "or {{source.quantity:.2f}}, with two braces at each end and no spaces within."
         )
+    for _, unit in _SECOND_UNIT.findall(text):
+        yield f"a {{{{number}}}} is shown with its own unit. Take out the {shown(unit)} after it."
     if "$$" in text:
         yield "an equation's $$ has no partner. Close it with $$, and put blank lines round one of several lines."
 
@@ -55,6 +60,8 @@ def _in_token(token: Token, line: int, pictures: Pictures) -> Found:
             yield from ((line, warning) for warning in _in_equation(part.content))
         elif part.type == "image":
             yield from ((line, warning) for warning in _in_picture(part, pictures))
+        elif part.type == "link_open" and (file := _LESSON_FILE.fullmatch(str(part.attrGet("href")))):
+            yield line, f"a link to a file does not open a lesson. Write its address as ./lessons?lesson={file[1]}."
         line += part.content.count("\n") + part.type.endswith("break")
 
 
@@ -86,4 +93,6 @@ def text_warnings(markdown: str, first_line: int, pictures: Pictures, in_step: b
         if token.type in ("fence", "code_block", "math_block"):
             lines[line:end] = [""] * (end - line)
     found += _in_choices(lines, in_step)
+    for index in (index for index, each in enumerate(lines) if _BRACKETED_LATEX.search(each)):
+        found.append((index, r"\( and \[ do not open an equation. Put it between $, or $$ for a line of its own."))
     return [f"line {first_line + index}: {warning}" for index, warning in sorted(found)]

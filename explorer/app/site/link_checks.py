@@ -25,7 +25,8 @@ def link_warnings(shelf: Sequence[Lesson], folder: Path, has_server: bool) -> It
             where = f"in {lesson.key}, step {number},"
             for path, query in _RELATIVE_LINK.findall(_html(step.text)):
                 name, linked = unquote(unescape(path)), parse_qs(unescape(query)).get("lesson", [lesson.key])[0]
-                if not _IN_APP.fullmatch(name) and not os.path.exists(folder / name):
+                warned = name.endswith(".md")  # when the lesson was read
+                if not (warned or _IN_APP.fullmatch(name) or os.path.exists(folder / name)):
                     yield f"{where} a link leads to {name}, which is not in {folder}. Copy it there."
                 elif linked not in keys and not has_server:
                     yield f"{where} a link leads to the lesson {linked}, which is left out. Add it, or give --server."
