@@ -13,6 +13,7 @@ from PIL import Image, ImageSequence
 
 from explorer import ExplorerError, Scenario, save_figure, solve
 from explorer.app.plots.catalogue import TAB_PLOTS
+from explorer.app.plots.palette import COAST, colour_on_white
 from explorer.cli import main
 
 PAPER, EDELBAUM = Scenario.preset("coaxial-maneuver-3"), Scenario.preset("edelbaum-leo-geo")
@@ -59,6 +60,15 @@ def test_a_curve_ends_at_the_target_on_axes_with_units():
 def test_curves_that_differ_only_in_colour_on_the_page_get_their_own_dashes(theories):
     root = svg(*theories, view="thrust-profile")
     assert len({dash_of(curve(root, name)) for name in ("total", *"RSW")}) == 4
+
+
+def test_a_lone_method_is_solid_and_a_coast_is_dashed(theories):
+    for each in theories:
+        assert not dash_of(curve(svg(each, view="e"), each.method))
+    assert dash_of(curve(svg(*theories, view="e"), "coaxial-secular"))
+    root = svg(solve(Scenario.preset("mission-electric-geo"), "averaged"), view="trajectory")
+    paths = [path for path in root.iterfind(".//{*}path") if colour_on_white(COAST) in path.get("style", "")]
+    assert paths and all(map(dash_of, paths))
 
 
 def test_the_scenes_have_a_scale_and_a_legend_but_no_cursor(theories):

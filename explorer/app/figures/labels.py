@@ -5,16 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from scipy.spatial import KDTree
 
 from explorer.app.figures.pen import SMALL, Pen
 from explorer.app.figures.sizes import POINTS
 from explorer.app.plots.drawing import GREY, INK, MUTED, Drawing
+from explorer.app.plots.palette import colour_on_white
 from explorer.app.rendering.projection import projected
 from explorer.orbits.kepler import Array
 
 _SIDES = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 _GAPS = np.array([0.35, 1.1, 1.9])  # from an anchor, in sizes of type
+_LEADER_FROM = 1.0  # a label farther from its anchor, in those sizes, is joined to it
 _FARTHER = 3  # the penalty for each of those sizes, in points of curves
 _PLACES = 12  # along a curve, that are tried for its tag
 _MOST_POINTS = 3000  # of each curve, that a label keeps clear of
@@ -37,7 +40,8 @@ def labels_of(drawing: Drawing) -> list[Label]:
         if line.tag:
             points = flat(line.points)
             color = MUTED if line.style.color == GREY else INK
-            labels.append(Label(line.tag, points[:, :: max(points.shape[1] // _PLACES, 1)], color, not drawing.image))
+            step = max(points.shape[1] // _PLACES, 1)  # from half a step in, since curves often share their start
+            labels.append(Label(line.tag, points[:, step // 2 :: step], color, not drawing.image))
     return labels
 
 
@@ -77,5 +81,9 @@ def place(pen: Pen, axes: Axes, labels: Sequence[Label], curves: Sequence[Array]
         costs -= _OVERLAP / 2 * (np.arange(len(costs)) == pen.sides.get(name))  # or it would jump about in a film
         pen.sides[name] = int(np.argmin(np.where(np.repeat(inside, len(offsets)), costs, np.inf)))
         taken.append((best := middles[pen.sides[name]], half))
-        x, y = axes.transData.inverted().transform(best / to_points)
+        spot = spots[pen.sides[name] // len(offsets)]
+        edge = np.clip(spot, best - half, best + half)
+        (x, y), *leader = axes.transData.inverted().transform(np.array([best, spot, edge]) / to_points)
+        if np.linalg.norm(edge - spot) > _LEADER_FROM * pen.size:
+            axes.add_artist(Line2D(*np.transpose(leader), lw=0.8 * pen.pixel, color=colour_on_white(MUTED), zorder=8))
         pen.text(axes, x, y, text, color=color, ha="center", halo=True, zorder=9)

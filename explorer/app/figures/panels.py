@@ -11,7 +11,7 @@ import numpy as np
 from explorer.app.figures import cursor
 from explorer.app.plots.drawing import DASHES, GREY, INK, Chart, Dot, Drawing, Key, Line, Style
 from explorer.app.plots.engine_states import can_stop
-from explorer.app.plots.palette import hover_text, title_of
+from explorer.app.plots.palette import COAST, hover_text, title_of
 from explorer.app.plots.primer import LOCUS_AXES, applied_thrust
 from explorer.app.plots.shown_transfers import Showing
 from explorer.app.plots.trajectory import add_sun
@@ -57,11 +57,18 @@ def _add_still_loci(chart: Chart, drawing: Drawing, showing: Showing) -> list[Ke
     return [Key(when, showing.style(showing.focus)._replace(width=width)) for when, (_, width) in _LOCUS_TIMES.items()]
 
 
+def _dashed_if_coasting(style: Style) -> Style:
+    """Depth changes a path's width and tint, so in grey these alone would not tell a coast from a burn."""
+    return style._replace(dash="short") if style.color == COAST else style
+
+
 def _ready_trajectory(drawing: Drawing, showing: Showing, playing: bool) -> None:
     drawing.lines = [
         line._replace(style=line.style._replace(alpha=max(line.style.alpha, _FAINTEST))) if line.is_result else line
         for line in drawing.lines
     ]
+    drawing.lines = [line._replace(style=_dashed_if_coasting(line.style)) for line in drawing.lines]
+    drawing.key = [entry._replace(style=_dashed_if_coasting(entry.style)) for entry in drawing.key]
     drawing.tilt = max(drawing.tilt, _SUN_TILT * showing.scenario.shadow)
     if not playing:
         add_sun(drawing, showing)
@@ -182,8 +189,10 @@ def distinct_dashes(panels: Sequence[Panel]) -> dict[tuple[str, str], str]:
             alike = one[:2] != other[:2] and 1 / _BOLDER < one.width / other.width < _BOLDER
             rivals.setdefault(one[:2], set()).update([other[:2]] * alike)
     chosen: dict[tuple[str, str], str] = {}
+    methods = [entry.style[:2] for entry in legend_of(panels) if entry.mark == "line"]
     for (color, dash), others in rivals.items():
         taken, claimed = {chosen[each] for each in others if each in chosen}, {each[1] for each in others}
         free = (each for each in PATTERNS if each not in taken | claimed)
-        chosen[color, dash] = next(free, dash) if dash in taken else dash
+        wanted = "solid" if methods == [(color, dash)] else dash  # a lone method has none to be told from
+        chosen[color, dash] = next(free, wanted) if wanted in taken else wanted
     return chosen

@@ -70,7 +70,8 @@ def _ground(pen: Pen, axes: Axes, scene: Drawing) -> None:
 def _body(axes: Axes, scene: Drawing, radius: float) -> None:
     """Paint the central body as discs that grow smaller and lighter towards the light."""
     colour = np.array(to_rgb(scene.body_color or "#e2ebf7"))
-    dark, light = (colour if scene.body_shines else 0.55 * colour), 0.5 + 0.5 * colour
+    shade = 1.0 if scene.body_shines else 0.55 if scene.body_color else 0.92  # a plain sphere has curves to be read
+    dark, light = shade * colour, 0.5 + 0.5 * colour
     for share in np.linspace(0.0, 0.92, _SHADES):
         centre = np.array([-0.38, 0.42]) * share * radius * (not scene.body_shines)
         fill = tuple(dark + share * (light - dark))

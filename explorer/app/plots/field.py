@@ -130,7 +130,7 @@ def plane(
 def sphere(field: Field, found: list[Candidate], picked: Candidate | None) -> Drawing:
     antipode, ends = _round(field.cut_locus)[:, 0], [_round(candidate.track)[:, -2] for candidate in found]
     drawing = Drawing(
-        "The same on a sphere, with e as height",
+        "The field on a sphere, with e as height",
         lines=[Line(np.vstack([circle(1.0), np.zeros(73)]), GUIDE._replace(dash="dashed"))],
         dots=[Dot.at(-antipode, INK, "start", 12), *(Dot.at(end, INK, "target", 9) for end in ends)],
         notes=[
