@@ -7,7 +7,7 @@ const PHONE = matchMedia("(max-width: 700px)") // as in page.css
 const SIDEWAYS = matchMedia("(orientation: landscape) and (max-height: 500px)") // a phone on its side, as in page.css
 const isPhone = () => PHONE.matches || SIDEWAYS.matches
 
-const isPresenting = () => document.documentElement.hasAttribute("data-presenting")
+export const isPresenting = () => document.documentElement.hasAttribute("data-presenting")
 
 function showSidebar(open) {
   document.body.classList.toggle("closed", !open)

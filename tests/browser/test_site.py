@@ -158,6 +158,7 @@ def test_at_the_grids_values_the_plots_and_numbers_equal_the_served_pages(folder
         assert (tab.typed("to.theta"), tab.typed("to.e")) == ("110", "-0.9")
         tab.page.locator('[data-action="step:6"]').click()
         tab.page.wait_for_selector('[data-plot="sphere"]')
+        assert "needs the solver" in tab.page.get_attribute('.unavailable[data-action="loci"]', "title")
         moved_as_served(lambda: tab.click("0"))
         moved_as_served(lambda: tab.slide("bend", 0.5, 0.8))
         assert "than extremal 1." in tab.text()
@@ -202,6 +203,10 @@ def test_a_student_works_through_a_lesson_from_a_disk(folder, tab_at):
     tab.page.get_by_role("button", name="Predict again").click()
     assert tab.settle().typed("initial.i") == "28.5"
     tab.page.click("#present")
+    for key, step in (("PageDown", 2), ("PageUp", 1)):
+        slider(tab, "initial.i" if step == 2 else "orbit.i").press(key)
+        assert tab.settle().page.get_attribute("[data-step]", "data-step") == str(step)
+    assert tab.typed("initial.i") == "28.5"
     tab.page.get_by_role("link", name="the glossary").click()
     tab.page.wait_for_selector("html[data-presenting] [data-lesson=glossary]")
 

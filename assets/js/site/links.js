@@ -45,4 +45,6 @@ function adopt(link) {
 // Points the links under `root` at this site's pages, or at the server. The others say why they lead nowhere.
 export function relink(root) {
   for (const link of root.querySelectorAll("a[href]")) adopt(link)
+  for (const button of root.querySelectorAll(".needs-solver"))
+    Object.assign(button, {title: NEEDS_SOLVER}).classList.add("unavailable")
 }

@@ -92,7 +92,9 @@ class WholeField:
         )
         top += message(step_of(session.query)[1])
         hint = "The conjugate and cut loci from this initial e, with θ in degrees"
-        saving = Markup(button("loci", "Save the loci as CSV", title=hint), on_action=self._save_loci)
+        saving = Markup(
+            button("loci", "Save the loci as CSV", "action needs-solver", title=hint), on_action=self._save_loci
+        )
         controls = (about, *self._fields.widgets.values(), self._bend_note, saving)
         serve_page(
             "conjugate",
