@@ -54,7 +54,7 @@ def _link_close(_renderer: Any, _tokens: Any, _index: int, _options: Any, env: A
 
 
 def _picture(state: StateInline, silent: bool) -> bool:
-    """Parse a picture. One that cannot be shown becomes its words if it names a file, and otherwise "!" and a link."""
+    """Parse a picture. One that cannot be shown becomes its words, or "!" and a link if its address is a URL."""
     start = state.pos
     if not (found := image(state, silent)) or silent or "pictures" not in state.env:
         return found
@@ -63,7 +63,7 @@ def _picture(state: StateInline, silent: bool) -> bool:
         state.tokens[-1].attrSet("src", state.env["pictures"](address))
     except ScenarioError:
         words = state.tokens.pop().content
-        if _FILE.fullmatch(address):
+        if not address or _FILE.fullmatch(address):
             state.pending += words
         else:  # as in released lessons
             state.pos = start
